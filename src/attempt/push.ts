@@ -1,6 +1,7 @@
 import { readConfig } from '../git/config.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
 import { stripCredentials } from '../process/redact.js';
+import { isSameRepository } from '../process/same-repository.js';
 import type { Project } from '../project/project.js';
 import type { Problem } from '../report/result.js';
 import { quoteForShell } from '../text/words.js';
@@ -18,13 +19,12 @@ export async function findDestination(project: Project, name: string): Promise<D
   const { repo, target, upstream } = project;
   const keys = [`branch.${name}.pushRemote`, 'remote.pushDefault', `branch.${name}.remote`];
   const configured = await Promise.all(keys.map((key) => readConfig(repo, key)));
-  const upstreamUrl = await readRemoteUrl(repo, upstream.remote);
-  const normalise = (url = ''): string => stripCredentials(url).replace(/\/*(\.git)?\/*$/, '');
+  const upstreamUrl = (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url;
   let remote = target.remote;
   for (const candidate of [...configured, 'origin']) {
     if (remote || !candidate || candidate === upstream.remote) continue;
     const url = (await readConfig(repo, `remote.${candidate}.pushUrl`)) ?? (await readRemoteUrl(repo, candidate));
-    if (url && normalise(url) !== normalise(upstreamUrl)) remote = candidate;
+    if (url && !isSameRepository(url, upstreamUrl)) remote = candidate;
   }
   if (!remote) return undefined;
   const branch = target.branch ?? name;

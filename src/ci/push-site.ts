@@ -6,7 +6,7 @@ import { writeAtomically } from '../files/store.js';
 import { Git, withoutGitLocation } from '../git/git.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
 import { openRepository, type Repository } from '../git/repository.js';
-import { stripCredentials } from '../process/redact.js';
+import { isSameRepository } from '../process/same-repository.js';
 import type { Branch, Project } from '../project/project.js';
 import { listForgeTokens } from './credentials.js';
 import { parseRepository } from './gh.js';
@@ -28,16 +28,20 @@ export async function findDestination(project: Project, real: Branch, head: stri
   const { repo, target, upstream, env } = project;
   const remote = target.remote ?? 'origin';
   const written = await readRemoteUrl(repo, remote);
-  const upstreamUrl = (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url ?? '';
-  const identify = (url: string): string => parseRepository(url)?.toLowerCase() ?? stripCredentials(url);
-  if (!written || remote === upstream.remote || identify(written) === identify(upstreamUrl)) {
+  const upstreamUrl = (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url;
+  const url = written && (await repo.git.text(['remote', 'get-url', '--push', '--', remote]));
+  if (
+    !written ||
+    !url ||
+    remote === upstream.remote ||
+    [written, url].some((one) => isSameRepository(one, upstreamUrl))
+  ) {
     throw refuse(
       'no-target-remote',
       `${written ? `"${remote}" is upstream` : `This clone has no remote called "${remote}"`}, so there is nowhere to push.`,
       'Name your own remote with --target-remote, or with target.remote in the manifest.',
     );
   }
-  const url = await repo.git.text(['remote', 'get-url', '--push', '--', remote]);
   return {
     url: url.includes(':') ? url : resolve(repo.root, url),
     repository: parseRepository(written) ?? (env.GH_REPO || env.GITHUB_REPOSITORY),

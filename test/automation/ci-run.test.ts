@@ -169,6 +169,8 @@ test('what would expose a token, or push to the wrong place, is refused before a
   job.git('config', '--remove-section', 'http.https://github.example/');
   job.git('remote', 'add', 'mirror', `https://x-access-token:${TOKEN}@github.example/acme/fork`);
   expect(refusal()).toBe('stored-credentials');
+  job.git('remote', 'set-url', '--push', 'origin', `${upstream.dir}/`);
+  expect(refusal()).toBe('no-target-remote');
   job.git('remote', 'set-url', 'origin', upstream.dir);
   expect(refusal()).toBe('no-target-remote');
   expect(sandbox.exists('home/ran')).toBe(false);
