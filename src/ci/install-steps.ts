@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { refuse } from '../errors.js';
 import { readTextIfPresent } from '../files/store.js';
 import { isRecord } from '../manifest/conform.js';
-import { detectPackageManager, readPackageJson } from '../packages/detect.js';
+import { detectPackageManager, hasLockfile, readPackageJson } from '../packages/detect.js';
+import { isBerryLockfile } from '../packages/lockfiles.js';
 import { stripCredentials } from '../process/redact.js';
 import type { Project } from '../project/project.js';
 
@@ -67,8 +67,7 @@ function planFromProject(root: string, manager: string): Omit<Installation, 'act
     );
   }
   const isBerry =
-    /^yarn@[2-9]/.test(String(packageManager)) || readTextIfPresent(join(root, 'yarn.lock'))?.includes('__metadata:');
-  const isLocked = ['package-lock.json', 'npm-shrinkwrap.json'].some((name) => existsSync(join(root, name)));
+    /^yarn@[2-9]/.test(String(packageManager)) || isBerryLockfile(readTextIfPresent(join(root, 'yarn.lock')) ?? '');
   const install = {
     pnpm: 'pnpm install --frozen-lockfile --ignore-scripts --ignore-pnpmfile',
     yarn: isBerry ? 'yarn install --immutable --mode=skip-build' : 'yarn install --frozen-lockfile --ignore-scripts',
@@ -76,7 +75,7 @@ function planFromProject(root: string, manager: string): Omit<Installation, 'act
   }[manager];
   return {
     source: "the project's dependencies",
-    commands: [install ?? `npm ${isLocked ? 'ci' : 'install --no-package-lock'} --ignore-scripts`],
+    commands: [install ?? `npm ${hasLockfile(root, 'npm') ? 'ci' : 'install --no-package-lock'} --ignore-scripts`],
     // By path, since any package may claim a name in node_modules/.bin. Plug'n'Play has no such path.
     program:
       manager === 'yarn' && isBerry ? 'yarn run --binaries-only forkline' : 'node node_modules/forkline/dist/cli.js',

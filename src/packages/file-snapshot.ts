@@ -1,29 +1,23 @@
-import { chmod, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { errnoOf } from '../errors.js';
-
-export async function readIfPresent(path: string): Promise<Buffer | undefined> {
-  try {
-    return await readFile(path);
-  } catch (error) {
-    if (errnoOf(error) === 'ENOENT') return undefined;
-    throw error;
-  }
-}
+import { chmod, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { readIfPresent } from '../files/store.js';
 
 /** Remembers these files, present or not, and returns the function that puts them back. */
-export async function snapshotFiles(paths: string[]): Promise<() => Promise<void>> {
-  const contents = await Promise.all(paths.map(readIfPresent));
+export function snapshotFiles(paths: string[]): () => Promise<void> {
+  const contents = paths.map(readIfPresent);
   return async () => {
     for (const [index, path] of paths.entries()) {
       const before = contents[index];
-      const now = await readIfPresent(path);
+      const now = readIfPresent(path);
       if (before && !now?.equals(before)) await replaceFile(path, before);
       else if (!before && now) await rm(path);
     }
   };
 }
 
-/** By rename, so that a kill or a full disk leaves the old content or the new, never a part. */
+/**
+ * An atomic write among upstream's files. Unlike `writeAtomically`, it keeps the file's mode and a link to it, and
+ * never writes through a link that upstream gave the draft's name.
+ */
 export async function replaceFile(path: string, content: Buffer): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const mode = (await stat(target).catch(() => undefined))?.mode;

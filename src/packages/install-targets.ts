@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { detectPackageManager, readPackageJson } from './detect.js';
-import { isJsManager, lockfilesOf, type Manager, managerOf } from './lockfiles.js';
+import { detectPackageManager, hasLockfile, readPackageJson } from './detect.js';
+import { isJsManager, type Manager, managerOf } from './lockfiles.js';
 
 export interface InstallTarget {
   /** Relative to the root; `.` for the root itself. */
@@ -48,6 +48,6 @@ function hasJsDependencies(cwd: string): boolean {
   // A broken package.json goes to the manager, so that it fails aloud.
   if (!manifest) return existsSync(join(cwd, 'package.json'));
   // Berry runs no script before an install, even of nothing.
-  if (lockfilesOf('yarn').some((name) => existsSync(join(cwd, name)))) return true;
+  if (hasLockfile(cwd, 'yarn')) return true;
   return DEPENDENCY_FIELDS.some((field) => Object.keys(manifest[field] ?? {}).length > 0);
 }

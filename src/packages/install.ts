@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { messageOf } from '../errors.js';
-import { readIfPresent, snapshotFiles } from './file-snapshot.js';
+import { readIfPresent } from '../files/store.js';
+import { snapshotFiles } from './file-snapshot.js';
 import { type InstallTarget, listInstallTargets } from './install-targets.js';
 import { LOCKFILES, lockfilesOf } from './lockfiles.js';
 import { COMMANDS } from './manager-commands.js';
@@ -37,24 +38,24 @@ export async function installDependencies(input: InstallInput): Promise<InstallR
 
 async function install({ folder, manager }: InstallTarget, input: InstallInput, commands: string[]): Promise<void> {
   const cwd = join(input.root, folder);
-  const project = { ...input, cwd };
-  const lockfile = (await Promise.all(lockfilesOf(manager).map((name) => readIfPresent(join(cwd, name))))).find(
-    Boolean,
-  );
-  const format = await chooseFormat(manager, lockfile?.toString() ?? '', project);
+  const site = { ...input, cwd };
+  const lockfile = lockfilesOf(manager)
+    .map((name) => readIfPresent(join(cwd, name)))
+    .find(Boolean);
+  const format = await chooseFormat(manager, lockfile?.toString() ?? '', site);
   const { install, installUnlocked = install, outOfStep } = COMMANDS[format];
 
   // Not every manager can be told to write nothing, and Berry also tidies the project's settings.
   const guarded = [...LOCKFILES.keys(), ...(format === 'berry' ? ['package.json', '.yarnrc.yml'] : [])];
   // A nested project may belong to a workspace at the root.
   const folders = [...new Set([cwd, input.root])];
-  const restore = await snapshotFiles(folders.flatMap((each) => guarded.map((name) => join(each, name))));
+  const restore = snapshotFiles(folders.flatMap((each) => guarded.map((name) => join(each, name))));
   try {
     let command = lockfile ? install : installUnlocked;
-    let result = await runManager(format, command, project);
+    let result = await runManager(format, command, site);
     if (!result.ok && outOfStep?.sign.test(result.stdout + result.tail)) {
       command = outOfStep.install;
-      result = await runManager(format, command, project);
+      result = await runManager(format, command, site);
     }
     commands.push(folder === '.' ? command : `${command} (in ${folder})`);
     requireSuccess(command, result);

@@ -1,7 +1,7 @@
 export type JsManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
 export type Manager = JsManager | 'composer' | 'cargo' | 'uv' | 'poetry' | 'bundler';
 
-/** Where several share a folder, the earlier wins: a stray `npm install` is the usual source of a second one. */
+/** Each lockfile's name, and the manager that writes it. */
 export const LOCKFILES: ReadonlyMap<string, Manager> = new Map([
   ['pnpm-lock.yaml', 'pnpm'],
   ['bun.lock', 'bun'],

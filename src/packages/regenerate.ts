@@ -3,15 +3,16 @@ import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { messageOf } from '../errors.js';
-import { parseOverride, readPackageJson } from './detect.js';
-import { readIfPresent, replaceFile, snapshotFiles } from './file-snapshot.js';
-import { isJsManager, type JsManager, lockfilesOf, type Manager, managerOf } from './lockfiles.js';
+import { readIfPresent } from '../files/store.js';
+import { hasLockfile, parseOverride, readPackageJson } from './detect.js';
+import { replaceFile, snapshotFiles } from './file-snapshot.js';
+import { isJsManager, type JsManager, type Manager, managerOf } from './lockfiles.js';
 import { COMMANDS } from './manager-commands.js';
 import type { Format } from './recorded-fields.js';
 import {
   chooseFormat,
   type ManagerOptions,
-  type Project,
+  type ManagerSite,
   readManagerVersion,
   requireSuccess,
   runManager,
@@ -35,7 +36,7 @@ export interface RegenerateResult {
 }
 
 /** One regeneration. `command` is refined once the manager's version is known. */
-interface Job extends Project {
+interface Job extends ManagerSite {
   root: string;
   name: string;
   before: Buffer;
@@ -56,15 +57,13 @@ export async function regenerateLockfile(input: RegenerateInput): Promise<Regene
     return { ok: false, changed: false, command: '', reason: `No known package manager writes ${lockfile}.` };
   }
   // Only its own manager can write a lockfile, so the override's part is to choose between two in one folder.
-  if (override && override !== manager && isJsManager(manager)) {
-    if (lockfilesOf(override).some((name) => existsSync(join(dirname(path), name)))) {
-      return { ok: true, changed: false, command: '', reason: `Left as it was: the package manager is ${override}.` };
-    }
+  if (override && override !== manager && isJsManager(manager) && hasLockfile(dirname(path), override)) {
+    return { ok: true, changed: false, command: '', reason: `Left as it was: the package manager is ${override}.` };
   }
 
   let job: Job | undefined;
   try {
-    const before = await readIfPresent(path);
+    const before = readIfPresent(path);
     if (!before) throw new Error(`${lockfile} does not exist.`);
     job = { ...input, cwd: dirname(path), name: basename(path), before, command: COMMANDS[manager].lock };
     const after = isJsManager(manager) ? await lockInScratch(manager, job) : await lockInPlace(manager, job);
@@ -125,7 +124,7 @@ async function lockInPlace(manager: Manager, job: Job): Promise<Buffer> {
     }
   }
   const path = join(job.cwd, job.name);
-  const restore = await snapshotFiles([path]);
+  const restore = snapshotFiles([path]);
   try {
     requireSuccess(job.command, await runManager(manager, job.command, job));
     return await readFile(path);
@@ -142,7 +141,7 @@ async function lock(format: Format, job: Job, cwd: string): Promise<void> {
 
 async function thawYarn(cwd: string): Promise<void> {
   const path = join(cwd, '.yarnrc');
-  const settings = await readIfPresent(path);
+  const settings = readIfPresent(path);
   if (settings) await replaceFile(path, Buffer.from(settings.toString().replace(YARN_FREEZE, '')));
 }
 

@@ -10,13 +10,14 @@ export interface ManagerOptions {
   logFile: string;
 }
 
-export interface Project extends ManagerOptions {
+/** Where, and how, a manager runs. */
+export interface ManagerSite extends ManagerOptions {
   cwd: string;
 }
 
 /** `command` is one of our own, so splitting it at spaces is safe. */
-export function runManager(format: Format, command: string, project: Project): Promise<CommandResult> {
-  const { cwd, env = process.env, timeoutMs, logFile } = project;
+export function runManager(format: Format, command: string, site: ManagerSite): Promise<CommandResult> {
+  const { cwd, env = process.env, timeoutMs, logFile } = site;
   // Corepack would otherwise add a packageManager field to package.json.
   const settings = { COREPACK_ENABLE_AUTO_PIN: '0', COREPACK_ENABLE_DOWNLOAD_PROMPT: '0', ...COMMANDS[format].env };
   return runCommand(command.split(' '), { cwd, env: { ...env, ...settings }, timeoutMs, logFile });
@@ -32,9 +33,9 @@ export function requireSuccess(command: string, result: CommandResult): void {
 }
 
 /** Asked in the project's folder, since Corepack and `yarnPath` choose a version for each project. */
-export async function readManagerVersion(manager: Manager, project: Project): Promise<[major: number, minor: number]> {
+export async function readManagerVersion(manager: Manager, site: ManagerSite): Promise<[major: number, minor: number]> {
   const command = manager === 'composer' ? 'composer --version --no-plugins' : `${manager} --version`;
-  const result = await runManager(manager, command, project);
+  const result = await runManager(manager, command, site);
   requireSuccess(command, result);
   const [, major, minor] = /(\d+)\.(\d+)\.\d+/.exec(result.stdout) ?? [];
   if (!major) throw new Error(`\`${command}\` printed no version.`);
@@ -42,9 +43,9 @@ export async function readManagerVersion(manager: Manager, project: Project): Pr
 }
 
 /** Tells Yarn 1 from Berry. Either would silently convert the other's lockfile, and Yarn 1 would lose every pin. */
-export async function chooseFormat(manager: Manager, lockText: string, project: Project): Promise<Format> {
+export async function chooseFormat(manager: Manager, lockText: string, site: ManagerSite): Promise<Format> {
   if (manager !== 'yarn') return manager;
-  const [major] = await readManagerVersion(manager, project);
+  const [major] = await readManagerVersion(manager, site);
   const berry = major > 1;
   if (berry ? /^# yarn lockfile v1/m.test(lockText) : isBerryLockfile(lockText)) {
     throw new Error(

@@ -49,4 +49,7 @@ test("a lockfile is second only beside that of the project's own manager", () =>
     isSecondLockfile(dir, path),
   );
   expect(second).toEqual(['bun.lockb']);
+  expect(['package-lock.json', 'bun.lockb'].filter((path) => isSecondLockfile(dir, path, 'bun'))).toEqual([
+    'package-lock.json',
+  ]);
 });
