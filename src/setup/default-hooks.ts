@@ -11,10 +11,10 @@ import {
   symlinkSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { readTextIfPresent, statIfPresent } from '../files/store.js';
+import { readTextIfPresent, statIfPresent, writeAtomically } from '../files/store.js';
 import type { Repository } from '../git/repository.js';
 import { defaultHooksOf, HOOKS, type Hook, isLauncher } from './hook-site.js';
-import { readShipped, writeIfDifferent } from './launchers.js';
+import { readShipped } from './launchers.js';
 
 /**
  * A hook that was there first moves to this folder beside `hooks`. It keeps its name and its depth, and links stand
@@ -31,20 +31,34 @@ export function renderLauncher(template: string, hook: string, places: { bin: st
   return template.replace(/@(HOOK|BIN|EARLIER)@/g, (_, name: string) => values[name] ?? '');
 }
 
-export function renderDefaultLauncher(hook: Hook): string {
+function renderDefaultLauncher(hook: Hook): string {
   // biome-ignore lint/suspicious/noTemplateCurlyInString: this is sh
   const earlier = '${0%/*}/../'.concat(EARLIER);
   return renderLauncher(readShipped('hooks/launcher.sh'), hook, { bin: '../forkline/bin', earlier });
 }
 
-export function installDefaultHooks(repo: Repository): void {
+/** Returns the copies of the launchers that it replaced, and that a person may have edited. */
+export function installDefaultHooks(repo: Repository): string[] {
+  const copies: string[] = [];
   for (const hook of HOOKS) {
     const file = join(defaultHooksOf(repo), hook);
     if (statIfPresent(file) && !isLauncher(file)) setAside(repo, hook);
-    writeIfDifferent(file, renderDefaultLauncher(hook), 0o755);
+    const launcher = renderDefaultLauncher(hook);
+    // People and tools add to a hook with `>>`, and what they added keeps running.
+    if (!readTextIfPresent(file)?.startsWith(launcher)) {
+      if (isLauncher(file)) copies.push(keepCopy(file));
+      writeAtomically(file, launcher, 0o755);
+    }
     chmodSync(file, 0o755);
   }
   linkNeighbours(repo);
+  return copies;
+}
+
+function keepCopy(launcher: string): string {
+  const copy = `${launcher}.edited-${Date.now()}`;
+  copyFileSync(launcher, copy);
+  return copy;
 }
 
 function setAside(repo: Repository, hook: Hook): void {
@@ -80,6 +94,7 @@ export function uninstallDefaultHooks(repo: Repository): void {
   for (const hook of HOOKS) {
     const file = join(hooks, hook);
     for (const copy of [`${file}.old`, `${file}.legacy`]) if (isLauncher(copy)) rmSync(copy);
+    if (isLauncher(file) && readTextIfPresent(file) !== renderDefaultLauncher(hook)) keepCopy(file);
     const free = isLauncher(file) || !statIfPresent(file);
     if (free && statIfPresent(join(earlier, hook))) renameSync(join(earlier, hook), file);
     else if (free) rmSync(file, { force: true });

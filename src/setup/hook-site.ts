@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { readCache, readTextIfPresent, statIfPresent } from '../files/store.js';
 import { readConfig } from '../git/config.js';
 import type { Repository } from '../git/repository.js';
@@ -56,11 +56,11 @@ async function readEarlierHooksPath(repo: Repository): Promise<string | undefine
 export async function findHookSite(repo: Repository): Promise<HookSite> {
   const earlier = (await readEarlierHooksPath(repo))?.replace(/[/\\]+$/, '');
   const usual = defaultHooksOf(repo);
-  if (earlier === undefined || (isAbsolute(earlier) ? earlier : join(repo.root, earlier)) === usual) {
+  if (earlier === undefined || resolve(repo.root, earlier) === usual) {
     return statIfPresent(usual)?.isSymbolicLink() ? { kind: 'shared', earlier: usual } : { kind: 'default' };
   }
-  const runs = isAbsolute(earlier) ? earlier : join(repo.root, earlier);
-  if (runs.startsWith(repo.root)) {
+  const runs = resolve(repo.root, earlier);
+  if (runs.startsWith(join(repo.root, sep))) {
     const isHusky =
       /(^|[/\\])\.husky([/\\]|$)/.test(earlier) ||
       existsSync(join(runs, 'h')) ||

@@ -15,7 +15,7 @@ function renderLine(hook: Hook): string {
 }
 
 /** husky 9 has no wrapper for `reference-transaction`, and leaves a file of that name among its own alone. */
-export function locateHuskyScript(site: HuskySite, hook: Hook): string {
+function locateHuskyScript(site: HuskySite, hook: Hook): string {
   return join(hook === 'reference-transaction' ? site.runs : site.scripts, hook);
 }
 

@@ -6,6 +6,7 @@ import type { Notice } from '../notice.js';
 import { forgetPlan } from '../plan/merge-cache.js';
 import type { Project } from '../project/project.js';
 import { ensureRemote } from '../project/upstream.js';
+import { listSome } from '../text/words.js';
 import { installDefaultHooks, uninstallDefaultHooks } from './default-hooks.js';
 import { type DriverScope, installDriver, uninstallDriver } from './driver.js';
 import { defaultHooksOf, findHookSite, HOOKS, type Hook, type HookSite, isLauncher, ownHooksOf } from './hook-site.js';
@@ -33,11 +34,18 @@ export async function installInto(project: Project): Promise<Installation> {
   const site = await findHookSite(repo);
   if (site.kind === 'shared') await installSharedHooks(repo, site.earlier);
   else await uninstallSharedHooks(repo);
-  if (site.kind === 'default') installDefaultHooks(repo);
+  const copies = site.kind === 'default' ? installDefaultHooks(repo) : [];
   const changedFiles =
     site.kind === 'husky' ? installHuskyHooks(site).map((file) => toShellPath(relative(repo.root, file))) : [];
 
   const notices: Notice[] = [];
+  if (copies.length > 0) {
+    notices.push({
+      code: 'launcher-replaced',
+      message: `Replaced hook launchers that were edited, or came from another version. Copies: ${listSome(copies)}.`,
+      hints: ['Lines of your own stay if you add them at the end of a launcher.'],
+    });
+  }
   if (driver === 'other-default') {
     notices.push({
       code: 'other-default-driver',

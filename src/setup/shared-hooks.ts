@@ -19,7 +19,7 @@ const OTHER_HOOKS = [
 const ONLY_IF_PRESENT = ['push-to-checkout', 'proc-receive', 'fsmonitor-watchman', 'post-index-change'];
 
 /** File name to content, for a hooks folder of this repository's own that calls every hook of the shared one. */
-export function renderSharedHooks(repo: Repository, earlier: string): Map<string, string> {
+function renderSharedHooks(repo: Repository, earlier: string): Map<string, string> {
   const places = { bin: '../bin', earlier: quoteForShell(toShellPath(earlier)) };
   const [launcher, forwarder] = [readShipped('hooks/launcher.sh'), readShipped('hooks/forward.sh')];
   const forwarded = [

@@ -275,6 +275,33 @@ test('doctor names each silent fault, and `install` mends those it can', () => {
   expect(problems(fork)).toEqual(['pull-rebases', 'manifest-shadowed']);
 });
 
+test('doctor notices attributes that keep every file from the driver', () => {
+  const { fork } = createFork(setup);
+  expect(problems(fork.write({ '.gitattributes': 'kept merge=text\n' }))).toEqual([]);
+  expect(problems(fork.write({ '.gitattributes': '* merge=text\n' }))).toEqual(['driver-bypassed']);
+});
+
+test('what a person wrote into a launcher outlives `install` and `uninstall`', () => {
+  const { fork } = createFork(setup);
+  const [appended, edited] = ['.git/hooks/pre-commit', '.git/hooks/post-merge'];
+  fork.write({
+    [appended]: executable(`${fork.read(appended)}exit 1 # mine\n`),
+    [edited]: executable(fork.read(edited).replace('\n', '\n# mine\n')),
+  });
+  expect(fork.forkline('install', '--json').json.notices).toMatchObject([{ code: 'launcher-replaced' }]);
+  expect(fork.tryGit('commit', '--allow-empty', '-m', 'No').status).toBe(1);
+  fork.forkline('uninstall');
+  const left = readdirSync(fork.path('.git/hooks'));
+  expect(left.map((name) => fork.read(`.git/hooks/${name}`).includes('# mine'))).toEqual([true, true]);
+});
+
+test("a husky folder beside the checkout is not taken for the project's own", () => {
+  const { sandbox, fork } = createFork({ ...setup, install: false });
+  sandbox.write({ 'fork-hooks/.husky/pre-push': executable('#!/bin/sh\n') });
+  fork.git('config', 'core.hooksPath', sandbox.path('fork-hooks/.husky'));
+  expect(fork.forkline('install', '--json').json).toMatchObject({ hooks: 'shared', changedFiles: [] });
+});
+
 test("the user's own default driver is left in place", () => {
   const { fork } = createFork({ ...setup, install: false });
   fork.git('config', 'merge.default', 'union');
