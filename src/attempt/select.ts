@@ -43,6 +43,14 @@ export function readTargetBranch(options: CommonOptions): string | undefined {
   return options.targetBranch || (options.env ?? process.env).TARGET_BRANCH;
 }
 
+/** The attempts that a command may choose among: with a flag that names a local branch, only that branch's. */
+async function keepTargeted(repo: Repository, attempts: Attempt[], options: CommonOptions): Promise<Attempt[]> {
+  const { targetBranch } = options;
+  // Any other name says only what the branch is pushed as.
+  if (!targetBranch || !(await resolveCommit(repo, `refs/heads/${targetBranch}`))) return attempts;
+  return attempts.filter(({ real }) => real.name === targetBranch);
+}
+
 /** The attempt named; else the one checked out here; else the newest for this branch; else for the only branch with any. */
 export async function selectAttempt(
   repo: Repository,
@@ -64,12 +72,14 @@ export async function selectAttempt(
         ({ real }) => real.name === current,
         ({ real }) => attempts.every((other) => other.real.name === real.name),
       ];
-  const attempt = preferences.map((fits) => attempts.find(fits)).find(Boolean);
+  const candidates = name ? attempts : await keepTargeted(repo, attempts, options);
+  const attempt = preferences.map((fits) => candidates.find(fits)).find(Boolean);
   if (attempt) return attempt;
   const hints = attempts.length > 0 ? attempts.map(describeNextCommand) : ['Start one with `forkline upgrade`.'];
-  if (!name && attempts.length > 0)
+  if (!name && candidates.length > 0)
     throw refuse('ambiguous-attempt', 'Several other branches have unfinished upgrades. Name one.', ...hints);
-  throw refuse('no-attempt', `There is no unfinished upgrade${name ? ` called ${name}` : ''}.`, ...hints);
+  const which = name ? ` called ${name}` : attempts.length > 0 ? ` of ${options.targetBranch}` : '';
+  throw refuse('no-attempt', `There is no unfinished upgrade${which}.`, ...hints);
 }
 
 /** The project as the real branch governs it now: the temporary branch's manifest never counts. */

@@ -208,3 +208,32 @@ test('two promotions roll back one at a time', () => {
   upgrade(fork, '--promote');
   expect([ask(fork, 0, 'rollback').commit, ask(fork, 0, 'rollback').commit]).toEqual([validated, before]);
 });
+
+test('upstream under another protocol is no place to push to', () => {
+  const { fork } = createCleanFork();
+  fork.git('remote', 'set-url', 'upstream', 'https://forge.invalid/Acme/starter');
+  fork.git('remote', 'add', 'origin', 'git@forge.invalid:acme/starter.git');
+  upgrade(fork, '--no-fetch');
+  expect(upgrade(fork, '--promote').pushCommand).toBeUndefined();
+});
+
+test('--target-branch never leads to the attempt of another branch', () => {
+  const { fork } = createCleanFork();
+  fork.git('branch', 'release');
+  upgrade(fork);
+  expect(refusal(fork, '--promote', '--target-branch', 'release').code).toBe('no-attempt');
+  upgrade(fork, '--promote', '--target-branch', 'main');
+  expectUpgraded(fork);
+});
+
+test('rollback keeps a skip that was recorded after the promotion', () => {
+  const { upstream, fork } = createCleanFork();
+  const early = upstream.commit({ 'early.txt': 'early\n' }, 'Add an early feature');
+  ask(fork, 0, 'skip', early);
+  upgrade(fork);
+  upgrade(fork, '--promote');
+  const late = upstream.commit({ 'late.txt': 'late\n' }, 'Add a late feature');
+  ask(fork, 0, 'skip', late);
+  ask(fork, 0, 'rollback');
+  expect(JSON.parse(fork.read('.forkline/state.json')).skips.map(({ to }) => to)).toEqual([early, late]);
+});

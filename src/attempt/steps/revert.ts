@@ -1,5 +1,5 @@
 import { treeOf } from '../../git/history.js';
-import type { State } from '../../manifest/state.js';
+import type { FeatureRecord, State } from '../../manifest/state.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import type { Step, StepHandler } from '../../plan/step.js';
 import { readState } from '../../project/project.js';
@@ -50,5 +50,15 @@ function undoState({ before, after, now }: Record<'before' | 'after' | 'now', St
       (JSON.stringify(old[key]) === JSON.stringify(promoted[key]) ? current : old)[key];
     return Object.fromEntries(keys.map((key) => [key, pick(key)]).filter(([, value]) => value !== undefined)) as T;
   };
-  return { ...undo(before, after, now), skills: undo(before.skills ?? {}, after.skills ?? {}, now.skills ?? {}) };
+  const undoList = (key: 'picks' | 'skips'): FeatureRecord[] | undefined => {
+    if (JSON.stringify(before[key]) === JSON.stringify(after[key])) return now[key];
+    const index = (state: State) => Object.fromEntries((state[key] ?? []).map((record) => [record.to, record]));
+    return Object.values(undo(index(before), index(after), index(now)));
+  };
+  return {
+    ...undo(before, after, now),
+    skills: undo(before.skills ?? {}, after.skills ?? {}, now.skills ?? {}),
+    picks: undoList('picks'),
+    skips: undoList('skips'),
+  };
 }
