@@ -8,27 +8,32 @@ const DEPENDENCIES = new Set(['node_modules', 'vendor', '.venv', 'venv']);
 const CACHES = new Set(['.cache', '.next', '.nuxt', '.turbo', '__pycache__', 'coverage', 'target']);
 export const COPIED_MEGABYTES = 256;
 
-/**
- * In place, the checks see every untracked and ignored file of the checkout. The old fork must see them too, or a
- * check would fail there for want of `.env`, and pass for already failing. False when they are too large to copy.
- */
-export async function mirrorUntracked(checkout: Repository, root: string, installs: boolean): Promise<boolean> {
+// In place, the checks see every untracked and ignored file of the checkout. The old fork must see them too, or a
+// check would fail there for want of `.env` or `.venv`, and pass for already failing.
+
+async function listUntracked(checkout: Repository, root: string): Promise<string[]> {
   const listed = await checkout.git.fields(['ls-files', '-z', '--others', '--directory']);
-  const paths = listed
+  return listed
     .map((path) => path.replace(/\/$/, ''))
     .filter((path) => !CACHES.has(basename(path)) && !findBlockingParent(root, path));
-  const linked = paths.filter((path) => DEPENDENCIES.has(basename(path)));
-  const copied = paths.filter((path) => !DEPENDENCIES.has(basename(path)));
-  if (!fitsLimit(copied.map((path) => join(checkout.root, path)))) return false;
+}
 
+/** Copies all but dependencies and caches. False when they are too large. */
+export async function copyUntracked(checkout: Repository, root: string): Promise<boolean> {
+  const paths = (await listUntracked(checkout, root)).filter((path) => !DEPENDENCIES.has(basename(path)));
+  if (!fitsLimit(paths.map((path) => join(checkout.root, path)))) return false;
   const options = { recursive: true, force: false, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE };
-  for (const path of copied) cpSync(join(checkout.root, path), join(root, path), { ...options, filter: isCopyable });
-  // An install would write through the link, into the checkout.
-  for (const path of installs ? [] : linked.filter((each) => !statIfPresent(join(root, each)))) {
+  for (const path of paths) cpSync(join(checkout.root, path), join(root, path), { ...options, filter: isCopyable });
+  return true;
+}
+
+/** Links the dependencies that are missing. Call it after any install, which would write through a link. */
+export async function linkDependencies(checkout: Repository, root: string): Promise<void> {
+  for (const path of await listUntracked(checkout, root)) {
+    if (!DEPENDENCIES.has(basename(path)) || statIfPresent(join(root, path))) continue;
     mkdirSync(dirname(join(root, path)), { recursive: true });
     symlinkSync(join(checkout.root, path), join(root, path), 'junction');
   }
-  return true;
 }
 
 /** A running service leaves sockets and pipes. */

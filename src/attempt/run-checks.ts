@@ -1,6 +1,7 @@
 import type { CheckResult, CommandRun } from '../report/result.js';
-import { COPIED_MEGABYTES, mirrorUntracked } from './baseline-files.js';
-import { copyListedFiles, installFor, isInstallOn } from './prepare.js';
+import { COPIED_MEGABYTES, copyUntracked, linkDependencies } from './baseline-files.js';
+import { copyListedFiles } from './copy-listed.js';
+import { installFor } from './dependencies.js';
 import { runSetting, type Stage } from './run-commands.js';
 import { addWorktree, baselinePathOf, removeWorktree } from './workspace.js';
 
@@ -34,12 +35,13 @@ async function runBaseline(after: Stage, last: number): Promise<CommandRun[]> {
     // An interrupted run may have left one.
     await removeWorktree(project.repo, stage.root);
     await copyListedFiles(stage, await addWorktree(project.repo, stage.root, attempt.real.commit));
-    if (attempt.inPlace && !(await mirrorUntracked(project.repo, stage.root, isInstallOn(stage)))) {
+    if (attempt.inPlace && !(await copyUntracked(project.repo, stage.root))) {
       const why = `The fork as it was cannot be given this checkout's ignored files (over ${COPIED_MEGABYTES} MB)`;
       return giveUp(why, ['To compare the two, upgrade without --in-place.']);
     }
     const problem = await installFor(stage, attempt.real.commit);
     if (problem) return giveUp('The fork as it was could not be installed', problem.hints.slice(0, 1));
+    if (attempt.inPlace) await linkDependencies(project.repo, stage.root);
     const runs: CommandRun[] = [];
     for (const [position, check] of (project.manifest.checks ?? []).slice(0, last + 1).entries()) {
       runs.push(await runSetting(stage, check, position));

@@ -209,12 +209,10 @@ test('--in-place aborts back to the real branch, and keeps what the user did', (
 });
 
 test('hazard 12: in place, a check that needs ignored files is not mistaken for already failing', () => {
-  const checks = ['test -f .env && test -f node_modules/tool && test -f old.txt', 'false'];
-  const { fork } = createCleanFork({
-    base: { '.gitignore': '.env\nnode_modules\n' },
-    manifest: { checks, install: false },
-  });
-  fork.write({ '.env': 'KEY=1\n', 'node_modules/tool': '' });
+  const checks = ['test -f .env && test -f .venv/tool && test -f old.txt', 'false'];
+  // Installs are on, but none of them makes this virtual environment.
+  const { fork } = createCleanFork({ base: { '.gitignore': '.env\n.venv\n' }, manifest: { checks } });
+  fork.write({ '.env': 'KEY=1\n', '.venv/tool': '' });
   expect(statusesOf(stop(fork, '--in-place'))).toEqual(['failed', 'already-failing']);
-  expect(fork.exists('node_modules/tool')).toBe(true);
+  expect(fork.exists('.venv/tool')).toBe(true);
 });

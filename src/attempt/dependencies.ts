@@ -1,13 +1,8 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { statIfPresent } from '../files/store.js';
-import { findBlockingParent } from '../files/work-tree.js';
 import { stagePaths } from '../git/checkout.js';
 import { createCommit } from '../git/commit.js';
 import { treeOf } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
 import { diffTrees, listTree, pathOf } from '../git/trees.js';
-import { compileKeys, findGlobRoot, normaliseKey } from '../manifest/globs.js';
 import { isSecondLockfile } from '../packages/detect.js';
 import { installDependencies } from '../packages/install.js';
 import { listInstallTargets } from '../packages/install-targets.js';
@@ -17,7 +12,6 @@ import { findStaleBetween } from '../plan/notices.js';
 import type { Problem } from '../report/result.js';
 import { finishMove } from './apply-step.js';
 import { saveAttempt } from './journal.js';
-import { fingerprint } from './leftovers.js';
 import { DEFAULT_TIMEOUT_SECONDS, prepareEnv, type Stage, startLog } from './run-commands.js';
 
 const WITHOUT_INSTALL = 'To go on without installing or regenerating: forkline upgrade --resume --no-install';
@@ -36,7 +30,7 @@ function describeRun(
   };
 }
 
-export function isInstallOn({ project, attempt }: Stage): boolean {
+function isInstallOn({ project, attempt }: Stage): boolean {
   return attempt.install && project.manifest.install !== false;
 }
 
@@ -71,7 +65,7 @@ export async function regenerateLockfiles(stage: Stage, checkout: Repository): P
     if (changed) regenerated.push(lockfile);
     if (ok && reason) attempt.notices.push({ code: 'lockfile-skipped', message: reason });
     if (ok) continue;
-    if (isSecondLockfile(stage.root, lockfile)) {
+    if (isSecondLockfile(stage.root, lockfile, project.packageManager)) {
       const message = `${lockfile} could not be regenerated, and stands as it was; the project's own package manager does not use it.`;
       attempt.notices.push({ code: 'lockfile-skipped', message, hints: [`Its log: ${run.logFile}`] });
       continue;
@@ -92,34 +86,6 @@ async function commitLockfiles({ attempt }: Stage, checkout: Repository, paths: 
   const to = await createCommit(checkout, { tree, parents: [from], message: `Regenerate ${paths.join(', ')}` });
   saveAttempt(checkout, attempt, { move: { branch: attempt.branch, from, to } });
   await finishMove(checkout, attempt, false);
-}
-
-/** Copies the untracked files that the manifest lists from the user's checkout. Never over a file, or through a link. */
-export async function copyListedFiles({ project, attempt, root }: Stage, checkout: Repository): Promise<void> {
-  const keys = (project.manifest.copy ?? []).map(normaliseKey);
-  if (keys.length === 0 || root === attempt.root) return;
-  const pathspecs = keys.map((key) => `:(top,literal)${findGlobRoot(key)}`);
-  const others = await project.repo.git.fields([
-    'ls-files',
-    '-z',
-    '--others',
-    '--exclude=node_modules',
-    '--',
-    ...pathspecs,
-  ]);
-  const own = root === attempt.worktree;
-  for (const path of others.filter(compileKeys(keys)).filter((other) => !other.endsWith('/'))) {
-    const copy = join(root, path);
-    const untouchedCopy =
-      own && attempt.copied?.includes(path) && attempt.leftovers[path] === fingerprint(checkout, path);
-    if (findBlockingParent(root, path) || (statIfPresent(copy) && !untouchedCopy)) continue;
-    mkdirSync(dirname(copy), { recursive: true });
-    copyFileSync(join(attempt.root, path), copy);
-    if (!own) continue;
-    attempt.copied = [...new Set([...(attempt.copied ?? []), path])];
-    attempt.leftovers[path] = fingerprint(checkout, path);
-    saveAttempt(checkout, attempt);
-  }
 }
 
 /** Installs dependencies with their scripts off. */
