@@ -81,6 +81,7 @@ async function switchBack(checkout: Repository, attempt: Attempt): Promise<void>
   await overwritePaths(checkout, { files: Array.from(paths, (path) => ({ path, entry: entries.get(path) })) });
   await clearMergeState(checkout);
   await checkout.git.run(['symbolic-ref', '-m', 'forkline: abort', 'HEAD', `refs/heads/${attempt.real.name}`]);
+  // Set once validation is past the patterns. Before that, nothing was installed or run.
   if (!attempt.staleLockfiles) return;
   attempt.notices.push({
     code: 'in-place-aborted',

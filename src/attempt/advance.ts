@@ -12,6 +12,7 @@ import { type PlannedStep, planNextChange } from './course.js';
 import { requireUnlocked } from './git-locks.js';
 import { type Attempt, saveAttempt } from './journal.js';
 import { listUserChanges, restoreCommitted, undoLeftovers } from './leftovers.js';
+import { describeMergedByHand, isMergedByHand } from './merged-by-hand.js';
 import type { CatchUpStep } from './steps/catch-up.js';
 import { summariseAttempt } from './summarise.js';
 import { validateAttempt } from './validate.js';
@@ -31,6 +32,8 @@ const PASSING_NOTICES = [
 export async function advanceAttempt(project: Project, attempt: Attempt, first?: PlannedStep): Promise<UpgradeResult> {
   const checkout = await openWorkspace(project.repo, attempt);
   requireUnlocked(checkout, attempt.branch);
+  if ((await isMergedByHand(checkout, attempt)) && (await listUserChanges(checkout, attempt)).length === 0)
+    throw describeMergedByHand(attempt);
   await finishMove(checkout, attempt, true);
   const problem = attempt.status === 'validating' ? await findUnclaimedChanges(checkout, attempt) : undefined;
   const notices = attempt.notices.filter((notice) => !PASSING_NOTICES.includes(notice.code));
@@ -77,7 +80,8 @@ async function findUnclaimedChanges(checkout: Repository, attempt: Attempt): Pro
 async function queueCatchUp(repo: Repository, attempt: Attempt): Promise<boolean> {
   const { name } = attempt.real;
   const commit = await readRealTip(repo, attempt);
-  if (commit === attempt.real.commit) return false;
+  // After a fast-forward by hand, the journal must still say where the branch was before it.
+  if (commit === attempt.real.commit || commit === attempt.tip) return false;
   const step: CatchUpStep = { kind: 'catch-up', title: `Merge new commits from ${name}`, branch: { name, commit } };
   saveAttempt(repo, attempt, { queue: [step], real: step.branch });
   return true;

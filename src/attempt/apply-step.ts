@@ -11,7 +11,7 @@ import { type Written, writeDrafts } from '../git/write-tree.js';
 import { rememberPlan } from '../plan/merge-cache.js';
 import type { Plan } from '../plan/types.js';
 import { completeStep, type PlannedStep } from './course.js';
-import { type Attempt, type Pending, readPlans, refOf, saveAttempt, savePlan } from './journal.js';
+import { type Attempt, type Pending, readLastPlan, refOf, saveAttempt, savePlan } from './journal.js';
 import { carryOutMove } from './move.js';
 import { rescueEdits } from './rescue.js';
 
@@ -52,7 +52,7 @@ export async function finishMove(checkout: Repository, attempt: Attempt, again: 
 
 async function stopOnConflicts(checkout: Repository, attempt: Attempt, again: boolean): Promise<void> {
   const { from, message, parents } = attempt.pending as Pending;
-  const plan = readPlans(checkout, attempt).findLast(Boolean) as Plan;
+  const plan = readLastPlan(checkout, attempt);
   await keepFromGc(checkout, attempt, plan, parents);
   const changes = await diffTrees(checkout, from, plan.tree);
   if (again) rescueEdits(checkout, attempt, changes);

@@ -13,7 +13,7 @@ import { findMarkerLines } from '../verify/marker-lines.js';
 import { findLeftoverMarkers } from '../verify/markers.js';
 import { snapshotTree } from '../verify/snapshots.js';
 import { clearMergeState, finishMove } from './apply-step.js';
-import { type Attempt, readPlans, saveAttempt } from './journal.js';
+import { type Attempt, readLastPlan, saveAttempt } from './journal.js';
 import { listUserChanges } from './leftovers.js';
 import { requireNoOperation } from './move.js';
 import { adoptCommits, wasStepDropped } from './stopped-step.js';
@@ -21,12 +21,12 @@ import { adoptCommits, wasStepDropped } from './stopped-step.js';
 /** Commits what a person did in the worktree. False means that it is not done yet; the journal then says why. */
 export async function concludeUserWork(project: Project, checkout: Repository, attempt: Attempt): Promise<boolean> {
   const head = (await resolveCommit(checkout, 'HEAD')) as string;
-  const readPlan = (): Plan => readPlans(checkout, attempt).findLast(Boolean) as Plan;
-  if (attempt.pending && attempt.pending.from !== head) await adoptCommits(checkout, attempt, readPlan(), head);
+  if (attempt.pending && attempt.pending.from !== head)
+    await adoptCommits(checkout, attempt, readLastPlan(checkout, attempt), head);
   if (head !== attempt.tip) saveAttempt(checkout, attempt, { tip: head, byHand: true });
   const { pending } = attempt;
   if (!pending) requireNoOperation(checkout);
-  const plan = pending && readPlan();
+  const plan = pending && readLastPlan(checkout, attempt);
   if (pending && plan && (await wasStepDropped(checkout, pending, plan))) {
     await requireRoomFor(checkout, await diffTrees(checkout, head, plan.tree));
     saveAttempt(checkout, attempt, { move: { branch: attempt.branch, from: head, to: plan.tree } });

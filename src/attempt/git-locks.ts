@@ -21,7 +21,7 @@ export function requireUnlocked(checkout: Repository, branch: string): void {
 }
 
 /** Whether a run died while the worktree was forkline's, and not yet handed to the user. */
-export function wasInterrupted({ status }: Attempt): boolean {
+function wasInterrupted({ status }: Attempt): boolean {
   return ['merging', 'validating', 'promoting', 'aborting'].includes(status);
 }
 

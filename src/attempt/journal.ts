@@ -182,3 +182,8 @@ export function readPlans(repo: Repository, attempt: Attempt): (Plan | undefined
     );
   });
 }
+
+/** The plan of the last applied step: for an attempt that has stopped on conflicts, the one that stopped it. */
+export function readLastPlan(repo: Repository, attempt: Attempt): Plan {
+  return readPlans(repo, attempt).findLast(Boolean) as Plan;
+}

@@ -9,6 +9,7 @@ import { readRealTip } from './advance.js';
 import { noticeDependencies, runAftermath } from './aftermath.js';
 import { type Attempt, listAttempts, type Move, type Promotion, refOf, saveAttempt } from './journal.js';
 import { listUserChanges, rescueLeftovers } from './leftovers.js';
+import { describeMergedByHand, isMergedByHand } from './merged-by-hand.js';
 import { carryOutMove, findCheckoutOf, requireSafeMove } from './move.js';
 import { findDestination, pushPromotion } from './push.js';
 import { findUserWork, requireNoNestedWork, saveUserWork } from './user-work.js';
@@ -135,6 +136,7 @@ async function requireValidated(repo: Repository, attempt: Attempt): Promise<Mov
   if (checkout && !attempt.inPlace) await requireNoNestedWork(checkout, attempt);
   const tip = await readRealTip(repo, attempt);
   if (!(await isAncestor(repo, tip, validated))) {
+    if (await isMergedByHand(repo, attempt)) throw describeMergedByHand(attempt);
     throw notReady('real-branch-moved', `${real.name} has gained commits that ${branch} was not validated with.`);
   }
   return { branch: real.name, from: tip, to: validated };

@@ -4,30 +4,19 @@ import { requireIdentity } from '../git/commit.js';
 import { readCurrentBranch } from '../git/history.js';
 import { listPaths, readStatus } from '../git/status.js';
 import { diffTrees } from '../git/trees.js';
-import type { Notice } from '../notice.js';
 import type { Step } from '../plan/step.js';
 import type { Branch, Project } from '../project/project.js';
 import type { UpgradeResult } from '../report/result.js';
 import { listSome } from '../text/words.js';
-import { discardAttempt } from './abort.js';
 import { advanceAttempt } from './advance.js';
 import { planNextChange } from './course.js';
 import { requireUnlocked } from './git-locks.js';
-import {
-  type Attempt,
-  type Course,
-  isUnfinished,
-  JOURNAL_VERSION,
-  listAttempts,
-  pruneAttempts,
-  saveAttempt,
-} from './journal.js';
-import { reclaimAttempt } from './locate.js';
-import { findCheckoutOf, requireNoOperation } from './move.js';
+import { type Attempt, type Course, isUnfinished, JOURNAL_VERSION, listAttempts, saveAttempt } from './journal.js';
+import { requireNoOperation } from './move.js';
 import { rememberOverrides } from './overrides.js';
+import { retireEarlierAttempts, retireMergedAttempts } from './retire.js';
 import { requireNoInterruption } from './select.js';
 import { summariseCourse } from './summarise.js';
-import { findUserWork } from './user-work.js';
 import type { PhaseOneOptions, Work } from './work.js';
 import { nameAttempt } from './workspace.js';
 
@@ -70,11 +59,14 @@ export async function startAttempt(
   const { repo } = project;
   const course: Course = { queue: [...work.steps], steps: [], notices: [...project.notices] };
   const first = await planNextChange(project, course, { head: branch.commit, start: branch.commit });
-  if (!first) return summariseCourse(course, [], branch.name);
+  if (!first) {
+    course.notices.push(...(await retireMergedAttempts(repo, branch)));
+    return summariseCourse(course, [], branch.name);
+  }
   const inPlace = options.inPlace ?? false;
   if (inPlace) await requireRoomFor(repo, await diffTrees(repo, branch.commit, first.change.plan.tree));
 
-  course.notices.push(...(await retireEarlierAttempts(project, branch)));
+  course.notices.push(...(await retireEarlierAttempts(repo, branch)));
   const name = await nameAttempt(project, kind);
   const attempt: Attempt = {
     version: JOURNAL_VERSION,
@@ -101,31 +93,4 @@ export async function startAttempt(
   };
   saveAttempt(repo, attempt);
   return advanceAttempt(project, attempt, first);
-}
-
-/** An earlier attempt on this branch goes only if it holds nothing of the user's. */
-async function retireEarlierAttempts({ repo }: Project, branch: Branch): Promise<Notice[]> {
-  const notices: Notice[] = [];
-  for (const attempt of listAttempts(repo).filter(isUnfinished)) {
-    // Another checkout that is on its own attempt may be serving from it.
-    if (attempt.real.name !== branch.name || (attempt.inPlace && (await findCheckoutOf(repo, attempt.branch))))
-      continue;
-    const seen = attempt.notices.length;
-    const home = await reclaimAttempt(repo, attempt);
-    if ((await findUserWork(home, attempt)).found) {
-      notices.push({
-        code: 'earlier-attempt-kept',
-        message: `The earlier attempt ${attempt.branch} holds work of yours, and was kept.`,
-        hints: [`forkline upgrade --resume ${attempt.branch}`, `forkline upgrade --abort ${attempt.branch}`],
-      });
-    } else {
-      await discardAttempt(home, attempt);
-      notices.push(...attempt.notices.slice(seen), {
-        code: 'earlier-attempt-removed',
-        message: `Removed the earlier attempt ${attempt.branch}, which held nothing of yours.`,
-      });
-    }
-  }
-  pruneAttempts(repo);
-  return notices;
 }

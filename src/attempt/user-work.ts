@@ -8,7 +8,7 @@ import { listEditedSubmodules, listPaths } from '../git/status.js';
 import { writeDrafts } from '../git/write-tree.js';
 import type { Plan } from '../plan/types.js';
 import { listSome } from '../text/words.js';
-import { type Attempt, folderOf, readPlans, refOf } from './journal.js';
+import { type Attempt, folderOf, readLastPlan, refOf } from './journal.js';
 import { listIgnoredWork, listUserChanges } from './leftovers.js';
 import { findWorkspace } from './workspace.js';
 
@@ -34,12 +34,14 @@ export interface UserWork {
   /** The worktree's files, when they hold uncommitted work. */
   tree?: string;
   found: boolean;
+  /** Some of it is in no commit of the temporary branch. */
+  offBranch: boolean;
 }
 
 /** A damaged plan must not stand in the way of `--abort`. Without it, everything uncommitted counts as the user's. */
 function findStoppedPlan(repo: Repository, attempt: Attempt): Plan | undefined {
   try {
-    return attempt.pending && readPlans(repo, attempt).findLast(Boolean);
+    return attempt.pending && readLastPlan(repo, attempt);
   } catch {
     return undefined;
   }
@@ -50,7 +52,7 @@ export async function findUserWork(repo: Repository, attempt: Attempt): Promise<
   const tip = await resolveCommit(repo, `refs/heads/${attempt.branch}`);
   const checkout = await findWorkspace(repo, attempt);
   const committed = attempt.byHand || (tip !== undefined && tip !== attempt.tip && tip !== attempt.move?.to);
-  if (!checkout) return { tip, found: committed };
+  if (!checkout) return { tip, found: committed, offBranch: false };
 
   const changes = await listUserChanges(checkout, attempt);
   const snapshot = changes.length > 0 ? await snapshotPaths(checkout, attempt, listPaths(changes)) : undefined;
@@ -62,7 +64,8 @@ export async function findUserWork(repo: Repository, attempt: Attempt): Promise<
   const head = await resolveCommit(checkout, 'HEAD');
   const ignored = (await listIgnoredWork(checkout, attempt)).length > 0;
   const nested = !attempt.inPlace && (await listEditedSubmodules(checkout)).length > 0;
-  return { tip: head, tree, found: committed || decided || head !== tip || ignored || nested || tree !== undefined };
+  const offBranch = decided || head !== tip || ignored || nested || tree !== undefined;
+  return { tip: head, tree, found: committed || offBranch, offBranch };
 }
 
 /** Keeps the user's work under a ref, before its attempt is removed. */

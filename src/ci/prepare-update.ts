@@ -1,12 +1,11 @@
 import { mkdirSync } from 'node:fs';
-import { type Attempt, listAttempts, readPlans } from '../attempt/journal.js';
+import { type Attempt, listAttempts, readLastPlan } from '../attempt/journal.js';
 import { report } from '../commands/report.js';
 import { type UpgradeOptions, upgrade } from '../commands/upgrade.js';
 import { EXIT } from '../errors.js';
 import type { NewCommit } from '../git/commit.js';
 import { updateRef } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
-import type { Plan } from '../plan/types.js';
 import type { Branch, Project } from '../project/project.js';
 import { exitCodeOf, type UpgradeResult } from '../report/result.js';
 import { count } from '../text/words.js';
@@ -51,7 +50,7 @@ export async function prepareUpdate(preparation: Preparation, options: UpgradeOp
 async function describeCommit(repo: Repository, attempt: Attempt): Promise<NewCommit> {
   const { pending } = attempt;
   if (!pending) return readCommit(repo, attempt.tip);
-  const { tree, conflicts } = readPlans(repo, attempt).findLast(Boolean) as Plan;
+  const { tree, conflicts } = readLastPlan(repo, attempt);
   const [subject, ...rest] = pending.message.split('\n');
   const message = [`${subject} (${count(conflicts.length, 'conflict')} left)`, ...rest].join('\n');
   return { tree, parents: [pending.from, ...pending.parents], message };

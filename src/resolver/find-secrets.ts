@@ -50,7 +50,7 @@ const VERSION = /^[~^]?\d{1,3}\.\d{1,3}\.\d{1,3}$/;
 const REFERENCE = /^(\$\{[\w.]+\}?$|\$[A-Z_][A-Z\d_]*$|\$?\{\{|\$\(|process\.env\b)/;
 
 /** `DB_PASSWORD`, `clientSecret` and `STRIPE_KEY`, but not `tokenUrl` or `sortKey`. */
-export function isSecretName(name: string): boolean {
+function isSecretName(name: string): boolean {
   const words = name
     .replace(/([a-z\d])([A-Z])/g, '$1_$2')
     .replace(/[.-]/g, '_')

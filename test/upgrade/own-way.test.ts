@@ -150,10 +150,37 @@ test('a clone inside the worktree is not deleted with it', () => {
 test('a fast-forward by hand can still be promoted and rolled back', () => {
   const { fork } = createCleanFork();
   fork.git('merge', '-q', '--ff-only', upgrade(fork).branch);
+  upgrade(fork, '--resume');
   upgrade(fork, '--promote');
   expectUpgraded(fork);
   ask(fork, 0, 'rollback');
   expect(fork.read('app.txt')).toBe(OURS);
+});
+
+test('a branch that was merged by hand has nothing to promote, and --abort tidies up', () => {
+  const { fork } = createCleanFork();
+  fork.git('merge', '-q', '--no-ff', '--no-edit', upgrade(fork).branch);
+  const merged = fork.head();
+  expect(refusal(fork, '--resume').code).toBe('already-merged');
+  const { code, hints } = refusal(fork, '--promote');
+  expect(code).toBe('already-merged');
+  follow(fork, /forkline .*/.exec(hints[0])[0]);
+  expect(fork.head()).toBe(merged);
+  expectUpgraded(fork);
+});
+
+test('after a squash merge by hand, the next upgrade removes the attempt unless it holds more', () => {
+  const { fork, worktree, branch } = stopOnConflict();
+  worktree.write({ 'app.txt': RESOLVED });
+  upgrade(fork, '--resume');
+  fork.git('merge', '-q', '--squash', branch);
+  fork.commit();
+  fork.commit({ 'app.txt': `${RESOLVED}later\n` });
+  worktree.write({ 'other.txt': 'more\n' });
+  expect([codesOf(upgrade(fork)), worktree.read('other.txt')]).toEqual([[], 'more\n']);
+  worktree.git('checkout', 'other.txt');
+  expect(codesOf(upgrade(fork))).toEqual(['earlier-attempt-removed']);
+  expectUpgraded(fork, `${RESOLVED}later\n`);
 });
 
 test('commits are signed for a user who signs, and a signer that fails loses nothing', () => {
