@@ -5,12 +5,13 @@ import { ForklineError } from '../errors.js';
 import { isAncestor } from '../git/history.js';
 import { findLastChecked, findLastTaken } from '../insight/last-seen.js';
 import { findBase } from '../plan/base.js';
-import { type Project, readState } from '../project/project.js';
+import type { Project } from '../project/project.js';
 import { findFollowedBranch } from '../project/upstream.js';
 import type { StatusResult } from '../report/views.js';
 import { fetchSkillRemotes } from '../skills/branches.js';
 import { readSkills } from '../skills/survey.js';
 import type { Skill } from '../skills/types.js';
+import { readStandingState } from '../template/standing-state.js';
 import { lookAhead, type ViewOptions } from './look-ahead.js';
 
 export type StatusOptions = ViewOptions;
@@ -19,7 +20,7 @@ export type StatusOptions = ViewOptions;
 export async function status(options: StatusOptions = {}): Promise<StatusResult> {
   const { project, branch, target, fetched, result, insight } = await lookAhead(options);
   const { repo } = project;
-  const state = await readState(repo, branch.commit);
+  const state = await readStandingState(repo, branch.commit, target.commit);
   const base = result.base ?? (await findBase(repo, branch.commit, target.commit, state))?.commit ?? null;
   // A fork that is past its target, such as the newest release, has taken more than the base shared with that.
   const followed = result.base ? undefined : await findFollowedBranch(project);

@@ -3,7 +3,6 @@ import { type Change, diffTrees, pathOf } from '../git/trees.js';
 import type { State } from '../manifest/state.js';
 import type { Notice } from '../notice.js';
 import { readBaseTree } from '../plan/adjust-base.js';
-import { describeMissingBase, findBase } from '../plan/base.js';
 import { listNames } from '../plan/pair-changes.js';
 import { ForkLayout } from '../plan/picks/fork-layout.js';
 import { isUndone, type PickRecord } from '../plan/picks/presence.js';
@@ -13,12 +12,13 @@ import type { Step, StepHandler, StepResult } from '../plan/step.js';
 import type { Outcome, Plan, PlanFile } from '../plan/types.js';
 import { readUpstreamTree } from '../plan/upstream-tree.js';
 import { traceMovedRules } from '../project/follow-rules.js';
-import { type Project, readState } from '../project/project.js';
+import type { Project } from '../project/project.js';
 import type { Target } from '../project/upstream.js';
 import { listSome } from '../text/words.js';
 import type { Feature } from './catalogue.js';
 import { explainNeeds } from './needs.js';
 import { type Relocated, relocateChanges, writePickSides } from './relocate.js';
+import { measureSpan } from './span.js';
 
 export interface PickStep extends Step {
   kind: 'pick';
@@ -35,9 +35,8 @@ const UNTOUCHED: Outcome[] = ['held-back', 'deleted-by-you', 'unchanged'];
 export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step) => {
   const { repo } = project;
   const { feature, target } = step;
-  const state = await readState(repo, head);
-  const base = await findBase(repo, head, target.commit, state);
-  if (!base) throw describeMissingBase(repo, target.label);
+  const span = await measureSpan(project, head, target);
+  const { state, base } = span;
   const baseTree = await readBaseTree(project, base, state);
   const before = await readUpstreamTree(project, feature.from);
   const after = await readUpstreamTree(project, feature.to);
@@ -62,7 +61,6 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   });
   plan.renames.unshift(...movedRules, ...moves);
 
-  const span = { ours: head, state, base, target };
   const { needed, notices } = await explainNeeds(project, { span, feature, plan, layout, relocated, after });
   const isEmpty = plan.files.every((file) => UNTOUCHED.includes(file.outcome));
   if (needed && !step.alone) return { setAside: needed };

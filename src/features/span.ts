@@ -8,6 +8,7 @@ import { fetchUpstream, findFollowedBranch, resolveTarget, type Target } from '.
 export interface Span {
   /** The fork's commit. */
   ours: string;
+  /** What `init` wrote, while that is not committed. */
   state: State;
   base: Base;
   target: Target;
@@ -21,14 +22,14 @@ export interface SpanOptions {
 }
 
 export async function findSpan(project: Project, ours: string, options: SpanOptions): Promise<Span> {
-  const { repo } = project;
-  const [state, target] = await Promise.all([
-    readState(repo, ours),
-    resolveTarget(project, { to: options.to, fetched: options.fetch !== false }),
-  ]);
+  return measureSpan(project, ours, await resolveTarget(project, { to: options.to, fetched: options.fetch !== false }));
+}
+
+export async function measureSpan({ repo }: Project, ours: string, target: Target): Promise<Span> {
+  const state = await readState(repo, ours);
   const base = await findBase(repo, ours, target.commit, state);
   if (!base) throw describeMissingBase(repo, target.label);
-  return { ours, state, base, target };
+  return { ours, state: base.uncommitted ?? state, base, target };
 }
 
 /** Fetches first. Offline, it goes on with what was fetched before, and adds a notice to the project's. */

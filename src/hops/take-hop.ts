@@ -10,7 +10,7 @@ import type { StepHandler, StepResult } from '../plan/step.js';
 import { loadTransformer } from '../plan/upstream-tree.js';
 import { findBlakeRecord, updateBlakeRecord } from '../project/blake-record.js';
 import { traceMovedRules } from '../project/follow-rules.js';
-import { readState } from '../project/project.js';
+import { readStandingState } from '../template/standing-state.js';
 import { applyFileOperation } from './apply-file.js';
 import { applyTextOperation } from './apply-text.js';
 import { isBefore } from './chain.js';
@@ -28,7 +28,7 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
   const [tree, entries, state, bytes, transformer, moved] = await Promise.all([
     treeOf(repo, head),
     listTree(repo, head),
-    readState(repo, head),
+    readStandingState(repo, head, step.commits.target),
     repo.objects.readBlob(`${step.commits.source}:${step.file}`),
     loadTransformer(project),
     traceMovedRules(project, head),

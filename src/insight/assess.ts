@@ -1,6 +1,7 @@
 import { countCommits } from '../git/history.js';
 import { listTakenCommits } from '../plan/base.js';
 import { type Project, readState } from '../project/project.js';
+import { readStandingState } from '../template/standing-state.js';
 import { readChangelog } from './changelog.js';
 import { groupCommits, listCommits } from './commits.js';
 import { type PlannedWork, rateFiles } from './rate-files.js';
@@ -18,7 +19,9 @@ export interface AssessRequest extends PlannedWork {
 export async function assess(project: Project, request: AssessRequest): Promise<Insight> {
   const { repo } = project;
   const { ours, tips, plans } = request;
-  const taken = await listTakenCommits(repo, ours, await readState(repo, ours));
+  // A plan names its own base. After its promotion, the state file on disk is no longer the one it started from.
+  const state = await (plans.length === 0 && tips[0] ? readStandingState(repo, ours, tips[0]) : readState(repo, ours));
+  const taken = await listTakenCommits(repo, ours, state);
   const known = [...taken, ...plans.slice(0, 1).map((plan) => plan.commits.base)];
   const [rated, incoming, ahead, changelog] = await Promise.all([
     rateFiles(project, request),

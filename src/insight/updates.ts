@@ -1,8 +1,9 @@
+import { findSpan, type Span } from '../features/span.js';
 import { countCommits, listRefs } from '../git/history.js';
 import { tagPrefix } from '../git/remote.js';
 import { listHopSteps } from '../hops/steps.js';
-import { describeMissingBase, findBase, listTakenCommits } from '../plan/base.js';
-import { type Project, readState } from '../project/project.js';
+import { listTakenCommits } from '../plan/base.js';
+import type { Project } from '../project/project.js';
 import { listReleases } from '../project/releases.js';
 import { resolveTarget } from '../project/upstream.js';
 import { readSkills } from '../skills/survey.js';
@@ -15,14 +16,10 @@ export async function findUpstreamUpdates(
   ours: string,
   options: { commits?: boolean },
 ): Promise<Update[]> {
-  const { repo, upstream } = project;
-  const [news, state, target] = await Promise.all([
-    findNews(project, ours, options),
-    readState(repo, ours),
-    resolveTarget(await followWhatExists(project), { fetched: false }),
-  ]);
-  const base = await findBase(repo, ours, target.commit, state);
-  if (!base) throw describeMissingBase(repo, target.label);
+  const { upstream } = project;
+  const span = await findSpan(await followWhatExists(project), ours, { fetch: false });
+  const { state, base, target } = span;
+  const news = await findNews(project, span, options);
   if (news.length > 0) return news;
   const hops = await listHopSteps(project, { ours, target }, {});
   const common = { name: upstream.remote, current: null, command: 'forkline upgrade' };
@@ -40,9 +37,8 @@ async function followWhatExists(project: Project): Promise<Project> {
 }
 
 /** New stable releases; new commits when asked for, or when upstream makes no releases. */
-async function findNews(project: Project, ours: string, options: { commits?: boolean }): Promise<Update[]> {
+async function findNews(project: Project, { ours, state }: Span, options: { commits?: boolean }): Promise<Update[]> {
   const { repo, manifest, upstream } = project;
-  const state = await readState(repo, ours);
   const taken = await listTakenCommits(repo, ours, state);
   const releases = (options.commits ?? manifest.outdated?.commits) ? [] : await listReleases(project);
   const tracksTags = manifest.track === 'tags';

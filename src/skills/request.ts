@@ -40,7 +40,7 @@ export async function requestSkill(
   ]);
   return {
     target: { commit, label },
-    record: (state) => ({ ...state, rolledBack, skills: { ...state.skills, [name]: { commit, remote } } }),
+    record: () => ({ ...survey.state, rolledBack, skills: { ...survey.state.skills, [name]: { commit, remote } } }),
     base,
     rules,
   };

@@ -1,8 +1,9 @@
 import { findMergeBases, hasCommit } from '../git/history.js';
 import type { State } from '../manifest/state.js';
-import { listTakenCommits, readUncommittedState } from '../plan/base.js';
+import { listTakenCommits } from '../plan/base.js';
 import { type Project, readState } from '../project/project.js';
 import { resolveTarget } from '../project/upstream.js';
+import { readStandingState } from '../template/standing-state.js';
 import { findRecord, listSkillBranches } from './branches.js';
 import { findHandMerges, type HandMerge } from './by-hand.js';
 import { ContentMatcher, SQUASHED_SHARE } from './content.js';
@@ -38,12 +39,13 @@ export async function readSkills(project: Project, commit: string): Promise<Skil
 /** Undefined when there are no skills. */
 export async function surveySkills(project: Project, ours: string): Promise<Survey | undefined> {
   const { repo } = project;
-  const state = await readState(repo, ours);
-  const branches = await listSkillBranches(project, state);
+  const branches = await listSkillBranches(project, await readState(repo, ours));
   if (branches.length === 0) return undefined;
-  const [main, taken] = await Promise.all([resolveMainLine(project), listTakenCommits(repo, ours, state)]);
+  const main = await resolveMainLine(project);
+  const state = await readStandingState(repo, ours, main);
+  const taken = await listTakenCommits(repo, ours, state);
   const [core, merges] = await Promise.all([
-    findMergeBases(repo, main, [...taken, ...(await listUncommittedBase(project, ours))]),
+    findMergeBases(repo, main, taken),
     findHandMerges(project, branches, { ours: taken[0] ?? ours, main }),
   ]);
   const earlier = branches.flatMap(({ name }) => listVersions({ state, merges }, name));
@@ -147,10 +149,4 @@ async function judgeByContent({ repo }: Project, survey: Survey, lacking: Set<st
 async function resolveMainLine(project: Project): Promise<string> {
   const onBranch: Project = { ...project, manifest: { ...project.manifest, track: 'branch' } };
   return (await resolveTarget(onBranch, { fetched: false })).commit;
-}
-
-/** Until the state file that `init` wrote is committed, only it knows where a project from a template came from. */
-async function listUncommittedBase({ repo }: Project, ours: string): Promise<string[]> {
-  const commit = (await readUncommittedState(repo, ours))?.upstream?.commit;
-  return commit && (await hasCommit(repo, commit)) ? [commit] : [];
 }

@@ -1,4 +1,14 @@
 import { expect, test } from 'vitest';
+import { promote } from '../../src/commands/finish.js';
+import { init } from '../../src/commands/init.js';
+import { outdated } from '../../src/commands/outdated.js';
+import { pick } from '../../src/commands/pick.js';
+import { removeSkills } from '../../src/commands/skills-change.js';
+import { skip } from '../../src/commands/skip.js';
+import { status } from '../../src/commands/status.js';
+import { upgrade } from '../../src/commands/upgrade.js';
+import { hop } from '../hops/template.js';
+import { publish } from '../skills/support.js';
 import { createFork, createRepository, lines } from '../support/sandbox.js';
 import {
   cloneAfresh,
@@ -45,6 +55,30 @@ test('a renamed copy upgrades before its set-up is committed, and plain git merg
   const refused = project.tryGit('pull', 'upstream', 'main');
   expect(refused.stderr).toMatch(/rename or leave out: src\/acme-starter.ts.\n {2}Run `forkline upgrade`/);
   expect([project.head(), project.status()]).toEqual([head, '']);
+});
+
+test('the base that init found outlasts any command that is first to commit the state file', async () => {
+  const { sandbox, template, first } = createTemplate();
+  const project = copyTemplate(sandbox, template, first, { 'chat.txt': lines(9) });
+  const [place, start] = [{ cwd: project.dir, env: project.env, install: false }, project.head()];
+  await init({ ...place, url: template.dir });
+  const written = project.read('.forkline/state.json');
+  expect([(await status(place)).behind, (await outdated(place)).status]).toEqual([0, 'up-to-date']);
+
+  publish(template, 'skill/chat', { 'chat.txt': lines(9) });
+  template.commit(hop('1.0.0', '1.1.0', { op: 'addText', file: 'README.md', text: 'More.\n' }), 'More (#1)');
+  const commands = {
+    skip: () => skip({ ...place, ids: ['1'] }),
+    pick: () => pick({ ...place, ids: ['1'] }).then(() => promote(place)),
+    hop: () => upgrade({ ...place, hopsOnly: true }).then(() => promote(place)),
+    skill: () => removeSkills({ ...place, names: ['chat'] }).then(() => promote(place)),
+  };
+  for (const [name, run] of Object.entries(commands)) {
+    await run();
+    expect(JSON.parse(project.git('show', 'HEAD:.forkline/state.json')).upstream?.commit, name).toBe(first);
+    project.git('reset', '-q', '--hard', start);
+    project.write({ '.forkline/state.json': written });
+  }
 });
 
 test("hazard 17: a copy's first upgrade is squash-merged, and a fresh clone takes the second", () => {
