@@ -2,7 +2,8 @@ import { type Entry, isRegularFile } from '../git/trees.js';
 import { compileKey, isGlob } from '../manifest/globs.js';
 import { LIMITS } from '../manifest/limits.js';
 import { runWithTimeLimit } from '../manifest/patterns.js';
-import { type DecodedText, decodeText, encodeText } from '../text/decode.js';
+import { decodeEditable } from '../plan/transforms/transformer.js';
+import { encodeText } from '../text/decode.js';
 import { editText, type TextResult } from './edit-text.js';
 import { isInHopFolder } from './folders.js';
 import { readTemplateFile } from './hop-files.js';
@@ -64,11 +65,6 @@ function describeSought(op: TextOperation): string {
   return JSON.stringify(sought.length > 80 ? `${sought.slice(0, 77)}...` : sought);
 }
 
-export function decodeEditable(content: Buffer): DecodedText | undefined {
-  const decoded = content.length <= HOP_LIMITS.editedBytes ? decodeText(content) : undefined;
-  return decoded?.text.startsWith('version https://git-lfs.') ? undefined : decoded;
-}
-
 /** Undefined when a replacement ran away, in time or in size. */
 function editInTime(text: string, op: TextOperation): TextResult | undefined {
   if (op.op === 'addText') return editText(text, op);
@@ -89,7 +85,7 @@ async function editFile(
   content: Buffer,
 ): Promise<Effect | Miss> {
   const stuck = (reason: string): Effect => holdByRule(context, path) ?? { path, kind: 'stuck', reason };
-  const decoded = decodeEditable(content);
+  const decoded = decodeEditable(content, HOP_LIMITS.editedBytes);
   if (!decoded) return { kind: 'miss', reason: 'it is binary, in Git LFS or too large to edit' };
   const local = transformOperation(op, (text) => context.transformer.text(text, upstreamPath));
   const result = editInTime(decoded.text, local);
@@ -134,7 +130,7 @@ async function isMadeByMerge(
   const [before, after] = await Promise.all(
     [from ?? base, to ?? target].map(async (commit) => {
       const file = await readTemplateFile(project.repo, commit, upstreamPath);
-      const decoded = file && decodeEditable(file.content);
+      const decoded = file && decodeEditable(file.content, HOP_LIMITS.editedBytes);
       return decoded && editInTime(decoded.text, op);
     }),
   );

@@ -3,14 +3,14 @@ import { type Change, diffTrees, type Entry, isRegularFile, pathOf } from '../gi
 import { compileKeys, isGlob } from '../manifest/globs.js';
 import { isEnvFile } from '../manifest/rule-set.js';
 import { isLockfile } from '../packages/lockfiles.js';
+import { decodeEditable } from '../plan/transforms/transformer.js';
 import { parseBlakeRecord, updateBlakeRecord } from '../project/blake-record.js';
-import { decodeEditable } from './apply-text.js';
 import { draftEdits } from './draft-edits.js';
 import { toLf } from './edit-text.js';
 import { isInHopFolder } from './folders.js';
 import { changesManifest } from './operation.js';
 import { findWriteBan } from './safe-path.js';
-import type { Operation } from './schema.js';
+import { HOP_LIMITS, type Operation } from './schema.js';
 import { hashContent } from './whole-file.js';
 
 export interface Omission {
@@ -55,7 +55,7 @@ async function draftChange(repo: Repository, change: Change): Promise<Operation[
   // The record is updated after every hop anyway.
   const record = /\.csproj$/i.test(path) ? parseBlakeRecord(before) : undefined;
   const after = record ? updateBlakeRecord(released, record) : released;
-  const [old, now] = [before, after].map(decodeEditable);
+  const [old, now] = [before, after].map((content) => decodeEditable(content, HOP_LIMITS.editedBytes));
   const editable = old && now && ![old.encoding, now.encoding].includes('latin1') && !isGlob(path);
   const edits = editable && !changesManifest(path, before, after) && draftEdits(path, toLf(old.text), toLf(now.text));
   const guards = { expectedBaseVersionHash: hashContent(before), onMismatch: 'stash' as const };

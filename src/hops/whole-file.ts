@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { decodeEditable } from '../plan/transforms/transformer.js';
 import { decodeText, encodeText } from '../text/decode.js';
 import { matchLineEnds, toLf } from './edit-text.js';
 
@@ -22,7 +23,7 @@ export function isSameText(a: Buffer, b: Buffer): boolean {
 
 /** `content` in the encoding and line ends of `model`. A legacy code page is unknown, so text is not put into one. */
 export function saveLike(content: Buffer, model: Buffer): Buffer {
-  const [wanted, like] = [decodeText(content), decodeText(model)];
+  const [wanted, like] = [decodeEditable(content), decodeEditable(model)];
   if (!wanted || !like) return content;
   const form = wanted.encoding === 'latin1' || like.encoding === 'latin1' ? wanted : like;
   return encodeText({ ...form, text: like.text.includes('\n') ? matchLineEnds(wanted.text, like.text) : wanted.text });

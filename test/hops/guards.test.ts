@@ -108,6 +108,22 @@ test("replacing package.json keeps the project's manifest in it", async () => {
   expect(JSON.parse(fork.read('package.json'))).toEqual({ name: 'new', forkline });
 });
 
+test('a binary file with no early NUL is neither edited as text nor given other line ends', async () => {
+  const pdf = (word: string) => `%PDF-1.4\n(${word})\nstream\r\n`;
+  const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${'a'.repeat(64)}\nsize 9\n`;
+  const { upstream, fork } = createSite(
+    { 'terms.pdf': pdf('one') },
+    { 'web/a.pdf': pdf('size'), 'web/b.mp4': pointer },
+  );
+  const rename = { op: 'replaceText', file: 'web/', match: 'size', with: 'length' };
+  release(upstream, '1.1.0', {
+    'terms.pdf': pdf('two'),
+    ...hop('1.0.0', '1.1.0', rename, { op: 'replaceFile', fromTemplate: 'terms.pdf' }),
+  });
+  const { files } = await upgradeIn(fork, { hopsOnly: true, dryRun: true });
+  expect(files.map(({ path, result }) => [path, result.oid])).toEqual([['terms.pdf', upstream.head('HEAD:terms.pdf')]]);
+});
+
 test("a review rule makes a hop's edit wait for a person", () => {
   const { upstream, fork } = createSite({ 'a.txt': 'a\n' }, {}, { rules: { 'a.txt': 'review' } });
   release(upstream, '1.1.0', hop('1.0.0', '1.1.0', { op: 'addText', file: 'a.txt', text: 'b\n' }));

@@ -2,6 +2,7 @@ import { compileKeys, type PathMatcher } from '../../manifest/globs.js';
 import { isOwnFile } from '../../manifest/own-files.js';
 import type { Rename, Transforms } from '../../manifest/sections/template.js';
 import { type DecodedText, decodeText, encodeText } from '../../text/decode.js';
+import { isLfsPointer } from '../../text/lfs-pointer.js';
 import { stripKeys } from './strip-keys.js';
 import { compileSubstitutions, listSpellings, type Substitution, toSubstitution } from './substitute.js';
 
@@ -21,9 +22,6 @@ export interface Transformer {
 
 /** Larger files are data, whatever they hold. */
 const TEXT_BYTES = 32 * 1024 * 1024;
-
-/** Their bytes are counted or hashed, though they may hold no NUL. */
-const OPAQUE = /^(%PDF-|version https:\/\/git-lfs\.)/;
 
 const compiled = new WeakMap<Transforms, Transformer>();
 
@@ -91,8 +89,9 @@ function createTransformer(settings: Transforms): Transformer {
 }
 
 /** Stricter than git's test for text, which looks only for an early NUL: a changed byte ruins a binary file. */
-export function decodeEditable(content: Buffer): DecodedText | undefined {
-  const decoded = content.length > TEXT_BYTES ? undefined : decodeText(content);
-  if (!decoded || decoded.text.includes('\0') || OPAQUE.test(decoded.text)) return undefined;
+export function decodeEditable(content: Buffer, mostBytes = TEXT_BYTES): DecodedText | undefined {
+  const decoded = content.length > mostBytes || isLfsPointer(content) ? undefined : decodeText(content);
+  // A PDF counts its own bytes, and may hold no NUL.
+  if (!decoded || decoded.text.includes('\0') || decoded.text.startsWith('%PDF-')) return undefined;
   return decoded.encoding === 'latin1' && /[^\t-\r -\xff]/.test(decoded.text) ? undefined : decoded;
 }
