@@ -1,22 +1,22 @@
-import { hasCommit, treeOf } from '../git/history.js';
+import { treeOf } from '../git/history.js';
 import { type Change, diffTrees, pathOf } from '../git/trees.js';
-import type { State } from '../manifest/state.js';
+import type { FeatureRecord, State } from '../manifest/state.js';
 import type { Notice } from '../notice.js';
 import { readBaseTree } from '../plan/adjust-base.js';
 import { listNames } from '../plan/pair-changes.js';
 import { ForkLayout } from '../plan/picks/fork-layout.js';
-import { isUndone, type PickRecord } from '../plan/picks/presence.js';
-import { readChanges } from '../plan/picks/read-changes.js';
+import { isUndone } from '../plan/picks/presence.js';
+import { readRecordedChanges } from '../plan/picks/read-changes.js';
 import { planMerge } from '../plan/plan-merge.js';
 import type { Step, StepHandler, StepResult } from '../plan/step.js';
 import type { Outcome, Plan, PlanFile } from '../plan/types.js';
 import { readUpstreamTree } from '../plan/upstream-tree.js';
 import { traceMovedRules } from '../project/follow-rules.js';
-import type { Project } from '../project/project.js';
 import type { Target } from '../project/upstream.js';
 import { listSome } from '../text/words.js';
 import type { Feature } from './catalogue.js';
 import { explainNeeds } from './needs.js';
+import { choosePickRules } from './pick-rules.js';
 import { type Relocated, relocateChanges, writePickSides } from './relocate.js';
 import { measureSpan } from './span.js';
 
@@ -43,20 +43,20 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const [changes, layout, earlier, movedRules] = await Promise.all([
     diffTrees(repo, before, after, { renames: true }),
     ForkLayout.read(repo, baseTree, head),
-    readChanges(project, await listKnownPicks(project, state)),
+    readRecordedChanges(project, state.picks ?? []),
     traceMovedRules(project, head),
   ]);
   const record = state.picks?.find(({ to }) => to === feature.to);
   if (record && !(await isUndone(repo, layout, { record, changes }))) return passOver(feature, explainRepeat(record));
 
-  const picked = new Set(earlier.flat().flatMap(({ to }) => to?.path ?? []));
+  const picked = new Set(earlier.flatMap((pick) => pick.changes).flatMap(({ to }) => to?.path ?? []));
   const relocated = await relocateChanges(repo, changes, { layout, trees: { base: baseTree, before }, picked });
   const moves = listMoves(relocated);
   const plan = await planMerge(repo, {
     commits: { base: feature.from, ours: head, theirs: feature.to },
     trees: { ...(await writePickSides(repo, baseTree, relocated)), ours: await treeOf(repo, head) },
     labels: { base: 'base', ours: 'fork', theirs: `upstream ${feature.id}` },
-    rules: project.rules.follow(new Map([...movedRules, ...moves])),
+    rules: await choosePickRules(project, { span, feature, relocated, moves: new Map([...movedRules, ...moves]) }),
     record: (files) => recordPick(state, feature, listUntouched(relocated, files)),
   });
   plan.renames.unshift(...movedRules, ...moves);
@@ -68,12 +68,6 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const message = `${step.title}\n\nFrom ${target.label}, by ${feature.author}.\n\n(cherry picked from commit ${feature.to})`;
   return { change: { plan, message, parents: [] }, notices: [...noticeMoves(feature, moves), ...notices] };
 };
-
-/** A force push upstream can take a pick's commits away. */
-async function listKnownPicks({ repo }: Project, { picks = [] }: State): Promise<PickRecord[]> {
-  const known = await Promise.all(picks.map(({ to }) => hasCommit(repo, to)));
-  return picks.filter((_, i) => known[i]);
-}
 
 /** Upstream's path and the fork's, for each file that the fork keeps elsewhere. */
 function listMoves(relocated: Relocated[]): [string, string][] {
@@ -88,12 +82,12 @@ function listUntouched(relocated: Relocated[], files: PlanFile[]): string[] {
 }
 
 function recordPick(state: State, { id, from, to, title }: Feature, without: string[]): State {
-  const record: PickRecord = { id, from, to, title, without: without.length > 0 ? without : undefined };
-  const isOther = (other: PickRecord): boolean => other.to !== to;
+  const record: FeatureRecord = { id, from, to, title, without: without.length > 0 ? without : undefined };
+  const isOther = (other: FeatureRecord): boolean => other.to !== to;
   return { ...state, picks: [...(state.picks ?? []).filter(isOther), record], skips: state.skips?.filter(isOther) };
 }
 
-function explainRepeat({ id, without }: PickRecord): string {
+function explainRepeat({ id, without }: FeatureRecord): string {
   if (!without?.length) return 'it was picked before';
   return `it was picked before, without ${listSome(without)}. To take it afresh, first run \`forkline pick --undo ${id}\``;
 }

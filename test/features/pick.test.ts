@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { resume } from '../../src/commands/finish.js';
 import { pick } from '../../src/commands/pick.js';
+import { skip } from '../../src/commands/skip.js';
 import { upgrade } from '../../src/commands/upgrade.js';
 import { lines } from '../support/sandbox.js';
 import { createCopy, createPlainFork, listCodes, readState, take } from './projects.js';
@@ -136,6 +137,30 @@ test('a pick finds a file that upstream renamed earlier, obeys the rules, and le
   await take(fork, pick, { ids: ['1'] });
   await take(fork, upgrade);
   expect([fork.read('new.txt'), fork.read('extra.txt')]).toEqual([lines(9, { 5: 'fixed' }), 'two\n']);
+});
+
+test('under accept-upstream a pick undoes no later change, and brings no skipped one', async () => {
+  const { fork, upstream } = createPlainFork({
+    base: { 'a.txt': lines(9), 'b.txt': lines(9), 'c.txt': lines(9) },
+    ours: { 'c.txt': 'mine\n' },
+    manifest: { rules: { '*.txt': 'accept-upstream' } },
+  });
+  upstream.commit({ 'b.txt': lines(9, { 1: 'ads' }) }, 'Ads (#1)');
+  const second = { 'a.txt': lines(9, { 5: 'two' }), 'b.txt': lines(9, { 1: 'ads', 5: 'two' }), 'c.txt': 'two\n' };
+  upstream.commit(second, 'Two (#2)');
+  upstream.commit(
+    { 'a.txt': lines(9, { 5: 'two', 9: 'three' }), 'b.txt': lines(9, { 1: 'ads', 5: 'two', 9: 'three' }) },
+    'Three (#3)',
+  );
+  await skip({ cwd: fork.dir, env: fork.env, ids: ['1'] });
+  await take(fork, pick, { ids: ['3'] });
+  await take(fork, pick, { ids: ['2'] });
+  const both = lines(9, { 5: 'two', 9: 'three' });
+  expect(['a.txt', 'b.txt', 'c.txt'].map((file) => fork.read(file))).toEqual([both, both, 'two\n']);
+
+  await take(fork, upgrade);
+  await take(fork, pick, { ids: ['1'] });
+  expect(fork.read('b.txt')).toBe(upstream.read('b.txt'));
 });
 
 test('a pick names the earlier features that bring the files, exports and packages it imports', async () => {

@@ -9,12 +9,12 @@ import { count, listSome, shortId } from '../../text/words.js';
 import type { AdjustedSides, SidesRequest } from '../adjust-base.js';
 import { readUpstreamTree } from '../upstream-tree.js';
 import { ForkLayout } from './fork-layout.js';
-import { isUndone, judgePresence, type PickRecord } from './presence.js';
+import { isUndone, judgePresence } from './presence.js';
 import { readChanges } from './read-changes.js';
 import { type HunkChooser, ShiftedTree } from './shifted-tree.js';
 
 interface Due {
-  record: PickRecord;
+  record: FeatureRecord;
   changes: Change[];
 }
 

@@ -4,11 +4,6 @@ import type { FeatureRecord } from '../../manifest/state.js';
 import type { ForkLayout } from './fork-layout.js';
 import { readTellingLines } from './lines.js';
 
-export interface PickRecord extends FeatureRecord {
-  /** Upstream's paths that the pick left as they were. */
-  without?: string[];
-}
-
 /** `unknown`: the fork's file says nothing either way. */
 export type Presence = 'present' | 'absent' | 'partial' | 'unknown';
 
@@ -41,7 +36,7 @@ export async function judgePresence(repo: Repository, layout: ForkLayout, { from
 export async function isUndone(
   repo: Repository,
   layout: ForkLayout,
-  pick: { record: PickRecord; changes: Change[] },
+  pick: { record: FeatureRecord; changes: Change[] },
 ): Promise<boolean> {
   const applied = pick.changes.filter((change) => !pick.record.without?.includes(pathOf(change)));
   const judgeAll = async (): Promise<boolean> => {

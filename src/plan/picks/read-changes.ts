@@ -1,5 +1,7 @@
+import { hasCommit } from '../../git/history.js';
 import { type Change, type Entry, FILE_MODE, FIND_RENAMES, isSameEntry, parseRawDiff } from '../../git/trees.js';
 import { hashBlob, writeDrafts } from '../../git/write-tree.js';
+import type { FeatureRecord } from '../../manifest/state.js';
 import type { Project } from '../../project/project.js';
 import { hasTransforms, loadTransformer } from '../upstream-tree.js';
 
@@ -20,6 +22,17 @@ export async function readChanges(project: Project, spans: { from: string; to: s
   }
   const lists = groups.map(parseRawDiff);
   return hasTransforms(project) ? transformChanges(project, lists) : lists;
+}
+
+/** The changes of each record whose commits this clone has: a force push upstream can take them away. */
+export async function readRecordedChanges(
+  project: Project,
+  records: FeatureRecord[],
+): Promise<{ record: FeatureRecord; changes: Change[] }[]> {
+  const found = await Promise.all(records.map(({ to }) => hasCommit(project.repo, to)));
+  const known = records.filter((_, i) => found[i]);
+  const lists = await readChanges(project, known);
+  return known.map((record, i) => ({ record, changes: lists[i] ?? [] }));
 }
 
 /** Transforms only the files that changed: a whole tree for each of a thousand commits would take minutes. */
