@@ -1,4 +1,5 @@
 import { ForklineError, refuse } from '../errors.js';
+import { tryToFetch } from '../features/offline.js';
 import { ImpatientGit } from '../git/impatient-git.js';
 import { askForLatest, findPackageUpdates, type PackageAnswer } from '../insight/package-updates.js';
 import { findSkillUpdates, findUpstreamUpdates } from '../insight/updates.js';
@@ -8,7 +9,7 @@ import type { Branch, Project } from '../project/project.js';
 import { ensureRemote } from '../project/upstream.js';
 import type { OutdatedResult } from '../report/views.js';
 import { fetchSkillRemotes } from '../skills/branches.js';
-import { openForViewing, requireAskable, tryToFetch } from './open-for-viewing.js';
+import { openForViewing, requireAskable } from './open-for-viewing.js';
 
 /** One use of the network, and what it brought besides refs. */
 export interface Inquiry {

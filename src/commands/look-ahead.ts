@@ -1,5 +1,6 @@
 import { type Preview, previewSteps } from '../attempt/preview.js';
 import { ForklineError } from '../errors.js';
+import { tryToFetch } from '../features/offline.js';
 import { listHopSteps } from '../hops/steps.js';
 import { assess } from '../insight/assess.js';
 import type { Insight } from '../insight/types.js';
@@ -8,7 +9,7 @@ import type { Branch, Project } from '../project/project.js';
 import type { Target } from '../project/upstream.js';
 import { quoteForShell } from '../text/words.js';
 import { chooseUpstreamStep, type UpstreamChoice } from './choose-upstream.js';
-import { openForViewing, requireAskable, tryToFetch } from './open-for-viewing.js';
+import { openForViewing, requireAskable } from './open-for-viewing.js';
 
 export interface ViewOptions extends CommonOptions, UpstreamChoice {}
 

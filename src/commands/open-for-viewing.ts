@@ -4,7 +4,6 @@ import { ForklineError, refuse } from '../errors.js';
 import { readCurrentBranch, resolveCommit } from '../git/history.js';
 import type { CommonOptions } from '../project/options.js';
 import { type Branch, loadProject, openProject, openRepositoryFor, type Project } from '../project/project.js';
-import { fetchUpstream } from '../project/upstream.js';
 import { findHandedRelease } from '../template/release/by-release.js';
 
 /** As `openProject`, but a detached HEAD will do, and a temporary branch stands for the branch it was made from. */
@@ -35,16 +34,4 @@ export async function requireAskable(project: Project, branch: Branch): Promise<
     'This project takes its releases from folders or tarballs, so there is no upstream to ask.',
     'To see what a release would do: forkline status --from-dir <release>',
   );
-}
-
-/** Gives the failure, when upstream is out of reach. */
-export async function tryToFetch(project: Project): Promise<ForklineError | undefined> {
-  try {
-    await fetchUpstream(project);
-    return undefined;
-  } catch (error) {
-    const offline = error instanceof ForklineError && /^upstream-(unreachable|needs-credentials)$/.test(error.code);
-    if (offline) return error;
-    throw error;
-  }
 }

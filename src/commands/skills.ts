@@ -1,8 +1,8 @@
+import { fetchIfReachable } from '../features/offline.js';
 import type { Notice } from '../notice.js';
 import type { CommonOptions } from '../project/options.js';
 import { openProject } from '../project/project.js';
 import { listSkillSources } from '../project/remotes.js';
-import { fetchUpstream } from '../project/upstream.js';
 import { fetchSkillRemotes } from '../skills/branches.js';
 import { readSkills } from '../skills/survey.js';
 import type { Skill } from '../skills/types.js';
@@ -23,7 +23,7 @@ export interface SkillList {
 export async function listSkills(options: ListSkillsOptions = {}): Promise<SkillList> {
   const { project, branch } = await openProject(options);
   if (options.fetch !== false) {
-    await fetchUpstream(project);
+    await fetchIfReachable(project);
     await fetchSkillRemotes(project);
   }
   const sources = listSkillSources(project).map(({ remote, prefix }) => `${remote}/${prefix}*`);

@@ -1,8 +1,8 @@
-import { ForklineError } from '../errors.js';
 import type { State } from '../manifest/state.js';
 import { type Base, describeMissingBase, findBase } from '../plan/base.js';
 import { type Project, readState } from '../project/project.js';
-import { fetchUpstream, findFollowedBranch, resolveTarget, type Target } from '../project/upstream.js';
+import { resolveTarget, type Target } from '../project/upstream.js';
+import { fetchIfReachable } from './offline.js';
 
 /** What lies between the fork and upstream. */
 export interface Span {
@@ -34,17 +34,6 @@ export async function measureSpan({ repo }: Project, ours: string, target: Targe
 
 /** Fetches first. Offline, it goes on with what was fetched before, and adds a notice to the project's. */
 export async function fetchSpan(project: Project, ours: string, options: SpanOptions): Promise<Span> {
-  if (options.fetch === false) return findSpan(project, ours, options);
-  try {
-    await fetchUpstream(project);
-  } catch (error) {
-    const offline = error instanceof ForklineError && error.code.startsWith('upstream-');
-    if (!offline || !(await findFollowedBranch(project))) throw error;
-    project.notices.push({
-      code: 'not-fetched',
-      message: `"${project.upstream.remote}" could not be fetched, so this rests on what was fetched before.`,
-      hints: [error.message],
-    });
-  }
+  if (options.fetch !== false) await fetchIfReachable(project);
   return findSpan(project, ours, options);
 }

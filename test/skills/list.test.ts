@@ -119,6 +119,17 @@ test('a further remote, with a prefix of its own, is added and fetched', async (
   });
 });
 
+test('offline, the list rests on what was fetched before, and says so', () => {
+  const { fork, sandbox } = createSkillFork();
+  fork.git('remote', 'set-url', 'upstream', sandbox.path('nowhere'));
+  expect(fork.forkline('skills', 'list', '--json')).toMatchObject({
+    status: 0,
+    json: { skills: [{ name: 'telegram' }, { name: 'voice' }], notices: [{ code: 'not-fetched' }] },
+  });
+  fork.git('update-ref', '-d', 'refs/remotes/upstream/main');
+  expect(fork.forkline('skills', 'list', '--json').json.error.code).toBe('upstream-unreachable');
+});
+
 test('the prefix is configurable, and an empty list says where it looked', async () => {
   const { fork, upstream } = createFork({ base: BASE, manifest: { skills: { prefix: 'extras' } }, install: false });
   publish(upstream, 'skill/ignored', { 'a.txt': 'a\n' });

@@ -1,0 +1,27 @@
+import { ForklineError } from '../errors.js';
+import type { Project } from '../project/project.js';
+import { fetchUpstream, findFollowedBranch } from '../project/upstream.js';
+
+/** Gives the failure, when upstream is out of reach. */
+export async function tryToFetch(project: Project): Promise<ForklineError | undefined> {
+  try {
+    await fetchUpstream(project);
+    return undefined;
+  } catch (error) {
+    const offline = error instanceof ForklineError && /^upstream-(unreachable|needs-credentials)$/.test(error.code);
+    if (offline) return error;
+    throw error;
+  }
+}
+
+/** Offline, what was fetched before will do, and the project gets a notice. Refuses when nothing was. */
+export async function fetchIfReachable(project: Project): Promise<void> {
+  const failure = await tryToFetch(project);
+  if (!failure) return;
+  if (!(await findFollowedBranch(project))) throw failure;
+  project.notices.push({
+    code: 'not-fetched',
+    message: `"${project.upstream.remote}" could not be fetched, so this rests on what was fetched before.`,
+    hints: [failure.message],
+  });
+}
