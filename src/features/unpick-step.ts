@@ -5,6 +5,7 @@ import type { FeatureRecord } from '../manifest/state.js';
 import { planMerge } from '../plan/plan-merge.js';
 import type { Step, StepHandler } from '../plan/step.js';
 import { readState } from '../project/project.js';
+import { wordAsRemoval } from '../skills/plan-edit.js';
 import { matchId } from './choose.js';
 
 export interface UnpickStep extends Step {
@@ -63,5 +64,6 @@ export const unpickFeature: StepHandler<UnpickStep> = async ({ project: { repo }
     labels: { base: 'picked', ours: 'now', theirs: 'before the pick' },
     record: () => ({ ...state, picks: state.picks?.filter(({ to }) => to !== record.to) }),
   });
+  wordAsRemoval(plan);
   return { change: { plan, message: `${step.title}\n\nThis reverts commit ${commit}.`, parents: [] } };
 };

@@ -2,7 +2,7 @@ import type { Callouts, CommitKind, DependencyChange } from '../insight/types.js
 import type { Outcome } from '../plan/types.js';
 import { count, listSome } from '../text/words.js';
 import type { Violation } from '../verify/types.js';
-import type { CheckResult, CommandRun, Problem } from './result.js';
+import { type CheckResult, type CommandRun, isRemoval, type Problem } from './result.js';
 import type { Report, ReportFile } from './views.js';
 
 /** A file's outcome, with conflicts told apart by who resolved them. */
@@ -32,6 +32,10 @@ export const COMMIT_TITLES: Record<CommitKind, string> = {
   features: 'Features',
   chores: 'Chores',
 };
+
+export function titleOf(group: Group, report: Report): string {
+  return group === 'removed-upstream' && isRemoval(report) ? 'Removed' : GROUP_TITLES[group];
+}
 
 export function groupOf({ outcome, resolvedBy }: Pick<ReportFile, 'outcome' | 'resolvedBy'>): Group {
   return resolvedBy === 'resolver' || resolvedBy === 'person' ? resolvedBy : outcome;

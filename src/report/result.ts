@@ -65,6 +65,11 @@ export function exitCodeOf({ status, steps, branch }: UpgradeResult): ExitCode {
   return stuck || (setAside && branch !== null) ? EXIT.needsPerson : EXIT.done;
 }
 
+/** True when the work takes a skill, a pick or a promotion out again, so that its changes are not upstream's. */
+export function isRemoval({ steps }: Pick<UpgradeResult, 'steps'>): boolean {
+  return steps.some(({ kind }) => ['skill-remove', 'unpick', 'revert'].includes(kind));
+}
+
 export interface PromoteResult {
   status: 'promoted';
   /** The command that started the attempt: `upgrade`, `skills`, `pick`, `rollback`. */

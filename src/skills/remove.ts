@@ -10,7 +10,7 @@ import { type Project, readState } from '../project/project.js';
 import { findShared, listNeighbours, listSurroundings, requireShared } from './bases.js';
 import { findRecord } from './branches.js';
 import { ContentMatcher, SQUASHED_SHARE } from './content.js';
-import { planEdit } from './plan-edit.js';
+import { planEdit, wordAsRemoval } from './plan-edit.js';
 import type { SkillStep } from './steps.js';
 import { type Survey, type SurveyedSkill, surveySkills } from './survey.js';
 
@@ -45,8 +45,7 @@ export const removeSkill: StepHandler<SkillStep> = async ({ project, head }, { s
     to: { commit: without.commit, tree: pair[1], label: `without ${name}` },
     state: { ...survey.state, skills: { ...survey.state.skills, ...record } },
   });
-  // The planner takes the other side to be upstream.
-  for (const file of plan.files) file.reason = file.reason.replace(/(?<![\w-])upstream\b/g, 'the removal');
+  wordAsRemoval(plan);
   return { change: { plan, message: `Remove skill ${name}`, parents: [] } };
 };
 

@@ -227,7 +227,8 @@ test('pick --undo takes an earlier pick out again, with the file that it deleted
   upstream.commit({ 'three.txt': 'three\n' }, 'Three (#3)');
   await take(fork, pick, { ids: ['2', '3'] });
   expect(fork.exists('old.txt')).toBe(false);
-  await take(fork, pick, { ids: ['2'], undo: true });
+  const { files } = await take(fork, pick, { ids: ['2'], undo: true });
+  expect(files.at(-1).reason).toBe('the removal deleted it');
   expect(Object.keys(fork.tree())).toEqual(['forkline.json', 'old.txt', 'three.txt']);
   expect([fork.read('old.txt'), readState(fork).picks.map(({ id }) => id)]).toEqual(['old\n', ['3']]);
   expect(fork.forkline('pick', '--undo', '2', '--json').json.error.code).toBe('not-picked');

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { renderUpgrade } from '../../src/report/terminal/upgrade.js';
 import { lines } from '../support/sandbox.js';
 import {
   createSkillFork,
@@ -120,7 +121,9 @@ test('a skill whose branch is gone can still be removed', async () => {
   await land(fork, 'add', ['telegram']);
   upstream.git('branch', '-D', 'skill/telegram');
   expect(await readSkills(fork)).toMatchObject({ telegram: { state: 'current', gone: true } });
-  await land(fork, 'remove', ['telegram']);
+  const result = await land(fork, 'remove', ['telegram']);
+  expect(renderUpgrade(result)).toContain('1 removed');
+  expect(renderUpgrade(result) + fork.at('/').read(result.report)).not.toMatch(/removed upstream/i);
   expect(fork.tree()).toEqual(before);
   expect(await readStates(fork)).toEqual({ voice: 'available' });
 });

@@ -74,7 +74,9 @@ test('--only-risk takes an update in stages, and the conflict comes last', () =>
 
   expect(listLeftOut(take(fork, '--only-risk', 'medium'))).toEqual(['clash.txt', 'hook.txt']);
   expect(fork.exists('db/schema.sql')).toBe(true);
-  expect(fork.forkline('upgrade', '--only-risk', 'medium').stdout).toContain('2 files are still left out');
+  expect(fork.forkline('upgrade', '--only-risk', 'medium').stdout).toMatch(
+    /^Nothing was changed.*2 files are still left out/s,
+  );
   expect(fork.forkline('upgrade', '--json').json).toMatchObject({ status: 'conflicts', conflicts: ['clash.txt'] });
 });
 

@@ -1,7 +1,7 @@
 import { compareRisks } from '../../insight/risk.js';
 import { showPath } from '../../text/terminal.js';
 import { count } from '../../text/words.js';
-import { GROUP_TITLES, type Group, groupFiles, groupOf, isRoutine } from '../phrases.js';
+import { type Group, groupFiles, groupOf, isRoutine, titleOf } from '../phrases.js';
 import type { Comparison, Report, ReportFile } from '../views.js';
 import { renderComparison } from './comparison.js';
 import { html, type Markup } from './markup.js';
@@ -18,7 +18,8 @@ const RESULTS: Partial<Record<Group, string>> = {
   overwritten: 'by a rule or hop',
 };
 
-export function renderFiles({ files, comparisons = [] }: Report, areas: MapArea[]): Markup {
+export function renderFiles(report: Report, areas: MapArea[]): Markup {
+  const { files, comparisons = [] } = report;
   const compared = new Map(comparisons.map((comparison) => [comparison.path, comparison]));
   const areaOf = new Map(areas.flatMap(({ members }, i) => members.map(({ path }) => [path, i])));
   const groups = groupFiles(files);
@@ -32,7 +33,7 @@ export function renderFiles({ files, comparisons = [] }: Report, areas: MapArea[
       });
     const open = members.length <= OPEN.files || group === 'conflict' || group === 'resolver';
     return html`<details class="group card group-${group}" ${open && html`open`}>
-      <summary><h3>${GROUP_TITLES[group]}</h3><span class="tally">${members.length}</span></summary>
+      <summary><h3>${titleOf(group, report)}</h3><span class="tally">${members.length}</span></summary>
       <ul>${rows}</ul>
     </details>`;
   });
@@ -41,7 +42,7 @@ export function renderFiles({ files, comparisons = [] }: Report, areas: MapArea[
     return amount > 0 && renderChip('risk', level, html`<i class="swatch risk-${level}"></i>${level}`, amount);
   });
   const outcomes = groups.map(([group, members]) =>
-    renderChip('outcome', group, html`${GROUP_TITLES[group]}`, members.length),
+    renderChip('outcome', group, html`${titleOf(group, report)}`, members.length),
   );
   return html`<section id="files" aria-labelledby="files-title">
     <div class="heading">

@@ -5,13 +5,13 @@ import {
   describeCheck,
   describeStatus,
   explainMissingChecks,
-  GROUP_TITLES,
   type Group,
   groupFiles,
   isRoutine,
   listCallouts,
   listConcerns,
   listProblems,
+  titleOf,
 } from '../phrases.js';
 import type { Report, ReportFile, Task } from '../views.js';
 import { escapeText, toCode, toCodeBlock } from './escape.js';
@@ -119,16 +119,16 @@ function describeProblems(report: Report): string[] {
   ];
 }
 
-function listFiles({ source }: Report, group: Group, files: ReportFile[]): Section {
+function listFiles(report: Report, group: Group, files: ReportFile[]): Section {
   const routine = isRoutine(group);
-  const box = source === 'plan' ? '' : NOT_APPLIED.includes(group) ? '[ ] ' : '[x] ';
+  const box = report.source === 'plan' ? '' : NOT_APPLIED.includes(group) ? '[ ] ' : '[x] ';
   const rows = files.map(({ path, reason, intent, risk, riskReason, notes = [], upstreamChange }) => {
     const why = routine && upstreamChange !== 'renamed' ? '' : `: ${prose(reason)}`;
     const rating = routine && risk !== 'low' ? ` (**${risk} risk**: ${prose(riskReason)})` : '';
     const details = routine ? [] : [...(intent ? [`Intent: ${intent}`] : []), ...notes];
     return [`- ${box}${code(path)}${why}${rating}`, ...details.map((line) => `  - ${prose(line)}`)].join('\n');
   });
-  const title = `${GROUP_TITLES[group]} (${files.length})`;
+  const title = `${titleOf(group, report)} (${files.length})`;
   if (routine) return foldRows(title, WEIGHT.routine, rows);
   return listRows(title, group === 'conflict' || group === 'resolver' ? WEIGHT.vital : WEIGHT.notable, rows);
 }

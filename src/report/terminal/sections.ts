@@ -59,13 +59,12 @@ export const OUTCOME_LABELS: Record<Outcome, string> = {
 };
 
 /** `16 files: 1 in conflict, 12 updated, 3 new`. `open` are the conflicts that are not resolved yet. */
-export function renderTotals(files: PlanFile[], open: string[]): string {
+export function renderTotals(files: PlanFile[], open: string[], removal = false): string {
+  const labels = removal ? { ...OUTCOME_LABELS, 'removed-upstream': 'removed' } : OUTCOME_LABELS;
   const waiting = new Set(open);
-  const totals = new Map(
-    [OUTCOME_LABELS.conflict, 'resolved by hand', ...Object.values(OUTCOME_LABELS)].map((label) => [label, 0]),
-  );
+  const totals = new Map([labels.conflict, 'resolved by hand', ...Object.values(labels)].map((label) => [label, 0]));
   for (const { outcome, path } of files) {
-    const label = outcome === 'conflict' && !waiting.has(path) ? 'resolved by hand' : OUTCOME_LABELS[outcome];
+    const label = outcome === 'conflict' && !waiting.has(path) ? 'resolved by hand' : labels[outcome];
     totals.set(label, (totals.get(label) ?? 0) + 1);
   }
   const parts = [...totals].filter(([, amount]) => amount > 0).map(([label, amount]) => `${amount} ${label}`);

@@ -1,6 +1,13 @@
 import { bold, dim, green, red, yellow } from '../../text/terminal.js';
 import { count, quoteForShell, shortId } from '../../text/words.js';
-import type { AbortResult, CheckResult, PromoteResult, RollbackResult, UpgradeResult } from '../result.js';
+import {
+  type AbortResult,
+  type CheckResult,
+  isRemoval,
+  type PromoteResult,
+  type RollbackResult,
+  type UpgradeResult,
+} from '../result.js';
 import { colourDiff } from './colour-diff.js';
 import {
   indent,
@@ -26,7 +33,9 @@ export function renderUpgrade(result: UpgradeResult): string {
   return joinSections(
     [
       renderHeadline(result),
-      ...(status === 'up-to-date' || files.length === 0 ? [] : [renderTotals(files, conflicts) + range]),
+      ...(status === 'up-to-date' || files.length === 0
+        ? []
+        : [renderTotals(files, conflicts, isRemoval(result)) + range]),
     ].join('\n'),
     steps.length > 1 &&
       renderList(
@@ -61,7 +70,9 @@ function describeOutcome(
 }
 
 function renderHeadline({ status, branch, realBranch, conflicts, steps, verified, notices }: UpgradeResult): string {
-  const putOff = notices.some(({ code }) => ['no-hop-chain', 'hop-put-off', 'skill-put-off'].includes(code));
+  const putOff = notices.some(({ code }) =>
+    ['no-hop-chain', 'hop-put-off', 'skill-put-off', 'still-left-out'].includes(code),
+  );
   if (status === 'up-to-date' && putOff) return yellow(bold('Nothing was changed.'));
   const what = steps.length === 1 ? `${steps[0]?.title}: ` : `${count(steps.length, 'step')}: `;
   if (status === 'up-to-date') return green(bold(`${realBranch} is up to date.`));
