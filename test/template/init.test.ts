@@ -188,6 +188,15 @@ test.each([
   expect([json.confidence, json.candidates[0].commit, project.status()]).toEqual(['unsure', base, '']);
 });
 
+test('init is not certain when a file of the project may be a later one, renamed and rewritten', () => {
+  const { sandbox, template, first } = createTemplate();
+  const later = template.commit({ 'lib/a.txt': lines(9, {}, 'a') });
+  const project = copyTemplate(sandbox, template, later, { lib: null, 'tools/ours.txt': lines(9, {}, 'ours') });
+  const { base, confidence, reasons } = succeed(project, 'init', template.dir);
+  expect([base, confidence]).toEqual([first, 'likely']);
+  expect(reasons.at(-1)).toContain(`--base ${later.slice(0, 10)}`);
+});
+
 test("the template's own manifest is replaced by the project's, unless it was edited", () => {
   const section = { name: 'acme-starter', rules: { 'src/acme-starter.ts': 'keep-ours' }, checks: ['./theirs'] };
   const { sandbox, template } = createTemplate();

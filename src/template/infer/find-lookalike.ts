@@ -22,8 +22,7 @@ export async function findLookalike(
   best: Commit,
   { entries, evidence }: { entries: Entry[]; evidence: Evidence },
 ): Promise<Lookalike | undefined> {
-  const placed = new Set(evidence.own.values());
-  const strays = entries.filter((entry) => !placed.has(entry) && !isOwnFile(entry.path));
+  const strays = listStrays(entries, evidence);
   if (strays.length === 0) return undefined;
   const byId = new Map(strays.map((entry) => [entry.oid, entry]));
   const byName = new Map<string, Entry[]>();
@@ -55,4 +54,31 @@ export async function findLookalike(
     }
   }
   return found;
+}
+
+/**
+ * The first later commit that adds a file and changes none that the project has. A copy of it looks like one of `best`
+ * once that file is renamed and rewritten, so any file of the project's own leaves room for it.
+ */
+export function findUnseenAddition(
+  history: History,
+  best: Commit,
+  { entries, evidence }: { entries: Entry[]; evidence: Evidence },
+): Omit<Lookalike, 'ours'> | undefined {
+  if (listStrays(entries, evidence).length === 0) return undefined;
+  const alike = new Set([best]);
+  for (const commit of listDescendants(history, best)) {
+    const { parents, before, after } = commit;
+    if (!alike.has(parents[0] as Commit) || after.some(({ file }) => evidence.own.has(file))) continue;
+    const added = before.find(({ oid, file }) => !oid && !evidence.ignores(file));
+    if (added) return { theirs: added.file.path, commit };
+    alike.add(commit);
+  }
+  return undefined;
+}
+
+/** The project's files that stand for none of upstream's. */
+function listStrays(entries: Entry[], evidence: Evidence): Entry[] {
+  const placed = new Set(evidence.own.values());
+  return entries.filter((entry) => !placed.has(entry) && !isOwnFile(entry.path));
 }

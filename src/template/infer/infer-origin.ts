@@ -84,6 +84,7 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
   let choice: Choice = { commit: used.best, confidence: used.confidence, reasons };
   if (useEarly && isSettled(early)) choice = await followCatchUp(choice, now);
   if (pointer) choice = await followPointer(choice, pointer, now);
+  if (!pointer?.exact) choice = admitDoubt(choice, [used, now]);
 
   const { commit, ...verdict } = choice;
   if (!isSettled(choice)) {
@@ -97,6 +98,15 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
 
 function isSettled({ confidence }: Pick<Origin, 'confidence'>): boolean {
   return confidence === 'certain' || confidence === 'likely';
+}
+
+/** The base stands, since the older commit is the safer, but it is no longer called certain. */
+function admitDoubt(choice: Choice, matches: Match[]): Choice {
+  const unseen = choice.confidence === 'certain' && matches.find(({ best }) => best === choice.commit)?.unseen;
+  if (!unseen) return choice;
+  const id = shortId(unseen.commit.oid);
+  const reason = `${unseen.theirs} came later. If one of your files began as that, run this again with --base ${id}.`;
+  return { ...choice, confidence: 'likely', reasons: [...choice.reasons, reason] };
 }
 
 async function findPointer({ markers }: Copy, upstream: Upstream, notices: Notice[]): Promise<Pointer | undefined> {

@@ -2,7 +2,7 @@ import type { Entry } from '../../git/trees.js';
 import { isOwnFile } from '../../manifest/own-files.js';
 import type { Transformer } from '../../plan/transforms/transformer.js';
 import { Evidence } from './evidence.js';
-import { findLookalike, type Lookalike } from './find-lookalike.js';
+import { findLookalike, findUnseenAddition, type Lookalike } from './find-lookalike.js';
 import { type Commit, compareCommits, listVersions, type Version } from './history.js';
 import { type Contents, countShared, toLineSet } from './lines.js';
 import { type Field, type Ranked, rankCommits } from './rank.js';
@@ -27,6 +27,8 @@ export interface Match {
   rival?: { commit: Commit; files: number };
   /** Why a copy that looks untouched may be of a later commit. */
   lookalike?: Lookalike;
+  /** A later commit that even a `certain` match cannot rule out. */
+  unseen?: Omit<Lookalike, 'ours'>;
   /** Good until the next match on the same history. */
   evidence: Evidence;
 }
@@ -76,10 +78,11 @@ export async function matchFiles(
     return tally.missing === 0 || (!rival && rivals.every(({ files }) => files <= NEAR)) ? 'certain' : 'likely';
   };
   const confidence = judge();
-  const lookalike =
-    confidence === 'certain' && (await findLookalike(field.history, best, { entries: project.entries, evidence }));
+  if (confidence !== 'certain') return { best, confidence, tally, ranked, rival, evidence };
+  const files = { entries: project.entries, evidence };
+  const lookalike = await findLookalike(field.history, best, files);
   if (lookalike) return { best, confidence: 'unsure', tally, ranked, lookalike, evidence };
-  return { best, confidence, tally, ranked, rival: confidence === 'certain' ? undefined : rival, evidence };
+  return { best, confidence, tally, ranked, unseen: findUnseenAddition(field.history, best, files), evidence };
 }
 
 export function tallyVersions(versions: Version[], evidence: Evidence): Tally {
