@@ -5,7 +5,7 @@ import { readIfPresent, statIfPresent } from '../files/store.js';
 import type { Repository } from '../git/repository.js';
 import { findChain, findNewest, type Span } from '../hops/chain.js';
 import { HOP_FOLDERS, isHopFileName, isInHopFolder } from '../hops/folders.js';
-import { describeTwins, folderOf, listSourcePaths, readTemplateFile } from '../hops/hop-files.js';
+import { describeTwins, listSourcePaths, readTemplateFile } from '../hops/hop-files.js';
 import { listOwnReleases, type OwnRelease } from '../hops/own-releases.js';
 import { conformHop, type HopFile, parseHopFile } from '../hops/parse-hop.js';
 import type { Hop } from '../hops/schema.js';
@@ -13,6 +13,7 @@ import { hasHash, hashContent } from '../hops/whole-file.js';
 import { type CommonOptions, resolveFolder } from '../project/options.js';
 import { openRepositoryFor } from '../project/project.js';
 import { compareVersions } from '../project/versions.js';
+import { folderOf } from '../text/path-bytes.js';
 
 export interface ValidateHopsOptions extends CommonOptions {
   /** Hop files, or folders of them. Default: `.forkline/hops` and `.blakeupgrade`. */

@@ -114,16 +114,11 @@ async function listMaintenance(project: Project, branch: Branch, to?: string): P
 
 function requireSkipped(id: string, found: FeatureRecord[], skips: FeatureRecord[]): FeatureRecord {
   if (found.length === 1) return found[0] as FeatureRecord;
+  const ids = skips.map((one) => one.id);
+  const known = ids.length > 0 ? `the skipped ones are ${listSome(ids, 20)}` : 'there are none';
   throw refuse(
     'not-skipped',
-    `"${id}" names no single skipped feature; ${
-      skips.length > 0
-        ? `the skipped ones are ${listSome(
-            skips.map((one) => one.id),
-            20,
-          )}`
-        : 'there are none'
-    }. Nothing was changed.`,
+    `"${id}" names no single skipped feature; ${known}. Nothing was changed.`,
     'An upgrade drops the records that it has passed. Such a feature can still be taken with `forkline pick <id>`.',
   );
 }

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { refuse } from '../errors.js';
+import { findSpan } from '../features/span.js';
 import { writeAtomically } from '../files/store.js';
 import { readWorkFile } from '../files/work-tree.js';
 import { resolveCommit } from '../git/history.js';
-import { diffTrees } from '../git/trees.js';
+import { diffTrees, pathOf } from '../git/trees.js';
 import { listPastMerges, withScratchObjects } from '../insight/history/past-merges.js';
 import { readIntents, suggestPatterns } from '../insight/suggest/patterns.js';
 import { learnFromChanges, learnFromMerges } from '../insight/suggest/strategies.js';
@@ -11,11 +12,9 @@ import type { Suggestion } from '../insight/suggest/suggestion.js';
 import { addRules } from '../manifest/add-rules.js';
 import { parseManifest } from '../manifest/load.js';
 import { isOwnFile } from '../manifest/own-files.js';
-import { describeMissingBase, findBase } from '../plan/base.js';
 import { readUpstreamTree } from '../plan/upstream-tree.js';
 import type { CommonOptions } from '../project/options.js';
-import { loadWorkTreeProject, openRepositoryFor, type Project, readState } from '../project/project.js';
-import { resolveTarget } from '../project/upstream.js';
+import { loadWorkTreeProject, openRepositoryFor, type Project } from '../project/project.js';
 
 /** Older habits say little about today's fork. */
 const MOST_MERGES = 50;
@@ -57,15 +56,11 @@ async function collectSuggestions(project: Project): Promise<Suggestion[]> {
   const head = await resolveCommit(repo, 'HEAD');
   if (!head)
     throw refuse('no-commits', 'This repository has no commits yet.', 'git add -A && git commit -m "First commit"');
-  const target = await resolveTarget(project, { fetched: false });
-  const base = await findBase(repo, head, target.commit, await readState(repo, head));
-  if (!base) throw describeMissingBase(repo, target.label);
+  const { base, target } = await findSpan(project, head, { fetch: false });
 
   const all = await diffTrees(repo, await readUpstreamTree(project, base.tree), head, { renames: true });
   const isOpen = (path: string): boolean => !isOwnFile(path) && !rules.rules.some(({ key }) => key === path);
-  const changes = all.filter(({ from, to }) =>
-    ['merge', 'review'].includes(rules.resolve((to ?? from)?.path ?? '').strategy),
-  );
+  const changes = all.filter((change) => ['merge', 'review'].includes(rules.resolve(pathOf(change)).strategy));
   const merges = (await listPastMerges(project, head)).slice(0, MOST_MERGES);
   const strategies = [
     ...(await learnFromChanges(project, head, changes)),

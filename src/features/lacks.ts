@@ -9,6 +9,7 @@ import { readText } from '../plan/picks/lines.js';
 import type { Plan } from '../plan/types.js';
 import { decodeText } from '../text/decode.js';
 import { listParents } from '../text/path-bytes.js';
+import { escapeRegex } from '../text/words.js';
 import { createImportResolver, type ImportResolver } from '../verify/resolve-import.js';
 import { snapshotTree } from '../verify/snapshots.js';
 import type { Snapshot } from '../verify/types.js';
@@ -52,7 +53,7 @@ const PATH_IMPORTS = [
 ];
 
 export function mentions(text: string, word: string): boolean {
-  return new RegExp(`(?<![\\w$])${word.replace(/[^\w]/g, '\\$&')}(?![\\w$])`).test(text);
+  return new RegExp(`(?<![\\w$])${escapeRegex(word)}(?![\\w$])`).test(text);
 }
 
 /** The modules of one tree. */

@@ -1,7 +1,7 @@
 import { ForklineError } from '../errors.js';
 import type { Repository } from '../git/repository.js';
 import { type Entry, isRegularFile } from '../git/trees.js';
-import { decodePath } from '../text/path-bytes.js';
+import { decodePath, folderOf } from '../text/path-bytes.js';
 import { HOP_FOLDERS, isHopFileName, isInHopFolder } from './folders.js';
 import { describeBadHop, type HopFile, parseHopFile } from './parse-hop.js';
 import { HOP_LIMITS } from './schema.js';
@@ -16,20 +16,16 @@ export interface TemplateFile extends Entry {
   content: Buffer;
 }
 
-export function folderOf(path: string): string {
-  return path.slice(0, Math.max(path.lastIndexOf('/'), 0));
-}
-
-/** One folder of a commit, with modes, through the object reader: it starts no process. */
+/** One folder of a commit, with modes, through the object reader: it starts no process. `folder` ends in `/`. */
 async function listFolder(repo: Repository, commit: string, folder: string): Promise<Entry[]> {
-  const tree = await repo.objects.read(`${commit}:${folder}`);
+  const tree = await repo.objects.read(`${commit}:${folder.slice(0, -1)}`);
   if (tree?.type !== 'tree') return [];
   const { content } = tree;
   const entries: Entry[] = [];
   for (let at = 0; at < content.length; ) {
     const [space, nul] = [content.indexOf(' ', at), content.indexOf(0, at)];
     const end = nul + 1 + tree.oid.length / 2;
-    const path = `${folder && `${folder}/`}${decodePath(content.subarray(space + 1, nul))}`;
+    const path = folder + decodePath(content.subarray(space + 1, nul));
     entries.push({ path, mode: content.toString('latin1', at, space), oid: content.toString('hex', nul + 1, end) });
     at = end;
   }
@@ -48,7 +44,7 @@ export async function readTemplateFile(
 
 /** What `fromTemplate` may mean, likeliest first. */
 export function listSourcePaths(hopFile: string, fromTemplate: string): string[] {
-  return [fromTemplate, [folderOf(hopFile), fromTemplate].filter(Boolean).join('/')];
+  return [fromTemplate, folderOf(hopFile) + fromTemplate];
 }
 
 /** The template's own files are taken as released; files kept for hops, as they are beside the hop. */
@@ -75,7 +71,7 @@ export async function readHops(
   const hops = new Map<string, FoundHop>();
   const broken: ForklineError[] = [];
   for (const [source, folder] of sources.flatMap((commit) => HOP_FOLDERS.map((name) => [commit, name] as const))) {
-    const entries = (await listFolder(repo, source, folder)).filter(
+    const entries = (await listFolder(repo, source, `${folder}/`)).filter(
       (entry) => isRegularFile(entry) && isHopFileName(entry.path),
     );
     if (entries.length > HOP_LIMITS.hops) {
@@ -89,7 +85,7 @@ export async function readHops(
         if (!hop) continue;
         const twin = hops.get(`${hop.from} ${hop.to}`);
         if (!twin) hops.set(`${hop.from} ${hop.to}`, { ...hop, source });
-        else if (twin.source === source && folderOf(twin.file) === folder) throw describeTwins(hop, twin);
+        else if (twin.source === source && folderOf(twin.file) === folderOf(path)) throw describeTwins(hop, twin);
       } catch (error) {
         if (!(error instanceof ForklineError)) throw error;
         broken.push(error);

@@ -1,4 +1,5 @@
 import type { Repository } from '../git/repository.js';
+import { escapeRegex } from '../text/words.js';
 import type { SkillBranch } from './types.js';
 
 export interface SkillCommit {
@@ -118,6 +119,5 @@ function chooseFoundation(graph: Graph, a: Line, b: Line): Line | undefined {
 
 /** Whether `text` holds `name` as a whole word: `skill/telegram-swarm` does not mention `skill/telegram`. */
 function mentions(text: string, name: string): boolean {
-  const escaped = name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  return new RegExp(`(?<![\\w-])${escaped}(?![\\w/-]|\\.\\w)`, 'i').test(text);
+  return new RegExp(`(?<![\\w-])${escapeRegex(name)}(?![\\w/-]|\\.\\w)`, 'i').test(text);
 }

@@ -1,7 +1,7 @@
 import { type Change, isRegularFile } from '../../git/trees.js';
 import { stripComments } from '../../merge/index.js';
+import { readText } from '../../plan/picks/lines.js';
 import type { Project } from '../../project/project.js';
-import { readText } from '../../verify/audit/subject.js';
 import type { Suggestion } from './suggestion.js';
 
 const MOST_PER_FILE = 3;

@@ -1,8 +1,8 @@
 import { mergeCommits } from '../../git/merge-tree.js';
 import { listPaths } from '../../git/status.js';
 import { type Change, isRegularFile, listTree } from '../../git/trees.js';
+import { readText } from '../../plan/picks/lines.js';
 import type { Project } from '../../project/project.js';
-import { decodeText } from '../../text/decode.js';
 import { listParents } from '../../text/path-bytes.js';
 import type { PastMerge } from '../history/past-merges.js';
 import type { Suggestion } from './suggestion.js';
@@ -58,11 +58,9 @@ export async function learnFromChanges({ repo }: Project, head: string, changes:
     else if (SCHEMA.test(path))
       suggestions.push({ path, strategy: 'review', reason: 'a schema that merges cleanly can still be wrong' });
     else if (/^readme(\.\w+)?$/i.test(path)) {
-      const [before, after] = await Promise.all(
-        [from, to].map(async ({ oid }) => decodeText(await repo.objects.readBlob(oid))?.text ?? ''),
-      );
-      const lines = (before ?? '').split('\n').filter((line) => line.trim().length > 10);
-      if (lines.filter((line) => after?.includes(line)).length * 5 < lines.length)
+      const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
+      const lines = before.split('\n').filter((line) => line.trim().length > 10);
+      if (lines.filter((line) => after.includes(line)).length * 5 < lines.length)
         suggestions.push({ path, strategy: 'keep-ours', reason: 'you rewrote it' });
     }
   }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Entry } from '../../git/trees.js';
 import { isGlob } from '../../manifest/globs.js';
 import { isOwnFile } from '../../manifest/own-files.js';
@@ -9,10 +10,9 @@ export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Trans
   const folders = new Set(ours.flatMap(({ path }) => listParents(path)));
   const upstreamPaths = new Set(theirs.flatMap(({ path }) => [path, transformer.path(path)]));
   const added = ours.filter(({ path }) => !upstreamPaths.has(path));
-  const nameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
-  const elsewhere = new Set(added.flatMap(({ path, oid }) => [oid, nameOf(path)]));
+  const elsewhere = new Set(added.flatMap(({ path, oid }) => [oid, posix.basename(path)]));
   const isMoved = ({ path, oid }: Entry): boolean =>
-    elsewhere.has(oid) || elsewhere.has(nameOf(transformer.path(path)));
+    elsewhere.has(oid) || elsewhere.has(posix.basename(transformer.path(path)));
 
   const gone = new Map<string, Entry[]>();
   for (const entry of theirs.filter(({ path }) => !isOwnFile(path) && !transformer.excludes(path))) {
