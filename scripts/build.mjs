@@ -1,86 +1,74 @@
 // Bundles the CLI and the library into dist/. `--no-types` skips the declarations.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { build, transform } from 'esbuild';
+import { build } from 'rolldown';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const SETTINGS = {
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
-  mainFields: ['module', 'main'],
-  // Small packages on hot paths are devDependencies, and are bundled. Large ones stay outside, and load on need.
-  // valibot is a dependency for its types alone.
-  external: Object.keys(dependencies).filter((name) => name !== 'valibot'),
-  chunkNames: 'chunks/[name]-[hash]',
-  logLevel: 'warning',
-  metafile: true,
-};
+// Small packages are devDependencies, and are bundled. Large ones stay outside, and load on need. valibot is a
+// dependency for its types alone, and tree-sitter for its WebAssembly files.
+const BUNDLED = ['valibot', '@vscode/tree-sitter-wasm'];
 
-function write(file, content, mode) {
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, content, { mode });
+function describeBundle(bundled, define) {
+  const outside = Object.keys(dependencies).filter((name) => !bundled.includes(name));
+  return {
+    platform: 'node',
+    transform: { target: 'node20.19', define },
+    resolve: { mainFields: ['module', 'main'] },
+    external: (id) => outside.some((name) => id === name || id.startsWith(`${name}/`)),
+    // tree-sitter's runtime has an `eval` for a feature that no grammar uses.
+    checks: { eval: false, ineffectiveDynamicImport: false },
+  };
 }
 
-/** Node starts a CommonJS program much sooner than an ES module. esbuild splits only the latter, so its chunks are converted. */
+/** Node starts CommonJS much sooner than ES modules, and only what is bundled gets its compiled code kept. */
 async function buildCli() {
-  const { outputFiles, metafile } = await build({
-    ...SETTINGS,
-    entryPoints: { main: 'src/cli/bin.ts' },
-    outdir: 'dist/chunks',
-    entryNames: '[name]-[hash]',
-    chunkNames: '[name]-[hash]',
-    write: false,
-  });
-  const convert = async ({ path, text }) => {
-    const { code } = await transform(text, {
+  const { output } = await build({
+    ...describeBundle([...BUNDLED, 'yaml']),
+    input: { main: 'src/cli/bin.ts' },
+    output: {
       format: 'cjs',
-      platform: 'node',
-      target: SETTINGS.target,
-      supported: { 'dynamic-import': false },
-      define: { 'import.meta.url': 'moduleUrl' },
-      banner: `"use strict";${text.includes('import.meta.url') ? 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' : ''}`,
-    });
-    write(path, code);
-  };
-  await Promise.all(outputFiles.map(convert));
-  const main = outputFiles.map(({ path }) => basename(path)).find((name) => name.startsWith('main-'));
-  write('dist/cli.js', readFileSync('scripts/cli-loader.cjs', 'utf8').replace('@MAIN@', main), 0o755);
-  write('dist/package.json', '{ "type": "commonjs" }\n');
-  return metafile;
+      dir: 'dist/chunks',
+      entryFileNames: '[name]-[hash].js',
+      chunkFileNames: '[name]-[hash].js',
+      dynamicImportInCjs: false,
+      strict: true,
+      comments: false,
+    },
+  });
+  const loader = readFileSync('scripts/cli-loader.cjs', 'utf8');
+  const main = output.find((chunk) => chunk.isEntry).fileName;
+  writeFileSync('dist/cli.js', loader.replace('@MAIN@', main), { mode: 0o755 });
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+  return output.flatMap((chunk) => chunk.moduleIds);
 }
 
 async function buildLibrary() {
-  const entryPoints = { index: 'src/index.ts', 'isomorphic/index': 'src/isomorphic/index.ts' };
-  // Bundled CommonJS packages ask for Node's own modules with `require`.
-  const banner = {
-    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
-  };
-  await build({ ...SETTINGS, entryPoints, outdir: 'dist/lib', banner });
-  write('dist/lib/package.json', '{ "type": "module" }\n');
+  await build({
+    ...describeBundle(BUNDLED, { __filename: 'import.meta.filename' }),
+    input: { index: 'src/index.ts', 'isomorphic/index': 'src/isomorphic/index.ts' },
+    output: { format: 'esm', dir: 'dist/lib', chunkFileNames: 'chunks/[name]-[hash].js', comments: false },
+  });
+  writeFileSync('dist/lib/package.json', '{ "type": "module" }\n');
 }
 
-function writeLicences(metafile) {
+function writeLicences(modules) {
   const folders = new Set(
-    Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+    modules.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file.replaceAll('\\', '/'))?.[0] ?? []),
   );
   const sections = [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
     return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}\n`;
   });
-  write('dist/THIRD-PARTY-LICENCES.txt', sections.join('\n----\n\n'));
+  writeFileSync('dist/THIRD-PARTY-LICENCES.txt', sections.join('\n----\n\n'));
 }
 
 rmSync('dist', { recursive: true, force: true });
-const [metafile] = await Promise.all([buildCli(), buildLibrary()]);
-writeLicences(metafile);
+const [modules] = await Promise.all([buildCli(), buildLibrary()]);
+writeLicences(modules);
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 }

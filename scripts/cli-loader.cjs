@@ -12,12 +12,6 @@ const name = command.slice(0, command[0] === 'hook' ? 2 : 1).join('-');
 const folder = `${__dirname}/cache`;
 const cacheFile = `${folder}/${process.version}-${process.arch}-${name.slice(0, 30)}`;
 
-// Compiled code fits only the V8 flags that it was made under, and the engine sets this one before it parses code.
-// Setting it costs milliseconds, so the commands that must be quickest do without, and then save nothing.
-const flagged = !['', 'merge-file', 'outdated', 'hook-pre-push'].includes(name);
-if (flagged) require('node:v8').setFlagsFromString('--wasm-tiering-budget=2000000000');
-let flagsChanged = false;
-
 /** Chunk name to compiled code. A chunk's name holds a hash of its source. */
 const compiled = readCache();
 const modules = new Map();
@@ -56,7 +50,6 @@ function writeCache() {
 }
 
 function load(request) {
-  flagsChanged ||= request === 'node:v8' && !flagged;
   if (!request.startsWith('./')) return require(request);
   const chunk = request.slice(2);
   if (!modules.has(chunk)) {
@@ -73,5 +66,5 @@ function load(request) {
 }
 
 // Compiling is lazy, so the code is saved at the end. A misspelt command, which is refused, earns no file.
-process.on('exit', (status) => outdated && !flagsChanged && status !== 2 && writeCache());
+process.on('exit', (status) => outdated && status !== 2 && writeCache());
 load('./@MAIN@');

@@ -3,7 +3,7 @@
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
-if (!existsSync(new URL('../node_modules/esbuild', import.meta.url))) {
+if (!existsSync(new URL('../node_modules/rolldown', import.meta.url))) {
   const cwd = new URL('..', import.meta.url);
   execSync('npm ci --ignore-scripts --include=dev --global=false --prefix .', { cwd, stdio: 'inherit' });
 }

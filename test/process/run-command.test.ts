@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { quoteForShim } from '../../src/process/invocation.js';
 import { runCommand } from '../../src/process/run-command.js';
@@ -25,10 +25,10 @@ function isRunning(pidFile: string): boolean {
 
 /** A separate process that calls `runCommand`, to stand for forkline. */
 async function startCaller(command: string, options = {}) {
-  const contents = `import { runCommand } from './src/process/run-command.ts';
-    await runCommand(${JSON.stringify(command)}, ${JSON.stringify({ cwd, ...options })});`;
+  await build({ input: 'src/process/run-command.ts', platform: 'node', output: { file: join(cwd, 'run.mjs') } });
   const outfile = join(cwd, 'caller.mjs');
-  await build({ stdin: { contents, resolveDir: '.' }, bundle: true, platform: 'node', format: 'esm', outfile });
+  const call = `runCommand(${JSON.stringify(command)}, ${JSON.stringify({ cwd, ...options })})`;
+  writeFileSync(outfile, `import { runCommand } from './run.mjs'; await ${call};`);
   return spawn(process.execPath, [outfile], { stdio: 'ignore' });
 }
 

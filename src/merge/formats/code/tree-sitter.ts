@@ -1,42 +1,20 @@
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
-import type * as TreeSitter from '@vscode/tree-sitter-wasm';
 import { checkDepth, LIMITS, LimitError } from '../../limits.js';
 import { createNode, type Node, type Source, type Tree } from '../../tree/node.js';
-
-export type Grammar = 'javascript' | 'typescript' | 'tsx' | 'php' | 'python' | 'css';
+import { type Grammar, type LoadedGrammar, startParser } from './tree-sitter-runtime.js';
 
 /** Parses a stretch of a source, all of it by default. `describe` sees each node after its children. */
 export type Parse = (source: Source, describe: (node: Node) => void, start?: number, end?: number) => Tree;
 
-const require = createRequire(import.meta.url);
 const parsers = new Map<Grammar, Promise<Parse>>();
-let runtime: Promise<typeof TreeSitter> | undefined;
-let lastLoad: Promise<unknown> = Promise.resolve();
 
 export function loadGrammar(grammar: Grammar): Promise<Parse> {
-  // The runtime links grammars into one memory, and fails if two load at once.
-  const parser = parsers.get(grammar) ?? lastLoad.then(() => createParser(grammar));
+  const parser = parsers.get(grammar) ?? startParser(grammar).then(createParser);
   parsers.set(grammar, parser);
-  lastLoad = parser.catch(() => undefined);
   return parser;
 }
 
-async function startRuntime(): Promise<typeof TreeSitter> {
-  // V8 would optimise the huge lexers after one small file, and Node waits for that on exit. Long runs still get it.
-  setFlagsFromString('--wasm-tiering-budget=2000000000');
-  const treeSitter: typeof TreeSitter = require('@vscode/tree-sitter-wasm');
-  await treeSitter.Parser.init();
-  return treeSitter;
-}
-
-async function createParser(grammar: Grammar): Promise<Parse> {
-  runtime ??= startRuntime();
-  const file = require.resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`);
-  const [{ Language, Parser }, wasm] = await Promise.all([runtime, readFile(file)]);
-  const parser = new Parser();
-  parser.setLanguage(await Language.load(wasm));
+function createParser({ runtime, language, parser }: LoadedGrammar): Parse {
+  const grammar = { runtime, language, named: [] };
   return (source, describe, start = 0, end = source.text.length) => {
     const deadline = Date.now() + LIMITS.milliseconds;
     const progressCallback = (): boolean => Date.now() > deadline;
@@ -45,21 +23,26 @@ async function createParser(grammar: Grammar): Promise<Parse> {
       parser.reset();
       throw new LimitError(`parsing it took over ${LIMITS.milliseconds / 1000} seconds`);
     }
-    const cursor = parsed.walk();
+    const { hasError } = parsed.rootNode;
+    const tree: number = Reflect.get(parsed, 0);
+    runtime._ts_tree_root_node_wasm(tree);
+    runtime._ts_tree_cursor_new_wasm(tree);
     try {
       const errors: Tree['errors'] = [];
-      const root = copyNode({ cursor, source, offset: start, describe, errors, hasError: parsed.rootNode.hasError }, 0);
-      if (parsed.rootNode.hasError && errors.length === 0) errors.push({ start, end });
+      const root = copyNode({ ...grammar, tree, source, offset: start, describe, errors, hasError }, 0);
+      if (hasError && errors.length === 0) errors.push({ start, end });
       return { root: Object.assign(root, { start, end }), errors };
     } finally {
-      cursor.delete();
+      runtime._ts_tree_cursor_delete_wasm(tree);
       parsed.delete();
     }
   };
 }
 
-interface Copy {
-  cursor: TreeSitter.TreeCursor;
+interface Copy extends Omit<LoadedGrammar, 'parser'> {
+  /** By type id, as far as it has been asked. */
+  named: (number | undefined)[];
+  tree: number;
   source: Source;
   offset: number;
   describe: (node: Node) => void;
@@ -67,23 +50,27 @@ interface Copy {
   hasError: boolean;
 }
 
-/** Copies the tree out of WebAssembly memory, so that it can be freed at once. */
+/** Copies the node under the cursor out of WebAssembly memory, so that the tree can be freed at once. */
 function copyNode(copy: Copy, depth: number): Node {
   checkDepth(depth);
-  const { cursor, source, offset } = copy;
+  const { runtime, language, named, tree, offset } = copy;
   const children: Node[] = [];
-  if (cursor.gotoFirstChild()) {
+  if (runtime._ts_tree_cursor_goto_first_child_wasm(tree)) {
     do {
       const child = copyNode(copy, depth + 1);
       if (child.start < child.end) children.push(child);
-    } while (cursor.gotoNextSibling());
-    cursor.gotoParent();
+    } while (runtime._ts_tree_cursor_goto_next_sibling_wasm(tree));
+    runtime._ts_tree_cursor_goto_parent_wasm(tree);
   }
-  const node = createNode(cursor.nodeType, source, cursor.startIndex + offset, cursor.endIndex + offset, children);
-  node.field = cursor.currentFieldName ?? undefined;
+  const type = runtime._ts_tree_cursor_current_node_type_id_wasm(tree);
+  const start = runtime._ts_tree_cursor_start_index_wasm(tree) + offset;
+  const end = runtime._ts_tree_cursor_end_index_wasm(tree) + offset;
+  const node = createNode(language.types[type] || 'ERROR', copy.source, start, end, children);
+  node.field = language.fields[runtime._ts_tree_cursor_current_field_id_wasm(tree)] ?? undefined;
+  named[type] ??= runtime._ts_tree_cursor_current_node_is_named_wasm(tree);
   if (node.kind === 'comment') Object.assign(node, { role: 'comment', atomic: true });
-  else if (children.length === 0 && !cursor.nodeIsNamed) node.role = 'token';
-  if (copy.hasError && (node.kind === 'ERROR' || cursor.nodeIsMissing)) {
+  else if (children.length === 0 && !named[type]) node.role = 'token';
+  if (copy.hasError && (node.kind === 'ERROR' || runtime._ts_tree_cursor_current_node_is_missing_wasm(tree))) {
     node.atomic = true;
     copy.errors.push(node);
   }
