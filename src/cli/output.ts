@@ -1,7 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { EXIT, errnoOf, ForklineError, messageOf } from '../errors.js';
 import { redactUrls } from '../process/redact.js';
-import { bold, red, toTerminal } from '../text/terminal.js';
+import { bold, isStyled, red, toTerminal } from '../text/terminal.js';
 import { defuseWorkflowCommands, isOnGitHub } from '../text/workflow-commands.js';
 import type { Output } from './command.js';
 
@@ -49,7 +49,7 @@ function writeLine(descriptor: Descriptor, line: string): void {
 }
 
 function writeStyled(descriptor: Descriptor, text: string): void {
-  const colour = !process.env.NO_COLOR && process.env.TERM !== 'dumb' && isTerminal(descriptor);
+  const colour = isStyled(text) && !process.env.NO_COLOR && process.env.TERM !== 'dumb' && isTerminal(descriptor);
   writeLine(descriptor, toTerminal(redactUrls(text), colour));
 }
 

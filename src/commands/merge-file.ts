@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { errnoOf, refuse } from '../errors.js';
-import { inspectMerge, mergeFile } from '../merge/index.js';
+import { mergeFile } from '../merge/merge-file.js';
 import type { ConflictStyle, MergeOptions, MergeResult, Sides } from '../merge/types.js';
 import { type CommonOptions, resolveFolder } from '../project/options.js';
 
@@ -68,7 +68,9 @@ export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResul
       : { clean: status === 0, content: stdout, conflicts: status, resolutions: [], notes: [] };
   if (!settled) return lineMerge;
   // Lines that merge can still declare a name twice, and the engine then has the better answer.
-  if (lineMerge.clean && (settled.clean || (await inspectMerge(input, stdout)).length === 0)) return lineMerge;
+  if (lineMerge.clean && settled.clean) return lineMerge;
+  const { inspectMerge } = await import('../merge/verify/inspect-merge.js');
+  if (lineMerge.clean && (await inspectMerge(input, stdout)).length === 0) return lineMerge;
   if (settled.declined) return { ...lineMerge, notes: settled.notes };
   const style = settled.clean || options.style ? undefined : await git.ask(['config', '--get', 'merge.conflictStyle']);
   return style === 'diff3' || style === 'zdiff3' ? settle(style) : settled;

@@ -1,15 +1,15 @@
 import { encodeText, toBuffer } from '../text/decode.js';
 import { type DecodedSides, decodeSides, NON_ASCII } from './encodings.js';
-import { loadFormat } from './formats/load-format.js';
+import { findFormatName, loadFormat } from './formats/load-format.js';
 import { explainLimit, LIMITS } from './limits.js';
 import { normalizeLineEnds, restoreLineEnds } from './line-ends.js';
 import { isClean, joinChunks } from './lines/chunks.js';
 import { mergeLines } from './lines/merge-lines.js';
 import { writeMarkers } from './lines/write-markers.js';
-import { type Outcome, settle } from './settle.js';
+import { mergePlainJson } from './plain-json.js';
+import type { Outcome } from './settle.js';
 import { listSides, mapSides, pickChanged } from './sides.js';
 import type { MergeInput, MergeOptions, MergeResult, Sides } from './types.js';
-import { isPlainlySound } from './verify/quick-look.js';
 
 /** Merges three versions of a file. What it cannot settle and verify is left between conflict markers. */
 export async function mergeFile(input: MergeInput, options: MergeOptions = {}): Promise<MergeResult> {
@@ -53,10 +53,15 @@ async function mergeTexts(texts: Sides<string>, path: string, mismatched: boolea
     if (!isClean(chunks)) return { chunks, resolutions: [], notes: ['not settled: the sides use different encodings'] };
   }
   const byLines = mergeLines(texts);
-  if (isClean(byLines) && isPlainlySound(path, texts, joinChunks(byLines))) {
-    return { chunks: byLines, resolutions: [], notes: [] };
+  if (isClean(byLines)) {
+    const { isPlainlySound } = await import('./verify/quick-look.js');
+    if (isPlainlySound(path, texts, joinChunks(byLines))) return { chunks: byLines, resolutions: [], notes: [] };
+  } else if (findFormatName(path) === 'json') {
+    const settled = mergePlainJson(texts);
+    if (settled) return { ...settled, notes: [] };
   }
-  return settle(texts, byLines, path, await loadFormat(path));
+  const [{ settle }, format] = await Promise.all([import('./settle.js'), loadFormat(path)]);
+  return settle(texts, byLines, path, format);
 }
 
 function writeResult(outcome: Outcome, decoded: DecodedSides, options: MergeOptions): MergeResult {

@@ -15,6 +15,10 @@ export const green = styled(32, 39);
 export const yellow = styled(33, 39);
 export const cyan = styled(36, 39);
 
+export function isStyled(text: string): boolean {
+  return text.includes(MARKER);
+}
+
 /** Shows control characters, other than newline and tab, as `\x1b`. */
 export function escapeControls(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(UNPRINTABLE, (character) => {
