@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
+import { readText } from '../git/read-text.js';
 import type { Repository } from '../git/repository.js';
 import { type Entry, isRegularFile, pathOf } from '../git/trees.js';
 import { readModuleLinks } from '../merge/index.js';
 import type { ModuleLinks } from '../merge/types.js';
 import { readDependencyNames } from '../plan/additions.js';
 import type { ForkLayout } from '../plan/picks/fork-layout.js';
-import { readText } from '../plan/picks/lines.js';
 import type { Plan } from '../plan/types.js';
 import { decodeText } from '../text/decode.js';
 import { listParents } from '../text/path-bytes.js';

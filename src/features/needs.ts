@@ -1,7 +1,7 @@
+import { readText } from '../git/read-text.js';
 import type { Repository } from '../git/repository.js';
 import { type Change, pathOf } from '../git/trees.js';
 import type { Notice } from '../notice.js';
-import { readText } from '../plan/picks/lines.js';
 import { readChanges } from '../plan/picks/read-changes.js';
 import type { StepResult } from '../plan/step.js';
 import type { Project } from '../project/project.js';

@@ -26,6 +26,11 @@ export interface TreeMerge {
 
 export const DRIVER_NAME = 'forkline';
 
+/** False when the user has a default driver of their own. */
+export async function mergesByLines(repo: Repository): Promise<boolean> {
+  return ['text', DRIVER_NAME].includes((await readConfig(repo, 'merge.default')) ?? 'text');
+}
+
 /** git's own merge of two commits. Writes objects only. */
 export async function mergeCommits(repo: Repository, ours: string, theirs: string): Promise<TreeMerge> {
   // merge-tree runs configured drivers. Ours would only hand each file back to git, slowly.

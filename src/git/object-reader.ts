@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { EXIT, ForklineError } from '../errors.js';
-import { encodePath } from '../text/path-bytes.js';
+import { encodePath, joinFields } from '../text/path-bytes.js';
 import { describeGitFailure, describeStartFailure, type Git } from './git.js';
 
 export interface GitObject {
@@ -11,12 +11,17 @@ export interface GitObject {
 }
 
 interface Request {
-  name: Buffer;
+  name: string;
   resolve(object: GitObject | undefined): void;
   reject(error: Error): void;
 }
 
 const IDLE_MS = 1000;
+const NEWLINE = 0x0a;
+/** Planning and the audit read many of the same files. */
+const KEPT_BYTES = 16 * 1024 * 1024;
+/** A name that starts with a whole id always means the same object. */
+const FIXED_NAME = /^([0-9a-f]{40}|[0-9a-f]{64})($|[:^])/;
 const HEADER = /^([0-9a-f]{40,64}) (?:(blob|tree|commit|tag) (\d+)|submodule)$/;
 
 /** Reads any number of objects through one `git cat-file --batch`, which ends by itself when idle. */
@@ -25,11 +30,14 @@ export class ObjectReader {
   private child?: ChildProcessWithoutNullStreams;
   private idleTimer?: NodeJS.Timeout;
   private requests: Request[] = [];
+  private sent = 0;
   private answered = 0;
   private chunks: Buffer[] = [];
   private buffered = 0;
   /** Bytes needed before the next answer is whole; joining chunks any sooner would be quadratic. */
   private needed = 1;
+  private readonly kept = new Map<string, Promise<GitObject | undefined>>();
+  private keptBytes = 0;
 
   constructor(git: Git) {
     this.git = git;
@@ -37,17 +45,16 @@ export class ObjectReader {
 
   /** `name` is an object id, or one with a suffix such as `^{tree}` or `:path`. */
   read(name: string): Promise<GitObject | undefined> {
-    return new Promise((resolve, reject) => {
+    const known = this.kept.get(name);
+    if (known) return known;
+    const answer = new Promise<GitObject | undefined>((resolve, reject) => {
       const child = this.child ?? this.start();
       if (this.requests.length === 0) this.hold(child, true);
-      const request = { name: encodePath(name), resolve, reject };
-      this.requests.push(request);
-      if (!child.stdin.writableCorked) {
-        child.stdin.cork();
-        process.nextTick(() => child.stdin.uncork());
-      }
-      child.stdin.write(Buffer.concat([request.name, Buffer.of(0)]));
+      if (this.requests.length === this.sent) process.nextTick(() => this.send(child));
+      this.requests.push({ name, resolve, reject });
     });
+    if (FIXED_NAME.test(name)) this.kept.set(name, answer);
+    return answer;
   }
 
   /** The content of a blob that a tree names. */
@@ -87,6 +94,12 @@ export class ObjectReader {
     return child;
   }
 
+  private send(child: ChildProcessWithoutNullStreams): void {
+    if (child !== this.child) return;
+    child.stdin.write(joinFields(this.requests.slice(this.sent).map((request) => request.name)));
+    this.sent = this.requests.length;
+  }
+
   /** An idle reader must not keep Node running. */
   private hold(child: ChildProcessWithoutNullStreams, busy: boolean): void {
     for (const handle of [child, child.stdin, child.stdout, child.stderr] as unknown as Socket[]) {
@@ -100,46 +113,59 @@ export class ObjectReader {
   private fail(child: ChildProcessWithoutNullStreams, error: Error): void {
     if (child !== this.child) return;
     for (const request of this.requests.slice(this.answered)) request.reject(error);
-    Object.assign(this, { child: undefined, requests: [], answered: 0, chunks: [], buffered: 0, needed: 1 });
+    Object.assign(this, { child: undefined, requests: [], sent: 0, answered: 0, chunks: [], buffered: 0, needed: 1 });
+    this.kept.clear();
   }
 
   private receive(child: ChildProcessWithoutNullStreams, chunk: Buffer): void {
     this.chunks.push(chunk);
     this.buffered += chunk.length;
     if (this.buffered < this.needed) return;
-    let data = this.chunks.length === 1 ? chunk : Buffer.concat(this.chunks);
+    const data = this.chunks.length === 1 ? chunk : Buffer.concat(this.chunks);
+    let done = 0;
     this.needed = 1;
     for (let request = this.requests[this.answered]; request; request = this.requests[this.answered]) {
-      const { length, object } = parseAnswer(data, request.name);
-      if (length > data.length) {
-        this.needed = length;
+      const { end, object } = parseAnswer(data, done, request.name);
+      if (end > data.length) {
+        this.needed = end - done;
         break;
       }
-      request.resolve(object);
-      this.answered++;
-      data = data.subarray(length);
+      this.answer(request, object);
+      done = end;
     }
-    this.chunks = data.length > 0 ? [data] : [];
-    this.buffered = data.length;
+    this.chunks = done < data.length ? [data.subarray(done)] : [];
+    this.buffered = data.length - done;
     if (this.answered < this.requests.length) return;
     this.requests = [];
-    this.answered = 0;
+    this.sent = this.answered = 0;
     this.hold(child, false);
+  }
+
+  private answer(request: Request, object: GitObject | undefined): void {
+    // A missing object may yet be fetched or written.
+    if (!object) this.kept.delete(request.name);
+    this.keptBytes += object?.content.length ?? 0;
+    if (this.keptBytes > KEPT_BYTES) {
+      this.kept.clear();
+      this.keptBytes = 0;
+    }
+    request.resolve(object);
+    this.answered++;
   }
 }
 
-/** `length` is beyond the data while the answer is incomplete. */
-function parseAnswer(data: Buffer, name: Buffer): { length: number; object?: GitObject } {
-  const end = data.indexOf('\n');
-  if (end === -1) return { length: data.length + 1 };
-  const header = HEADER.exec(data.toString('latin1', 0, end));
+/** `end` is beyond the data while the answer is incomplete. */
+function parseAnswer(data: Buffer, start: number, name: string): { end: number; object?: GitObject } {
+  const lineEnd = data.indexOf(NEWLINE, start);
+  if (lineEnd === -1) return { end: data.length + 1 };
+  const header = HEADER.exec(data.toString('latin1', start, lineEnd));
   if (!header) {
     // git echoes a name that it cannot find, and a path may hold newlines.
-    const stop = data.indexOf('\n', name.length);
-    return { length: stop === -1 ? data.length + 1 : stop + 1 };
+    const stop = data.indexOf(NEWLINE, start + encodePath(name).length);
+    return { end: stop === -1 ? data.length + 1 : stop + 1 };
   }
   const [, oid = '', type, size] = header;
-  if (!type) return { length: end + 1 };
-  const stop = end + 1 + Number(size);
-  return { length: stop + 1, object: { oid, type, content: data.subarray(end + 1, stop) } };
+  if (!type) return { end: lineEnd + 1 };
+  const stop = lineEnd + 1 + Number(size);
+  return { end: stop + 1, object: { oid, type, content: data.subarray(lineEnd + 1, stop) } };
 }

@@ -12,7 +12,7 @@ import { describeFiles } from './describe-files.js';
 import { MergeDraft } from './draft.js';
 import { enforceRules, holdForReview, protectPackageKey } from './enforce.js';
 import { pairChanges } from './pair-changes.js';
-import { readConflictStyle, settleFiles } from './settle.js';
+import { prepareSettling, readConflictStyle, settleFiles } from './settle.js';
 import type { Plan, PlanFile } from './types.js';
 
 export interface MergeRequest {
@@ -53,11 +53,15 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
   }
 
   const sides = await writeSides(repo, request, edits);
-  const merged = await mergeCommits(repo, sides.ours, sides.theirs);
-  const draft = new MergeDraft(merged, await diffTrees(repo, trees.ours, merged.tree));
+  const merging = mergeCommits(repo, sides.ours, sides.theirs).then(async (merged) => ({
+    merged,
+    changes: await diffTrees(repo, trees.ours, merged.tree),
+  }));
+  const [{ merged, changes }, attributes] = await Promise.all([merging, prepareSettling(repo, decisions, merging)]);
+  const draft = new MergeDraft(merged, changes);
   if (rules) enforceRules(draft, rules, merged.messages);
   holdForReview(draft, decisions);
-  await settleFiles({ repo, draft, labels, merged: sides }, decisions);
+  await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
   nameDisplacedFiles(draft, sides);
 
   const files = describeFiles(draft, decisions, rules);

@@ -3,8 +3,9 @@ import { readConfig } from '../git/config.js';
 import { type MergeAttributes, readMergeAttributes } from '../git/merge-tree.js';
 import type { Repository } from '../git/repository.js';
 import { type Entry, isRegularFile } from '../git/trees.js';
-import { inspectMerge, mergeFile, removeIdenticalDuplicates } from '../merge/index.js';
+import { inspectMerge, loadParserFor, mergeFile, removeIdenticalDuplicates } from '../merge/index.js';
 import type { ConflictStyle, MergeInput, Sides } from '../merge/types.js';
+import { isLfsPointer } from '../text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
 import { findDestination } from './pair-changes.js';
@@ -16,19 +17,50 @@ export interface Settling {
   labels: Sides<string>;
   /** The commit ids that git wrote as labels. */
   merged: Sides<string>;
+  /** From `prepareSettling`. */
+  attributes: Map<string, MergeAttributes>;
 }
 
-const LFS_POINTER = 'version https://git-lfs.github.com/spec/';
+/** The files that both sides edited, by where the merge puts them. */
+function listShared(decisions: Decision[]): Map<string, Decision> {
+  const shared = decisions.filter(
+    (decision) => ['merge', 'review'].includes(decision.action) && isEditedByBoth(decision),
+  );
+  return new Map(shared.map((decision) => [findDestination(decision), decision]));
+}
+
+/** Uses the time until `merging` ends to read the files that settling will need, and to load their parsers. */
+export async function prepareSettling(
+  repo: Repository,
+  decisions: Decision[],
+  merging: Promise<unknown>,
+): Promise<Settling['attributes']> {
+  const shared = [...listShared(decisions)];
+  let isWaiting = true;
+  const stop = (): void => {
+    isWaiting = false;
+  };
+  merging.then(stop, stop);
+  const readAhead = async ([path, decision]: [string, Decision]): Promise<void> => {
+    const input = isWaiting && decision.rule.engine && (await readSides(repo, path, decision));
+    if (input && isWaiting) await loadParserFor(input);
+  };
+  const paths = shared.map(([path]) => path);
+  // Whatever goes wrong in reading ahead goes wrong again when it counts.
+  mapInBatches(shared, readAhead).catch(() => {});
+  return readMergeAttributes(repo, paths);
+}
 
 /** Gives the engine what git could not merge, and the clean merges in which both sides may have added the same thing. */
 export async function settleFiles(settling: Settling, decisions: Decision[]): Promise<void> {
   const { repo, draft } = settling;
-  const shared = decisions.filter(
-    (decision) => ['merge', 'review'].includes(decision.action) && isEditedByBoth(decision),
+  const byPath = listShared(decisions);
+  // git also merges files that no decision pairs, as when both sides move one to the same name.
+  const others = [...draft.conflicts].flatMap(([path, { stages }]) =>
+    !byPath.has(path) && [2, 3].every((side) => stages.some(({ stage }) => stage === side)) ? path : [],
   );
-  const byPath = new Map(shared.map((decision) => [findDestination(decision), decision]));
-  const paths = [...new Set([...byPath.keys(), ...draft.conflicts.keys()])];
-  const attributes = await readMergeAttributes(repo, paths);
+  const paths = [...byPath.keys(), ...others];
+  const attributes = new Map([...settling.attributes, ...(await readMergeAttributes(repo, others))]);
   const settle = async (path: string): Promise<void> => {
     const decision = byPath.get(path);
     const attribute = attributes.get(path) as MergeAttributes;
@@ -56,10 +88,6 @@ export async function readSides(
 export async function readConflictStyle(repo: Repository): Promise<ConflictStyle> {
   const style = await readConfig(repo, 'merge.conflictStyle');
   return style === 'diff3' || style === 'zdiff3' ? style : 'merge';
-}
-
-function isLfsPointer(content: Uint8Array): boolean {
-  return Buffer.from(content.subarray(0, LFS_POINTER.length)).toString('latin1') === LFS_POINTER;
 }
 
 async function settleConflict(

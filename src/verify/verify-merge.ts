@@ -30,7 +30,7 @@ export async function verifyMerge(project: Project, { plans, tree, unresolved = 
   for (const path of unresolved) suspects.delete(path);
   const renames = new Map([...plans.flatMap((plan) => plan.renames), ...moved]);
   const witnesses = new Map<string, string>();
-  const violations = await checkTree(project, {
+  const checking = checkTree(project, {
     snapshot: snapshotTree(repo, tree),
     commit: first.commits.ours,
     renames,
@@ -39,6 +39,8 @@ export async function verifyMerge(project: Project, { plans, tree, unresolved = 
     markerPaths: [...suspects],
     trusted: [first.trees.ours, ...plans.map((plan) => plan.trees.theirs)],
   });
-  const audit = { plans, tree, edits: byHand, unresolved: new Set(unresolved), renames, witnesses };
-  return { violations, findings: await auditMerge(project, audit) };
+  const searched = checking.then(() => witnesses);
+  const audit = { plans, tree, edits: byHand, unresolved: new Set(unresolved), renames, witnesses: searched };
+  const [violations, findings] = await Promise.all([checking, auditMerge(project, audit), searched]);
+  return { violations, findings };
 }

@@ -1,6 +1,6 @@
+import { readText } from '../../git/read-text.js';
 import { type Change, isRegularFile } from '../../git/trees.js';
 import { stripComments } from '../../merge/index.js';
-import { readText } from '../../plan/picks/lines.js';
 import type { Project } from '../../project/project.js';
 import type { Suggestion } from './suggestion.js';
 

@@ -1,7 +1,7 @@
 import { mergeCommits } from '../../git/merge-tree.js';
+import { readText } from '../../git/read-text.js';
 import { listPaths } from '../../git/status.js';
 import { type Change, isRegularFile, listTree } from '../../git/trees.js';
-import { readText } from '../../plan/picks/lines.js';
 import type { Project } from '../../project/project.js';
 import { listParents } from '../../text/path-bytes.js';
 import type { PastMerge } from '../history/past-merges.js';

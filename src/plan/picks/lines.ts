@@ -1,11 +1,6 @@
+import { readText } from '../../git/read-text.js';
 import type { Repository } from '../../git/repository.js';
-import { type Entry, isRegularFile } from '../../git/trees.js';
-import { decodeText } from '../../text/decode.js';
-
-/** Empty for whatever is not a text file. */
-export async function readText(repo: Repository, entry: Entry | undefined): Promise<string> {
-  return entry && isRegularFile(entry) ? (decodeText(await repo.objects.readBlob(entry.oid))?.text ?? '') : '';
-}
+import type { Entry } from '../../git/trees.js';
 
 /** The lines that say something: without their indentation, and without those that are only punctuation. */
 export async function readTellingLines(repo: Repository, entry: Entry | undefined): Promise<Set<string>> {

@@ -8,6 +8,7 @@ import type { Finding } from '../types.js';
 import { findBrokenFiles } from './broken-files.js';
 import { findBrokenImports } from './broken-imports.js';
 import { findCommentedPatterns } from './commented-patterns.js';
+import { listChanges } from './list-changes.js';
 import { findLostLines } from './lost-lines.js';
 import type { Observation, Subject } from './subject.js';
 
@@ -28,7 +29,7 @@ export interface AuditRequest extends Pick<Subject, 'tree' | 'edits' | 'unresolv
   plans: Plan[];
   renames: ReadonlyMap<string, string>;
   /** Where each mustPreserve pattern was found. */
-  witnesses: ReadonlyMap<string, string>;
+  witnesses: Promise<ReadonlyMap<string, string>>;
 }
 
 /** Looks for what a merge broke without a conflict, or a person broke while resolving one. */
@@ -45,7 +46,7 @@ export async function auditMerge(project: Project, request: AuditRequest): Promi
   for (const [position, plan] of plans.entries()) {
     const [edits, changes] = await Promise.all([
       plan === plans.at(-1) ? request.edits : diffTrees(repo, plan.tree, tree, { renames: true }),
-      diffTrees(repo, plan.trees.ours, tree, { renames: true }),
+      listChanges(repo, plan, tree),
     ]);
     const subject = { repo, plan, tree, edits, changes, unresolved };
     const later = new Set(
@@ -54,13 +55,14 @@ export async function auditMerge(project: Project, request: AuditRequest): Promi
     const patterns = {
       requirements: position === 0 ? listRequirements(manifest, project.rules) : [],
       rules: project.rules.follow(renames),
-      witnesses,
     };
     const found = await Promise.all([
       unlessOff(['syntax', 'duplicate', 'dangling-name'], () => findBrokenFiles(subject)),
       unlessOff(['broken-import'], () => findBrokenImports(subject)),
       unlessOff(['lost-lines'], () => findLostLines(subject, later)),
-      unlessOff(['commented-pattern'], () => findCommentedPatterns(subject, patterns)),
+      unlessOff(['commented-pattern'], async () =>
+        findCommentedPatterns(subject, { ...patterns, witnesses: await witnesses }),
+      ),
     ]);
     observations.push(...found.flat());
   }

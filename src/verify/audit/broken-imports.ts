@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import { mapInBatches } from '../../batches.js';
+import { readText } from '../../git/read-text.js';
 import { type Change, diffTrees, type Entry, isRename } from '../../git/trees.js';
 import { readModuleLinks } from '../../merge/index.js';
 import { decodeText } from '../../text/decode.js';
 import { createImportResolver, type ImportResolver } from '../resolve-import.js';
 import { snapshotTree } from '../snapshots.js';
 import type { Snapshot } from '../types.js';
-import { guessExports, guessImports, listStarExports } from './guess-links.js';
-import { type Observation, readText, type Subject } from './subject.js';
+import { guessExports, guessImports, guessLostExports, listStarExports } from './guess-links.js';
+import type { Observation, Subject } from './subject.js';
 
 const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 /** Modules searched for one name, through `export *`. */
@@ -73,9 +74,8 @@ async function auditSide(
   const names = new Set<string>();
   await mapInBatches(losses, async ({ from, to }) => {
     if (!isReadable(from) || (to && (to.oid === from.oid || unresolved.has(to.path)))) return;
-    const [before, after] = (await Promise.all([readText(repo, from), readText(repo, to)])).map(guessExports);
-    for (const name of before ?? []) {
-      if (after?.has(name)) continue;
+    const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
+    for (const name of guessLostExports(before, after)) {
       if (name === 'default' || name.startsWith('*')) for (const stem of listStems(from.path)) stems.add(stem);
       else names.add(name);
     }

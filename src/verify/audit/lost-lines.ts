@@ -1,9 +1,11 @@
 import { mapInBatches } from '../../batches.js';
+import { mergesByLines } from '../../git/merge-tree.js';
+import { readText } from '../../git/read-text.js';
 import type { Change, Entry } from '../../git/trees.js';
 import { isOwnFile } from '../../manifest/own-files.js';
 import { isLockfile } from '../../packages/lockfiles.js';
 import { count } from '../../text/words.js';
-import { followChanges, type Observation, readText, type Subject } from './subject.js';
+import { followChanges, type Observation, type Subject } from './subject.js';
 
 /** Files edited by hand that are searched for lines which were moved rather than lost. */
 const MOST_DESTINATIONS = 200;
@@ -48,6 +50,7 @@ export async function findLostLines(subject: Subject, later: Set<string>): Promi
   const follow = followChanges(changes);
   const planned = new Map(plan.files.flatMap((file) => (file.ours ? [[file.ours.path, file] as const] : [])));
   const conflicts = new Set(plan.conflicts);
+  const proven = (await mergesByLines(repo)) ? ['settled', 'merged'] : ['settled'];
 
   const isSuspect = (change: Change): change is Change & { to: Entry } => {
     const ours = change.to;
@@ -55,8 +58,9 @@ export async function findLostLines(subject: Subject, later: Set<string>): Promi
     const [file, final] = [planned.get(ours.path), follow(ours)];
     const path = file?.path ?? ours.path;
     if (final?.oid === ours.oid || unresolved.has(path) || file?.outcome === 'overwritten') return false;
-    // The engine has proved its own results, token by token; a dependency that it raised is reported there.
-    if (final && file?.inspected?.oid === final.oid && file.outcome === 'settled') return false;
+    // A clean line merge has every line that a side added. The engine has proved its own results, token by token; a
+    // dependency that it raised is reported there.
+    if (final && file?.inspected?.oid === final.oid && proven.includes(file.outcome)) return false;
     return conflicts.has(path) || !later.has(path);
   };
 

@@ -1,7 +1,6 @@
 import type { Repository } from '../../git/repository.js';
-import { type Change, type Entry, isRegularFile } from '../../git/trees.js';
+import type { Change, Entry } from '../../git/trees.js';
 import type { Plan } from '../../plan/types.js';
-import { decodeText } from '../../text/decode.js';
 import type { Finding } from '../types.js';
 
 /** One merge, and the tree that it ended in. */
@@ -19,11 +18,6 @@ export interface Subject {
 
 /** A finding, before the manifest says how much it matters. */
 export type Observation = Omit<Finding, 'severity'>;
-
-/** Empty for anything but a text file. */
-export async function readText(repo: Repository, entry: Entry | undefined): Promise<string> {
-  return entry && isRegularFile(entry) ? (decodeText(await repo.objects.readBlob(entry.oid))?.text ?? '') : '';
-}
 
 /** Gives what became of an entry, after these changes. */
 export function followChanges(changes: Change[]): (entry: Entry) => Entry | undefined {
