@@ -19,6 +19,7 @@ export interface PathRule extends Omit<RuleOptions, 'mustPreserve'> {
   engine: boolean;
 }
 
+const NONE: Rule[] = [];
 const ENV_FILE = /(^|\/)\.env(\.[^/]*)?$/;
 const ENV_SAMPLE = /\.(example|sample|template)(\.[^/]*)?$/;
 
@@ -46,6 +47,7 @@ export class RuleSet {
   private readonly literals = new Map<string, Rule[]>();
   private readonly globs: Rule[];
   private readonly positions: Map<Rule, number>;
+  private readonly resolved = new Map<string, PathRule>();
 
   constructor(manifest: Manifest, formerPaths: ReadonlyMap<string, string> = new Map()) {
     this.manifest = manifest;
@@ -71,6 +73,7 @@ export class RuleSet {
 
   /** These paths, and the paths that their files had before. */
   listNames(...paths: string[]): string[] {
+    if (this.formerPaths.size === 0 && paths.length === 1) return paths;
     const names = new Set(paths);
     for (const name of names) names.add(this.formerPaths.get(name) ?? name);
     return [...names];
@@ -79,30 +82,41 @@ export class RuleSet {
   /** The rules for a file known by these names, strongest first: exact paths, then later globs and folders. */
   findRules(...paths: string[]): Rule[] {
     const names = this.listNames(...paths).map(composeAccents);
-    const wide = names.flatMap((name) =>
-      [
-        ...this.globs.filter((rule) => rule.matches(name)),
-        ...listParents(name).flatMap((folder) => this.literals.get(folder) ?? []),
-      ].sort((a, b) => (this.positions.get(b) ?? 0) - (this.positions.get(a) ?? 0)),
-    );
-    return [...new Set([...names.flatMap((name) => this.literals.get(name) ?? []), ...wide])];
+    const [exact, wide]: [Rule[], Rule[]] = [[], []];
+    for (const name of names) {
+      const around = this.globs.filter((rule) => rule.matches(name));
+      for (const folder of listParents(name)) around.push(...(this.literals.get(folder) ?? NONE));
+      if (around.length > 1) around.sort((a, b) => (this.positions.get(b) ?? 0) - (this.positions.get(a) ?? 0));
+      exact.push(...(this.literals.get(name) ?? NONE));
+      wide.push(...around);
+    }
+    return exact.length + wide.length > 1 ? [...new Set([...exact, ...wide])] : exact.concat(wide);
   }
 
   /** Each setting comes from the strongest rule that has it. Give the fork's name for the file first. */
-  resolve(...paths: string[]): PathRule {
+  resolve(...paths: string[]): Readonly<PathRule> {
+    const key = paths.join('\0');
+    const rule = this.resolved.get(key) ?? this.combine(paths);
+    this.resolved.set(key, rule);
+    return rule;
+  }
+
+  private combine(paths: string[]): PathRule {
     const rules = this.findRules(...paths);
     const pick = <Key extends keyof RuleOptions>(key: Key): RuleOptions[Key] =>
       rules.find((rule) => rule[key] !== undefined)?.[key];
-    const settings = {
+    const isProtected = paths.some(isProtectedFile);
+    const chosen = isProtected ? undefined : rules.find((rule) => rule.strategy);
+    return {
       intent: pick('intent'),
       risk: pick('risk'),
-      hops: pick('hops'),
+      hops: isProtected ? false : pick('hops'),
       resolver: pick('resolver'),
       engine: pick('engine') ?? this.manifest.engine ?? true,
+      strategy: isProtected
+        ? 'keep-ours'
+        : (chosen?.strategy ?? paths.map(findDefaultStrategy).find(Boolean) ?? 'merge'),
+      key: chosen?.key,
     };
-    if (paths.some(isProtectedFile)) return { ...settings, strategy: 'keep-ours', hops: false };
-    const chosen = rules.find((rule) => rule.strategy);
-    const strategy = chosen?.strategy ?? paths.map(findDefaultStrategy).find(Boolean) ?? 'merge';
-    return { ...settings, strategy, key: chosen?.key };
   }
 }

@@ -69,7 +69,7 @@ function applyRules(file: FileVersions, rules: RuleSet): Decision[] {
   const arrival =
     base && theirs && theirs.path !== base.path && !keepsOurs(rule.strategy) && rules.resolve(theirs.path);
   if (!arrival || !keepsOurs(arrival.strategy) || haveSameState(file))
-    return [{ ...file, rule, action: chooseAction(file, rule) }];
+    return [{ base, ours, theirs, rule, action: chooseAction(file, rule) }];
   // Upstream moved the file to a kept path. Nothing arrives there, so the file stays, unless it is upstream's to delete.
   if (rule.strategy !== 'accept-upstream') return [{ ...file, rule: arrival, action: 'hold' }];
   return [

@@ -23,7 +23,9 @@ export function classifyChange(from: Entry | undefined, to: Entry | undefined): 
 
 /** The fork's name for the file first. */
 export function listNames({ ours, base, theirs }: FileVersions): string[] {
-  return [...new Set([ours, base, theirs].flatMap((entry) => entry?.path ?? []))];
+  const names: string[] = [];
+  for (const entry of [ours, base, theirs]) if (entry && !names.includes(entry.path)) names.push(entry.path);
+  return names;
 }
 
 /** Where a merge puts the file. */

@@ -1,9 +1,15 @@
+import type { Range } from '@vscode/tree-sitter-wasm';
 import { checkDepth, LIMITS, LimitError } from '../../limits.js';
 import { createNode, type Node, type Source, type Tree } from '../../tree/node.js';
 import { type Grammar, type LoadedGrammar, startParser } from './tree-sitter-runtime.js';
 
-/** Parses a stretch of a source, all of it by default. `describe` sees each node after its children. */
-export type Parse = (source: Source, describe: (node: Node) => void, start?: number, end?: number) => Tree;
+export interface Stretch {
+  start: number;
+  end: number;
+}
+
+/** Parses stretches of a source as if they were one, all of it by default. `describe` sees each node after its children. */
+export type Parse = (source: Source, describe: (node: Node) => void, stretches?: Stretch[]) => Tree;
 
 const parsers = new Map<Grammar, Promise<Parse>>();
 
@@ -15,10 +21,12 @@ export function loadGrammar(grammar: Grammar): Promise<Parse> {
 
 function createParser({ runtime, language, parser }: LoadedGrammar): Parse {
   const grammar = { runtime, language, named: [] };
-  return (source, describe, start = 0, end = source.text.length) => {
+  return (source, describe, stretches = [{ start: 0, end: source.text.length }]) => {
+    const [start, end] = [stretches[0]?.start ?? 0, stretches.at(-1)?.end ?? 0];
+    const includedRanges = stretches.length > 1 ? stretches.map((stretch) => toRange(stretch, start)) : undefined;
     const deadline = Date.now() + LIMITS.milliseconds;
     const progressCallback = (): boolean => Date.now() > deadline;
-    const parsed = parser.parse(source.text.slice(start, end), null, { progressCallback });
+    const parsed = parser.parse(source.text.slice(start, end), null, { progressCallback, includedRanges });
     if (!parsed) {
       parser.reset();
       throw new LimitError(`parsing it took over ${LIMITS.milliseconds / 1000} seconds`);
@@ -37,6 +45,15 @@ function createParser({ runtime, language, parser }: LoadedGrammar): Parse {
       parsed.delete();
     }
   };
+}
+
+/** Only the indexes are read, but the positions must rise with them. */
+function toRange({ start, end }: Stretch, offset: number): Range {
+  const [startPosition, endPosition] = [
+    { row: start, column: 0 },
+    { row: end, column: 0 },
+  ];
+  return { startIndex: start - offset, endIndex: end - offset, startPosition, endPosition };
 }
 
 interface Copy extends Omit<LoadedGrammar, 'parser'> {
