@@ -3,9 +3,11 @@ import { branchPrefix, tagPrefix } from '../git/remote.js';
 import type { Repository } from '../git/repository.js';
 import { diffTrees, isRegularFile } from '../git/trees.js';
 import { findManifests, loadManifest } from '../manifest/load.js';
+import type { Pattern } from '../manifest/schema.js';
 import type { CommonOptions } from '../project/options.js';
 import { describeProject, loadWorkTreeProject } from '../project/project.js';
 import { checkTree, listMarkerSuspects } from '../verify/check-tree.js';
+import { keyOf, listRequirements } from '../verify/preserve.js';
 import { snapshotTree } from '../verify/snapshots.js';
 import type { Violation } from '../verify/types.js';
 
@@ -17,10 +19,15 @@ export interface Pushed {
   judged?: string;
 }
 
+/** What a commit without a violation passed by. */
+export interface Proof {
+  manifestFile: string;
+  held: [path: string, pattern: Pattern][];
+}
+
 export interface Judgement {
   refusal?: { violations: Violation[]; removedManifest?: string };
-  /** For a commit that has a manifest and no violation: the files that hold its patterns. */
-  files?: string[];
+  proof?: Proof;
 }
 
 export async function judgeCommit(
@@ -38,14 +45,19 @@ export async function judgeCommit(
     return { refusal: { violations: [], removedManifest: removed.file } };
   }
   const witnesses = new Map<string, string>();
-  const violations = await checkTree(describeProject(repo, loaded, options), {
+  const project = describeProject(repo, loaded, options);
+  const violations = await checkTree(project, {
     snapshot: snapshotTree(repo, commit),
     commit,
     witnesses,
     markerPaths:
       changes?.flatMap(({ to }) => (to && isRegularFile(to) ? to.path : [])) ?? listMarkerSuspects(repo, commit),
   });
-  if (violations.length === 0) return { files: [...new Set(witnesses.values())] };
+  if (violations.length === 0) {
+    const requirements = listRequirements(project.manifest, project.rules);
+    const held: Proof['held'] = requirements.map((one) => [witnesses.get(keyOf(one)) as string, one.pattern]);
+    return { proof: { manifestFile: loaded.file, held } };
+  }
   return (await isUpstreamCommit(repo, commit, options)) ? {} : { refusal: { violations } };
 }
 

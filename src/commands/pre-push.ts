@@ -4,9 +4,12 @@ import { readCache, writeCache } from '../files/store.js';
 import type { Repository } from '../git/repository.js';
 import { type Change, diffTrees, isRegularFile, pathOf } from '../git/trees.js';
 import { MANIFEST_FILES } from '../manifest/own-files.js';
+import { findPattern } from '../manifest/patterns.js';
 import type { CommonOptions } from '../project/options.js';
 import { findMarkerLines } from '../verify/marker-lines.js';
+import { toSearchedText } from '../verify/searched-text.js';
 import type { Violation } from '../verify/types.js';
+import type { Proof } from './judge-commit.js';
 
 /** A ref that may not be pushed. */
 export interface PushRefusal {
@@ -17,10 +20,9 @@ export interface PushRefusal {
   removedManifest?: string;
 }
 
-/** The last commit that passed, and the files that held its patterns. */
-interface Pass {
+/** The last commit that passed. */
+interface Pass extends Proof {
   commit: string;
-  files: string[];
 }
 
 /** Judges what each ref would become, by that commit's own manifest. `input` is what git gives the pre-push hook. */
@@ -35,24 +37,33 @@ export async function judgePush(repo: Repository, input: string, options: Common
     const [commit, replaced, passed] = await Promise.all([local, remote, last?.commit].map(peel));
     // A deletion has no commit, and nor does a tag of a blob.
     if (!commit || !ref) continue;
-    if (passed && last?.files && (await isHarmless(repo, await diffTrees(repo, passed, commit), last.files))) {
+    if (passed && last?.held && (await isHarmless(repo, await diffTrees(repo, passed, commit), last))) {
       if (passed !== commit) writeCache(record, { ...last, commit });
       continue;
     }
     const { judgeCommit } = await import('./judge-commit.js');
-    const { refusal, files } = await judgeCommit(repo, { commit, replaced, judged: replaced ?? passed }, options);
+    const { refusal, proof } = await judgeCommit(repo, { commit, replaced, judged: replaced ?? passed }, options);
     if (refusal) refusals.push({ ref, commit, ...refusal });
-    if (files) writeCache(record, { commit, files } satisfies Pass);
+    if (proof) writeCache(record, { commit, ...proof } satisfies Pass);
   }
   return refusals;
 }
 
-/** Most pushes touch neither the manifest nor a file that holds a pattern. Those need only be free of markers. */
-async function isHarmless(repo: Repository, changes: Change[], guarded: string[]): Promise<boolean> {
-  const watched = new Set([...guarded, ...MANIFEST_FILES]);
+/** Most pushes leave the manifest alone, and every pattern in the file that held it. Only what they change need be read. */
+async function isHarmless(repo: Repository, changes: Change[], { manifestFile, held }: Proof): Promise<boolean> {
+  const guarded = new Set(held.map(([path]) => path));
+  // Only an earlier name can take over from the manifest. In package.json, a manifest's own text proves no pattern.
+  const rivals = MANIFEST_FILES.slice(0, (MANIFEST_FILES as readonly string[]).indexOf(manifestFile) + 1);
+  const watched = new Set([...rivals, ...(guarded.has('package.json') ? ['package.json'] : [])]);
   if (changes.some((change) => watched.has(pathOf(change)))) return false;
-  const marked = await mapInBatches(changes, async ({ to }) =>
-    to && isRegularFile(to) ? findMarkerLines(await repo.objects.readBlob(to.oid)).length > 0 : false,
-  );
-  return !marked.includes(true);
+  const sound = await mapInBatches(changes, async (change) => {
+    const path = pathOf(change);
+    if (!change.to || !isRegularFile(change.to)) return !guarded.has(path);
+    const content = await repo.objects.readBlob(change.to.oid);
+    if (findMarkerLines(content).length > 0) return false;
+    if (!guarded.has(path)) return true;
+    const texts = [toSearchedText(content)];
+    return held.every(([holder, pattern]) => holder !== path || findPattern(pattern, texts) === 0);
+  });
+  return !sound.includes(false);
 }

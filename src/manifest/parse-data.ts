@@ -1,6 +1,7 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { type ForklineError, messageOf, refuse } from '../errors.js';
 import { decodeText } from '../text/decode.js';
+import { parseStrictJson } from '../text/strict-json.js';
 import { LIMITS } from './limits.js';
 
 export type DataFormat = 'json' | 'yaml' | 'either';
@@ -41,6 +42,8 @@ function lineAt(text: string, offset: number): number {
 }
 
 function parseJson(file: string, text: string): unknown {
+  const strict = parseStrictJson(text, LIMITS.nesting);
+  if (strict !== undefined) return strict;
   requireShallow(file, text);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });

@@ -12,8 +12,10 @@ import { findLostPatterns, keyOf, listRequirements, type PreserveOptions } from 
 import { snapshotTree } from './snapshots.js';
 import type { Snapshot, Violation } from './types.js';
 
-export interface TreeCheck extends Pick<PreserveOptions, 'renames' | 'likely' | 'witnesses'> {
+export interface TreeCheck extends Pick<PreserveOptions, 'renames' | 'witnesses'> {
   snapshot: Snapshot;
+  /** Files to search before the others. Default: those that `commit` changed since its base. */
+  likely?: string[];
   /** The commit whose history shows where files moved. Missing in a repository without commits. */
   commit?: string;
   /** The files to search for markers. */
@@ -37,7 +39,8 @@ export async function checkTree(project: Project, check: TreeCheck): Promise<Vio
 }
 
 /** Remembers the file that held each pattern, so that the next check reads only those files. */
-async function checkPatterns({ repo, manifest, rules }: Project, check: TreeCheck): Promise<Violation[]> {
+async function checkPatterns(project: Project, check: TreeCheck): Promise<Violation[]> {
+  const { repo, manifest, rules } = project;
   const { snapshot, commit, renames, likely } = check;
   const cache = join(repo.dataDir, 'witnesses.json');
   const keys = listRequirements(manifest, rules)
@@ -47,11 +50,23 @@ async function checkPatterns({ repo, manifest, rules }: Project, check: TreeChec
   const witnesses = check.witnesses ?? new Map<string, string>();
   for (const [key, path] of Object.entries(known)) witnesses.set(key, path);
   const trace = commit ? (paths: string[]) => traceRenames(repo, commit, paths) : undefined;
-  const violations = await findLostPatterns(snapshot, manifest, { renames, likely, witnesses, trace });
+  const listLikely = (): Promise<string[]> | string[] => likely ?? (commit ? listOwnChanges(project, commit) : []);
+  const violations = await findLostPatterns(snapshot, manifest, { rules, renames, listLikely, witnesses, trace });
   if (keys.some((key) => witnesses.get(key) !== known[key])) {
     writeCache(cache, Object.fromEntries(keys.map((key) => [key, witnesses.get(key)])));
   }
   return violations;
+}
+
+/** The files that differ from upstream as the fork last took it. Only a hint, so whatever is amiss gives none. */
+async function listOwnChanges(project: Project, commit: string): Promise<string[]> {
+  const [state, tip] = await Promise.all([
+    readState(project.repo, commit).catch(() => undefined),
+    findFollowedBranch(project),
+  ]);
+  const base = state?.upstream ? [state.upstream.commit] : tip && ['--merge-base', tip.commit];
+  const args = ['diff-tree', '-r', '-z', '--name-only', '--no-renames', '--diff-filter=d'];
+  return base ? splitFields((await project.repo.git.attempt([...args, ...base, commit, '--'])).stdout) : [];
 }
 
 /** Upstream as the fork last took it, and as it is now. */

@@ -4,7 +4,7 @@ import { replacePackageKey } from '../manifest/package-key.js';
 import { describePattern, findPattern } from '../manifest/patterns.js';
 import { type Rule, RuleSet } from '../manifest/rule-set.js';
 import type { Manifest, Pattern } from '../manifest/schema.js';
-import { decodeText, toBuffer } from '../text/decode.js';
+import { toSearchedText } from './searched-text.js';
 import type { Snapshot, Violation } from './types.js';
 
 /** One pattern, and where it must be. No rule means anywhere. */
@@ -21,7 +21,9 @@ export interface PreserveOptions {
   /** Where each pattern was last found, by `keyOf`. Tried first, and brought up to date. */
   witnesses?: Map<string, string>;
   /** Files to search before the others: those that the fork changed. */
-  likely?: string[];
+  listLikely?: () => Promise<string[]> | string[];
+  /** The manifest's own, where the caller has them already. */
+  rules?: RuleSet;
 }
 
 /** Files in memory at once. */
@@ -45,19 +47,23 @@ export async function findLostPatterns(
   options: PreserveOptions = {},
 ): Promise<Violation[]> {
   const { witnesses = new Map<string, string>() } = options;
-  let rules = new RuleSet(manifest).follow(options.renames ?? new Map());
+  let rules = (options.rules ?? new RuleSet(manifest)).follow(options.renames ?? new Map());
   const wanted = new Set(listRequirements(manifest, rules));
   const searched = new Map<Requirement, string>();
 
   const search = async (paths: string[]): Promise<void> => {
     for (let start = 0; start < paths.length && wanted.size > 0; start += BATCH) {
       const batch = paths.slice(start, start + BATCH).filter((path) => !isOwnFile(path));
-      const scopes = new Map(batch.map((path) => [path, rules.listNames(path)]));
+      const open = [...wanted];
+      const scoped = open.some(({ rule }) => rule) ? batch : [];
+      const covering = new Map(scoped.map((path) => [path, new Set(rules.findRules(path).map((rule) => rule.key))]));
       const covers = ({ rule }: Requirement, path: string): boolean =>
-        !rule || (scopes.get(path) ?? []).some(rule.matches);
-      const needed = batch.filter((path) => [...wanted].some((requirement) => covers(requirement, path)));
-      const files = await readTexts(snapshot, needed);
-      for (const requirement of wanted) {
+        !rule || covering.get(path)?.has(rule.key) === true;
+      const files = await readTexts(
+        snapshot,
+        batch.filter((path) => open.some((requirement) => covers(requirement, path))),
+      );
+      for (const requirement of open) {
         const inScope = files.filter((file) => covers(requirement, file.path));
         if (inScope[0]) searched.set(requirement, inScope[0].path);
         const texts = inScope.map((file) => file.text);
@@ -68,18 +74,20 @@ export async function findLostPatterns(
     }
   };
 
-  // Most patterns are in the file their rule names, or where they were last time. Only the rest need a listing.
+  // Most patterns are in the file their rule names, where they were last time, or in a file that the fork changed.
   const guesses = [...wanted].flatMap((one) =>
     one.rule && !one.rule.glob ? one.rule.key : (witnesses.get(keyOf(one)) ?? []),
   );
   await search([...new Set(guesses)]);
   const settledByName = (one: Requirement): boolean => one.rule !== undefined && searched.get(one) === one.rule.key;
-  if (![...wanted].every(settledByName))
-    await search([...new Set([...(options.likely ?? []), ...(await snapshot.list())])]);
+  const isSettled = (): boolean => [...wanted].every(settledByName);
+  const likely = new Set(isSettled() ? [] : await options.listLikely?.());
+  await search([...likely]);
+  if (!isSettled()) await search((await snapshot.list()).filter((path) => !likely.has(path)));
 
-  const scoped = [...wanted].flatMap((one) => (one.rule && !settledByName(one) ? findGlobRoot(one.rule.key) : []));
-  if (scoped.length > 0 && options.trace) {
-    const traced = await options.trace([...new Set(scoped)]);
+  const roots = [...wanted].flatMap((one) => (one.rule && !settledByName(one) ? findGlobRoot(one.rule.key) : []));
+  if (roots.length > 0 && options.trace) {
+    const traced = await options.trace([...new Set(roots)]);
     rules = rules.follow(traced);
     await search([...new Set([...traced.values(), ...(options.renames?.values() ?? [])])]);
   }
@@ -94,7 +102,7 @@ async function readTexts(snapshot: Snapshot, paths: string[]): Promise<{ path: s
     if (!content) return [];
     // A manifest in package.json holds every pattern, and proves none of them.
     const own = (path === 'package.json' && replacePackageKey(content, undefined)) || content;
-    return [{ path, text: decodeText(own)?.text ?? toBuffer(own).toString('latin1') }];
+    return [{ path, text: toSearchedText(own) }];
   });
 }
 

@@ -107,6 +107,8 @@ test('pre-push, having passed a commit, still sees each way in which a later one
   fork.git('push', '-q');
   for (const change of [
     { app: null },
+    { app: 'without it\n' },
+    { app: `billing()\n${MARKERS}` },
     { other: MARKERS },
     { 'forkline.json': { mustPreserve: ['new'] } },
     { 'forkline.json': null },

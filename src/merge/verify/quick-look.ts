@@ -1,3 +1,4 @@
+import { parseStrictJson } from '../../text/strict-json.js';
 import { findFormatName } from '../formats/load-format.js';
 import { splitLines } from '../lines/align.js';
 import { findLineRegions } from '../lines/merge-lines.js';
@@ -21,13 +22,12 @@ const PAIRS: [RegExp, RegExp][] = [
 
 /** A number or a plain string. Names can hide in other strings, as in `"$name"` or a Vue attribute. */
 const LITERAL = /(?<![\w$.])\d[\d.]*(?![\w$])|(["'])(?:(?!\1)[^\\\n])*\1/g;
-const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?/g;
 
 /** True when a merged text can be seen to have no new problem without loading a parser. */
 export function isPlainlySound(path: string, texts: Sides<string>, result: string): boolean {
   switch (findFormatName(path)) {
     case 'json':
-      return isStrictJson(result);
+      return parseStrictJson(result) !== undefined;
     case 'markdown':
       return !hasRepeats(result.match(/^#.*|^.+(?=\n[=-]+[ \t]*$)/gm)?.map((heading) => heading.trim()));
     case 'env':
@@ -47,21 +47,6 @@ export function isPlainlySound(path: string, texts: Sides<string>, result: strin
 
 function hasRepeats(names: string[] = []): boolean {
   return new Set(names).size < names.length;
-}
-
-/** It parses, and has as many keys as were written, so none was written twice. */
-function isStrictJson(text: string): boolean {
-  const countKeys = (value: unknown): number =>
-    typeof value === 'object' && value !== null
-      ? Object.values(value).reduce<number>((sum, part) => sum + countKeys(part) + (Array.isArray(value) ? 0 : 1), 0)
-      : 0;
-  try {
-    let missing = countKeys(JSON.parse(text));
-    for (const [, colon] of text.matchAll(JSON_STRING)) if (colon) missing--;
-    return missing === 0;
-  } catch {
-    return false;
-  }
 }
 
 /**
