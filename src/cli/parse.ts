@@ -1,9 +1,9 @@
-import { parseArgs } from 'node:util';
 import { askIfMeant } from '../text/words.js';
 import type { Command, Flag } from './command.js';
 import { describeMisuse } from './misuse.js';
 import { GLOBAL_FLAGS } from './specs/flags.js';
 import { COMMANDS } from './specs/index.js';
+import { type OptionToken, tokenise } from './tokenise.js';
 
 export interface ParsedLine {
   /** Missing when only a group such as `skills`, or nothing, was named. */
@@ -16,16 +16,8 @@ export interface ParsedLine {
 
 const VERSION: Flag = { name: 'version', short: 'v', summary: 'Show the version.' };
 
-function tokenise(argv: string[], flags: Flag[]): NonNullable<ReturnType<typeof parseArgs>['tokens']> {
-  const options = flags.map(({ name, short, value }) => [
-    name,
-    { type: value ? 'string' : 'boolean', ...(short && { short }) },
-  ]);
-  return parseArgs({ args: argv, options: Object.fromEntries(options), strict: false, tokens: true }).tokens;
-}
-
 export function parseLine(argv: string[]): ParsedLine {
-  const words = tokenise(argv, GLOBAL_FLAGS).flatMap((token) => (token.kind === 'positional' ? token.value : []));
+  const words = tokenise(argv, GLOBAL_FLAGS).positionals;
   const asksHelp = words[0] === 'help';
   const [first, second] = asksHelp ? words.slice(1) : words;
   const command =
@@ -39,10 +31,8 @@ export function parseLine(argv: string[]): ParsedLine {
 
   const known = [...GLOBAL_FLAGS, ...(command ? (command.flags ?? []) : [VERSION])];
   const flags = new Map<string, string[]>(asksHelp ? [['help', []]] : []);
-  const positionals: string[] = [];
-  for (const token of tokenise(argv, known)) {
-    if (token.kind === 'positional') positionals.push(token.value);
-    if (token.kind !== 'option') continue;
+  const { options, positionals } = tokenise(argv, known);
+  for (const token of options) {
     const flag = requireFlag(token, known, command);
     flags.set(flag.name, [...(flags.get(flag.name) ?? []), ...(token.value === undefined ? [] : [token.value])]);
   }
@@ -51,11 +41,7 @@ export function parseLine(argv: string[]): ParsedLine {
   return { command, group: command ? undefined : first, args, flags };
 }
 
-function requireFlag(
-  token: { name: string; rawName: string; value?: string; inlineValue?: boolean },
-  known: Flag[],
-  command: Command | undefined,
-): Flag {
+function requireFlag(token: OptionToken, known: Flag[], command: Command | undefined): Flag {
   const { name, rawName, value } = token;
   const flag = known.find((candidate) => candidate.name === name);
   if (!flag) {

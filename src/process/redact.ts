@@ -3,6 +3,7 @@ const USER_INFO = /(ssh|ssh\+git)?:\/\/([^\s/?#"<>]*|[\w.%-]+:(?!\d+[/?#])[^\s"<
 
 /** Removes the credentials from every URL in a text. */
 export function redactUrls(text: string): string {
+  if (!text.includes('://')) return text;
   return text.replace(USER_INFO, (_match, ssh: string | undefined, userInfo: string) =>
     // An SSH user name is part of the address. Anywhere else a lone user name may be a token.
     ssh ? `${ssh}://${userInfo.split(':')[0]}@` : '://',

@@ -2,7 +2,8 @@
 // in one place, so nothing that upstream wrote can move the cursor or colour the screen.
 const MARKER = `\ue000${Math.random().toString(36).slice(2)}\ue001`;
 const STYLE = new RegExp(`${MARKER}(\\d+)m`, 'g');
-const UNPRINTABLE = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+/** Control characters, and those that reverse the direction of text. Naming a Unicode class would slow every start. */
+const UNPRINTABLE = /[^\n\t -~\u00a0-\u2029\u202f-\u2065\u206a-\uffff]/g;
 
 function styled(open: number, close: number): (text: string) => string {
   return (text) => `${MARKER}${open}m${text}${MARKER}${close}m`;
@@ -29,7 +30,8 @@ export function escapeControls(text: string): string {
 
 /** Styled text, ready to print. */
 export function toTerminal(text: string, colour: boolean): string {
-  return escapeControls(text).replace(STYLE, colour ? '\x1b[$1m' : '');
+  const escaped = escapeControls(text);
+  return isStyled(text) ? escaped.replace(STYLE, colour ? '\x1b[$1m' : '') : escaped;
 }
 
 /** A path on one line. */
