@@ -29,9 +29,14 @@ export async function requireNotRewritten(project: Project, ours: string, target
   const { repo } = project;
   const followed = await findFollowedBranch(project);
   if (!followed || !target.branch || isShallow(repo)) return;
-  const taken = await findLastTaken(project, ours, followed.branch, await readState(repo, ours));
-  const present = taken !== undefined && (await hasCommit(repo, taken));
-  if (!taken || (present && (await isAncestor(repo, taken, followed.commit)))) return;
+  // Planning asks for the bases next, and they usually answer this too.
+  const [taken, bases] = await Promise.all([
+    findLastTaken(project, ours, followed.branch, await readState(repo, ours)),
+    findMergeBases(repo, followed.commit, [ours]),
+  ]);
+  if (!taken || bases.includes(taken)) return;
+  const present = await hasCommit(repo, taken);
+  if (present && (await isAncestor(repo, taken, followed.commit))) return;
   throw refuse(
     'upstream-rewritten',
     `Upstream force-pushed: ${followed.label} was rewritten and no longer holds ${shortId(taken)}, which this fork took. Nothing was changed.`,

@@ -1,18 +1,19 @@
 import { mergeCommits } from '../git/merge-tree.js';
 import { collectRenames } from '../git/renames.js';
 import type { Repository } from '../git/repository.js';
-import { diffTrees, FILE_MODE } from '../git/trees.js';
+import { type Change, diffTrees, FILE_MODE } from '../git/trees.js';
 import { editTree, type TreeEdit, type Written, writeDrafts } from '../git/write-tree.js';
 import { STATE_FILE } from '../manifest/own-files.js';
 import type { RuleSet } from '../manifest/rule-set.js';
 import { type State, serialiseState } from '../manifest/state.js';
 import type { Sides } from '../merge/types.js';
-import { decide, editSides } from './decide.js';
+import { type Decision, decide, editSides } from './decide.js';
 import { describeFiles } from './describe-files.js';
 import { MergeDraft } from './draft.js';
 import { enforceRules, holdForReview, protectPackageKey } from './enforce.js';
 import { pairChanges } from './pair-changes.js';
-import { prepareSettling, readConflictStyle, settleFiles } from './settle.js';
+import { readAhead } from './read-ahead.js';
+import { readConflictStyle, readSharedAttributes, type Settling, settleFiles } from './settle.js';
 import type { Plan, PlanFile } from './types.js';
 
 export interface MergeRequest {
@@ -30,37 +31,25 @@ export interface MergeRequest {
   record?: (files: PlanFile[]) => State;
 }
 
+interface GitsMerge extends Pick<Settling, 'draft' | 'attributes'> {
+  decisions: Decision[];
+  forkChanges: Change[];
+  /** The commits that git was given. */
+  sides: Sides<string>;
+}
+
 /** The one pipeline: git merges three trees under the rules, and the engine settles what it can. Writes objects only. */
 export async function planMerge(repo: Repository, request: MergeRequest): Promise<Plan> {
   const { commits, trees, labels, rules } = request;
-  const [upstreamChanges, forkChanges] = await Promise.all([
-    diffTrees(repo, trees.base, trees.theirs, { renames: true }),
-    diffTrees(repo, trees.base, trees.ours, { renames: true }),
-    // Needed next, and read meanwhile.
+  const [upstreamEdits, forkEdits] = await Promise.all([
+    diffTrees(repo, trees.base, trees.theirs),
+    diffTrees(repo, trees.base, trees.ours),
+    // Needed later, and read meanwhile.
     readConflictStyle(repo),
   ]);
-  const decisions = decide({
-    files: pairChanges(upstreamChanges, forkChanges),
-    forkChanges,
-    rules,
-    defer: request.defer,
-  });
-  const edits = editSides(decisions);
-  if (rules) {
-    const guard = await protectPackageKey(repo, decisions);
-    edits.ours.push(...guard.ours);
-    edits.theirs.push(...guard.theirs);
-  }
-
-  const sides = await writeSides(repo, request, edits);
-  const merging = mergeCommits(repo, sides.ours, sides.theirs).then(async (merged) => ({
-    merged,
-    changes: await diffTrees(repo, trees.ours, merged.tree),
-  }));
-  const [{ merged, changes }, attributes] = await Promise.all([merging, prepareSettling(repo, decisions, merging)]);
-  const draft = new MergeDraft(merged, changes);
-  if (rules) enforceRules(draft, rules, merged.messages);
-  holdForReview(draft, decisions);
+  const merging = mergeUnderRules(repo, request);
+  readAhead(repo, pairChanges(upstreamEdits, forkEdits), rules, merging);
+  const { draft, decisions, forkChanges, sides, attributes } = await merging;
   await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
   nameDisplacedFiles(draft, sides);
 
@@ -82,6 +71,38 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
     renames: [...collectRenames([...forkChanges, ...moves])],
     notices: [],
   };
+}
+
+/** git's part: everything before the engine. */
+async function mergeUnderRules(repo: Repository, request: MergeRequest): Promise<GitsMerge> {
+  const { trees, rules, defer } = request;
+  const [upstreamChanges, forkChanges] = await Promise.all([
+    findChanges(repo, trees.base, trees.theirs),
+    findChanges(repo, trees.base, trees.ours),
+  ]);
+  const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer });
+  const edits = editSides(decisions);
+  if (rules) {
+    const guard = await protectPackageKey(repo, decisions);
+    edits.ours.push(...guard.ours);
+    edits.theirs.push(...guard.theirs);
+  }
+  const sides = await writeSides(repo, request, edits);
+  const [merged, attributes] = await Promise.all([
+    mergeCommits(repo, sides.ours, sides.theirs),
+    readSharedAttributes(repo, decisions),
+  ]);
+  const draft = new MergeDraft(merged, await diffTrees(repo, trees.ours, merged.tree));
+  if (rules) enforceRules(draft, rules, merged.messages);
+  holdForReview(draft, decisions);
+  return { draft, decisions, forkChanges, sides, attributes };
+}
+
+/** Renames are searched for only where a file has gone and another has come. */
+async function findChanges(repo: Repository, from: string, to: string): Promise<Change[]> {
+  const changes = await diffTrees(repo, from, to);
+  const mayRename = changes.some((change) => !change.from) && changes.some((change) => !change.to);
+  return mayRename ? diffTrees(repo, from, to, { renames: true }) : changes;
 }
 
 /** The commits to give git. Natural ones keep their real history, so that git handles several merge bases itself. */

@@ -3,7 +3,7 @@ import { readConfig } from '../git/config.js';
 import { type MergeAttributes, readMergeAttributes } from '../git/merge-tree.js';
 import type { Repository } from '../git/repository.js';
 import { type Entry, isRegularFile } from '../git/trees.js';
-import { inspectMerge, loadParserFor, mergeFile, removeIdenticalDuplicates } from '../merge/index.js';
+import { inspectMerge, mergeFile, removeIdenticalDuplicates } from '../merge/index.js';
 import type { ConflictStyle, MergeInput, Sides } from '../merge/types.js';
 import { isLfsPointer } from '../text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
@@ -17,7 +17,7 @@ export interface Settling {
   labels: Sides<string>;
   /** The commit ids that git wrote as labels. */
   merged: Sides<string>;
-  /** From `prepareSettling`. */
+  /** From `readSharedAttributes`. */
   attributes: Map<string, MergeAttributes>;
 }
 
@@ -29,26 +29,9 @@ function listShared(decisions: Decision[]): Map<string, Decision> {
   return new Map(shared.map((decision) => [findDestination(decision), decision]));
 }
 
-/** Uses the time until `merging` ends to read the files that settling will need, and to load their parsers. */
-export async function prepareSettling(
-  repo: Repository,
-  decisions: Decision[],
-  merging: Promise<unknown>,
-): Promise<Settling['attributes']> {
-  const shared = [...listShared(decisions)];
-  let isWaiting = true;
-  const stop = (): void => {
-    isWaiting = false;
-  };
-  merging.then(stop, stop);
-  const readAhead = async ([path, decision]: [string, Decision]): Promise<void> => {
-    const input = isWaiting && decision.rule.engine && (await readSides(repo, path, decision));
-    if (input && isWaiting) await loadParserFor(input);
-  };
-  const paths = shared.map(([path]) => path);
-  // Whatever goes wrong in reading ahead goes wrong again when it counts.
-  mapInBatches(shared, readAhead).catch(() => {});
-  return readMergeAttributes(repo, paths);
+/** What `settleFiles` must know about these files, which can be asked while git merges them. */
+export function readSharedAttributes(repo: Repository, decisions: Decision[]): Promise<Settling['attributes']> {
+  return readMergeAttributes(repo, [...listShared(decisions).keys()]);
 }
 
 /** Gives the engine what git could not merge, and the clean merges in which both sides may have added the same thing. */

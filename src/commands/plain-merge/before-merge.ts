@@ -1,6 +1,6 @@
 import { ForklineError, refuse } from '../../errors.js';
 import { findFilesInTheWay } from '../../git/checkout.js';
-import { isAncestor } from '../../git/history.js';
+import { findMergeBases } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
 import type { Notice } from '../../notice.js';
 import { bypassDriver, endDriverBypass, listBypassed } from '../../plan/driver-bypass.js';
@@ -89,7 +89,8 @@ async function requireMergeSafe({ project: { repo }, plan }: PlainMerge, verdict
       'Run `forkline upgrade`, which leaves them alone, or move them aside and merge again.',
     );
   }
-  if ((!verdict || isBlocked(verdict)) && (await isAncestor(repo, plan.commits.ours, plan.commits.theirs))) {
+  const { ours, theirs } = plan.commits;
+  if ((!verdict || isBlocked(verdict)) && (await findMergeBases(repo, theirs, [ours])).includes(ours)) {
     const [lost] = verdict?.violations ?? [];
     const detail = lost
       ? `it loses ${JSON.stringify(lost.pattern)}${lost.path ? ` from ${lost.path}` : ''}${lost.intent ? ` (${lost.intent})` : ''}`

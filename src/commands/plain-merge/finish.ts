@@ -12,6 +12,8 @@ import type { Plan } from '../../plan/types.js';
 import { joinFields, overlaps } from '../../text/path-bytes.js';
 import { listSome } from '../../text/words.js';
 
+const MOST_PATHSPECS = 50;
+
 /** The plan of a merge that git has committed but that was never brought in line with it: no hook ran, or one was killed. */
 export async function findUnfinishedMerge(repo: Repository): Promise<Plan | undefined> {
   const plan = isPlanApplied(repo) ? undefined : recallPlan(repo);
@@ -42,28 +44,38 @@ export async function finishMergeCommit(
   const edits = changes.map((change) => placeAt(pathOf(change), change.to));
   const tree =
     changes.length === differences.length ? plan.tree : await editTree(repo, await treeOf(repo, head), edits);
-  const commit = fastForward
-    ? await createCommit(repo, { tree, parents: [plan.commits.ours, head], message: `Merge ${plan.labels.theirs}` })
-    : await replaceTree(repo, head, tree);
-  const notices = await updateFiles(repo, changes);
+  const [commit, kept] = await Promise.all([
+    fastForward
+      ? createCommit(repo, { tree, parents: [plan.commits.ours, head], message: `Merge ${plan.labels.theirs}` })
+      : replaceTree(repo, head, tree),
+    findUncommittedWork(repo, changes),
+  ]);
+  const notices = await updateFiles(repo, changes, kept);
   await updateRef(repo, { ref: 'HEAD', to: commit, expected: head, reason: 'apply the rules' });
   forgetPlan(repo);
   return { tree, notices };
 }
 
-/** A file with uncommitted edits stays as it is on disk. */
-async function updateFiles(repo: Repository, changes: Change[]): Promise<Notice[]> {
-  const args = ['diff-files', '--name-only', '-z', '--ignore-submodules'];
+/** The files that these changes would overwrite, and that git does not hold. */
+async function findUncommittedWork(repo: Repository, changes: Change[]): Promise<string[]> {
   const paths = new Set(changes.map(pathOf));
+  // Looking at every file takes longer than all the rest. A name that is not plain ASCII may not survive as an argument.
+  const named = paths.size <= MOST_PATHSPECS && [...paths].every((path) => /^[ -~]+$/.test(path));
+  const pathspecs = named ? Array.from(paths, (path) => `:(top,literal)${path}`) : [];
   // diff-files is quick, but also lists files that were only touched.
+  const args = ['diff-files', '--name-only', '-z', '--ignore-submodules', '--', ...pathspecs];
   const suspect = (await repo.git.fields(args)).some((path) => paths.has(path));
   const edited = suspect
     ? listPaths((await readStatus(repo, { untracked: false })).filter(({ code }) => code[1] !== ' '))
     : [];
-  const kept = [
+  return [
     ...edited.filter((path) => paths.has(path)),
     ...findFilesInTheWay(repo, changes).filter((path) => path !== STATE_FILE),
   ];
+}
+
+/** The `kept` files stay as they are on disk. */
+async function updateFiles(repo: Repository, changes: Change[], kept: string[]): Promise<Notice[]> {
   const isKept = (path: string): boolean => kept.some((other) => overlaps(path, other));
   await overwritePaths(repo, toPathUpdate(changes.filter((change) => !isKept(pathOf(change)))));
   if (kept.length === 0) return [];
