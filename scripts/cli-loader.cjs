@@ -8,7 +8,8 @@ const requireOutside = (name) => process.getBuiltinModule?.(name) ?? require(nam
 const fs = requireOutside('node:fs');
 const { Script } = requireOutside('node:vm');
 
-const words = process.argv.slice(2).filter((word) => /^[a-z][a-z-]{0,20}$/.test(word));
+const isCommandWord = (word, at, all) => all[at - 1] !== '-C' && /^[a-z][a-z-]{0,20}$/.test(word);
+const words = process.argv.slice(2).filter(isCommandWord);
 const command = words.slice(0, words[0] === 'hook' ? 2 : 1).join('-');
 const folder = `${__dirname}/cache`;
 const cacheFile = `${folder}/${process.version}-${process.arch}-${command}`;

@@ -13,6 +13,17 @@ const FORMATS: [string, string[], (lines: string[]) => string][] = [
   ['a.md', ['## A', '## B', 'A\n-', '\nA\n-', '```', 'text', '## A  '], asLines],
   ['.env.example', ['A=1', 'export A = 2', '# A=3', 'B="', 'B=1'], asLines],
   ['a.ts', ["const a = 'x';", "const a = 'y';", 'const b = 1;', "use('a');", 'use(a);', 'use(b);', 'use(2);'], asLines],
+  ['b.ts', ['const a = 1; // a', '// const a = 1;', 'use(a); // b', 'use("x // y", a);', 'a.b();', 'c.a();'], asLines],
+  [
+    'c.ts',
+    ["'a.b': 1,", '[a.b]: 1,', 'b: a.b,', 'c: a.b,', '...a.b,', 'b,'],
+    (lines) => `use({\n${asLines(lines)}});\n`,
+  ],
+  [
+    'd.ts',
+    ['a = 1;', 'b = this.a;', 'c = this?.a;', 'd = other.a;', 'a() {}'],
+    (lines) => `class A {\n${asLines(lines)}}\n`,
+  ],
 ];
 
 test.each(FORMATS)('a quick look at %s passes nothing that the parser would fault', async (path, lines, write) => {
@@ -26,7 +37,7 @@ test.each(FORMATS)('a quick look at %s passes nothing that the parser would faul
       const render = (side: string): string =>
         write(
           slots.flatMap(([kept, old, editor, next], index) => [
-            path === 'a.json' ? `"fixed${index}": 0` : `fixed${index}`,
+            path === 'a.json' ? `"fixed${index}": 0` : `fixed${index}${{ 'c.ts': ',', 'd.ts': ';' }[path] ?? ''}`,
             ...(editor === side && side !== 'base' ? (next ? [next] : []) : kept.map(() => old)),
           ]),
         );
@@ -47,4 +58,11 @@ test('edits to values need no parser, even in lines that read alike', () => {
     `function a() {\n  const label = '${first}';\n}\nfunction b() {\n  const label = '${second}';\n}\n`;
   const texts = { base: render('x', 'x'), ours: render('fork', 'x'), theirs: render('x', 'upstream') };
   expect(isPlainlySound('a.ts', texts, render('fork', 'upstream'))).toBe(true);
+});
+
+test('nor do additions that share only a comment and the objects that they call', () => {
+  const render = (first: string, second: string): string => `start();\n${first}middle();\n${second}end();\n`;
+  const [ours, theirs] = ['fork', 'upstream'].map((side) => `console.log(${side}); // added by ${side}\n`);
+  const texts = { base: render('', ''), ours: render(ours, ''), theirs: render('', theirs) };
+  expect(isPlainlySound('a.ts', texts, render(ours, theirs))).toBe(true);
 });
