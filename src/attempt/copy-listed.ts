@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { statIfPresent } from '../files/store.js';
 import { findBlockingParent } from '../files/work-tree.js';
@@ -26,6 +26,8 @@ export async function copyListedFiles({ project, attempt, root }: Stage, checkou
     const copy = join(root, path);
     const untouchedCopy =
       own && attempt.copied?.includes(path) && attempt.leftovers[path] === fingerprint(checkout, path);
+    // A link may lead nowhere, or to a folder.
+    if (!statSync(join(attempt.root, path), { throwIfNoEntry: false })?.isFile()) continue;
     if (findBlockingParent(root, path) || (statIfPresent(copy) && !untouchedCopy)) continue;
     mkdirSync(dirname(copy), { recursive: true });
     copyFileSync(join(attempt.root, path), copy);

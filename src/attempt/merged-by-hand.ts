@@ -3,6 +3,7 @@ import { isAncestor, resolveCommit, treeOf } from '../git/history.js';
 import { mergeTrees } from '../git/merge-tree.js';
 import type { Repository } from '../git/repository.js';
 import type { Attempt } from './journal.js';
+import { describeNextCommand } from './select.js';
 
 /**
  * Whether a merge or a squash has given the real branch all that the temporary one holds. A fast-forward does not
@@ -24,6 +25,11 @@ export async function isMergedByHand(repo: Repository, attempt: Attempt): Promis
   };
   const { tree, stages } = await mergeTrees(repo, trees);
   return stages.length === 0 && tree === trees.ours;
+}
+
+/** The command that finishes an attempt, which for one that was merged by hand is to remove it. */
+export async function findNextCommand(repo: Repository, attempt: Attempt): Promise<string> {
+  return describeNextCommand((await isMergedByHand(repo, attempt)) ? { ...attempt, status: 'aborting' } : attempt);
 }
 
 /** A promotion would then move nothing of the upgrade, and its rollback would undo nothing. */

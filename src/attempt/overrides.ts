@@ -1,6 +1,6 @@
-import { stripCredentials } from '../process/redact.js';
 import type { CommonOptions } from '../project/options.js';
 import type { Project } from '../project/project.js';
+import { stripCredentials } from '../text/redact.js';
 import type { Attempt, Overrides } from './journal.js';
 
 const VARIABLES = [

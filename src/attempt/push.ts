@@ -1,9 +1,9 @@
 import { readConfig } from '../git/config.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
-import { stripCredentials } from '../process/redact.js';
-import { isSameRepository } from '../process/same-repository.js';
 import type { Project } from '../project/project.js';
 import type { Problem } from '../report/result.js';
+import { stripCredentials } from '../text/redact.js';
+import { isSameRepository } from '../text/same-repository.js';
 import { quoteForShell } from '../text/words.js';
 import { type Attempt, type Promotion, saveAttempt } from './journal.js';
 

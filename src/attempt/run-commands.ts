@@ -2,10 +2,10 @@ import { rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { withoutGitLocation } from '../git/git.js';
 import type { CommandSetting } from '../manifest/schema.js';
-import { redactUrls } from '../process/redact.js';
 import { runCommand } from '../process/run-command.js';
 import type { Project } from '../project/project.js';
 import type { CommandRun, Problem } from '../report/result.js';
+import { redactUrls } from '../text/redact.js';
 import { type Attempt, folderOf } from './journal.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 900;

@@ -1,7 +1,7 @@
 import { refuse } from '../errors.js';
-import { redactUrls } from '../process/redact.js';
 import type { Project } from '../project/project.js';
 import { readResolverSettings } from '../resolver/settings.js';
+import { redactUrls } from '../text/redact.js';
 
 /** The variables that `gh` and `glab` take a token from. */
 const FORGE_TOKEN = /^((GH|GITHUB)(_ENTERPRISE)?|GITLAB(_ACCESS)?)_TOKEN$/i;

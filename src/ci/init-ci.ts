@@ -5,9 +5,9 @@ import { findBlockingParent, readWorkFile } from '../files/work-tree.js';
 import { readCurrentBranch } from '../git/history.js';
 import { readRemoteUrl } from '../git/remote.js';
 import type { Notice } from '../notice.js';
-import { stripCredentials } from '../process/redact.js';
 import type { CommonOptions } from '../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../project/project.js';
+import { stripCredentials } from '../text/redact.js';
 import { planInstallation } from './install-steps.js';
 import { renderWorkflow, type WorkflowSettings } from './workflow.js';
 

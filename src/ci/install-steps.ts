@@ -4,8 +4,8 @@ import { readTextIfPresent } from '../files/store.js';
 import { isRecord } from '../manifest/conform.js';
 import { detectPackageManager, hasLockfile, readPackageJson } from '../packages/detect.js';
 import { isBerryLockfile } from '../packages/lockfiles.js';
-import { stripCredentials } from '../process/redact.js';
 import type { Project } from '../project/project.js';
+import { stripCredentials } from '../text/redact.js';
 
 /** How a job gets forkline. No install script runs: the project's dependencies were upstream's choice. */
 export interface Installation {

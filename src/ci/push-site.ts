@@ -6,8 +6,8 @@ import { writeAtomically } from '../files/store.js';
 import { Git, withoutGitLocation } from '../git/git.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
 import { openRepository, type Repository } from '../git/repository.js';
-import { isSameRepository } from '../process/same-repository.js';
 import type { Branch, Project } from '../project/project.js';
+import { isSameRepository } from '../text/same-repository.js';
 import { listForgeTokens } from './credentials.js';
 import { parseRepository } from './gh.js';
 

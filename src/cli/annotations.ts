@@ -1,4 +1,4 @@
-import { redactUrls } from '../process/redact.js';
+import { redactUrls } from '../text/redact.js';
 import { type Annotation, formatAnnotation, isOnGitHub } from '../text/workflow-commands.js';
 import type { Violation } from '../verify/types.js';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { EXIT } from '../errors.js';
 import { readVersion } from '../files/package-root.js';
-import { redactUrls } from '../process/redact.js';
+import { redactUrls } from '../text/redact.js';
 import { dim, toTerminal } from '../text/terminal.js';
 import type { Invocation, Output } from './command.js';
 import { renderCommandHelp, renderOverview } from './help.js';

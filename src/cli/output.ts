@@ -1,11 +1,11 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { EXIT, errnoOf, ForklineError, messageOf } from '../errors.js';
-import { redactUrls } from '../process/redact.js';
+import { redactUrls } from '../text/redact.js';
 import { bold, isStyled, red, toTerminal } from '../text/terminal.js';
 import { defuseWorkflowCommands, isOnGitHub } from '../text/workflow-commands.js';
 import type { Output } from './command.js';
 
-export const SCHEMA_VERSION = 1;
+const SCHEMA_VERSION = 1;
 
 const WRITE_FAILURES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EACCES', 'EPERM', 'EIO', 'EFBIG'];
 
@@ -61,13 +61,15 @@ export function printAside(text: string): void {
   writeStyled(STDERR, text);
 }
 
-export function printJson(document: object): void {
+export function renderJson(document: object): string {
   const text = JSON.stringify({ schemaVersion: SCHEMA_VERSION, ...document }, null, 2);
-  // JSON lets these control characters stand, and some terminals obey them.
-  writeLine(
-    STDOUT,
-    text.replace(/[\u007f-\u009f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`),
-  );
+  // JSON lets these stand, and a terminal would obey them.
+  const controls = /[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g;
+  return text.replace(controls, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function printJson(document: object): void {
+  writeLine(STDOUT, renderJson(document));
 }
 
 export function printOutput({ json, text, raw }: Output, asJson: boolean): void {

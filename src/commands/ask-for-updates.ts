@@ -1,9 +1,9 @@
 import { ForklineError, refuse } from '../errors.js';
-import { tryToFetch } from '../features/offline.js';
 import { ImpatientGit } from '../git/impatient-git.js';
 import { askForLatest, findPackageUpdates, type PackageAnswer } from '../insight/package-updates.js';
 import { findSkillUpdates, findUpstreamUpdates } from '../insight/updates.js';
 import { readLastCheck } from '../project/last-check.js';
+import { tryToFetch } from '../project/offline.js';
 import type { CommonOptions } from '../project/options.js';
 import type { Branch, Project } from '../project/project.js';
 import { ensureRemote } from '../project/upstream.js';

@@ -1,4 +1,4 @@
-import { readPlans } from '../attempt/journal.js';
+import { readLastPlan } from '../attempt/journal.js';
 import { withLock } from '../attempt/lock.js';
 import {
   findViolationsWith,
@@ -55,7 +55,7 @@ async function findStop(options: AttemptOptions): Promise<Stop> {
   const attempt = await selectAttempt(repo, options.branch);
   const { branch } = attempt;
   const checkout = attempt.pending && !attempt.move && (await findWorkspace(repo, attempt));
-  const plan = checkout && readPlans(repo, attempt).findLast(Boolean);
+  const plan = checkout && readLastPlan(repo, attempt);
   if (!checkout || !plan)
     throw refuse('no-conflicts', `${branch} is not stopped on conflicts.`, `forkline upgrade --resume ${branch}`);
   const open = listPaths(await listUnmerged(checkout)).filter((path) => plan.conflicts.includes(path));

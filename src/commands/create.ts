@@ -13,7 +13,6 @@ import { STATE_VERSION, serialiseState } from '../manifest/state.js';
 import type { Notice } from '../notice.js';
 import { listRenames } from '../plan/transforms/transformer.js';
 import { loadTransformer, readUpstreamTree } from '../plan/upstream-tree.js';
-import { stripCredentials } from '../process/redact.js';
 import { type CommonOptions, resolveFolder } from '../project/options.js';
 import { describeProject, type Project } from '../project/project.js';
 import { installInto } from '../setup/install.js';
@@ -24,6 +23,7 @@ import { fillNewFolder } from '../template/create/claim-folder.js';
 import { readTemplate, type Template } from '../template/create/read-template.js';
 import { renameSettings } from '../template/create/rename-settings.js';
 import { RELEASE_PACK } from '../template/release/keep-release.js';
+import { stripCredentials } from '../text/redact.js';
 
 /** Commands that would run the template's code in later upgrades. */
 export type ProposedCommands = Pick<Manifest, 'checks' | 'after'>;

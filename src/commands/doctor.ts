@@ -1,5 +1,6 @@
 import { listAttempts, needsCommand } from '../attempt/journal.js';
-import { describeNextCommand, describeState } from '../attempt/select.js';
+import { findNextCommand } from '../attempt/merged-by-hand.js';
+import { describeState } from '../attempt/select.js';
 import type { CommonOptions } from '../project/options.js';
 import { openRepositoryFor } from '../project/project.js';
 import { type Diagnosis, diagnoseError, diagnoseSetup, diagnoseWarning } from '../setup/diagnose.js';
@@ -32,7 +33,7 @@ export async function doctor(options: CommonOptions = {}): Promise<DoctorResult>
     );
   }
   for (const attempt of listAttempts(repo).filter(needsCommand)) {
-    problems.push(diagnoseWarning('unfinished-attempt', describeState(attempt), describeNextCommand(attempt)));
+    problems.push(diagnoseWarning('unfinished-attempt', describeState(attempt), await findNextCommand(repo, attempt)));
   }
   return { ok: problems.every((problem) => problem.severity !== 'error'), problems };
 }

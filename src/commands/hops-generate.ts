@@ -7,11 +7,11 @@ import type { Repository } from '../git/repository.js';
 import { isBefore } from '../hops/chain.js';
 import { draftOperations, type Omission } from '../hops/draft-hop.js';
 import { HOP_FOLDERS } from '../hops/folders.js';
-import { listOwnReleases, type OwnRelease } from '../hops/own-releases.js';
 import { parseHopVersion } from '../hops/parse-hop.js';
 import type { Hop } from '../hops/schema.js';
 import type { CommonOptions } from '../project/options.js';
 import { openRepositoryFor } from '../project/project.js';
+import { listOwnReleases, type Release } from '../project/releases.js';
 import { listSome } from '../text/words.js';
 
 export interface GenerateHopOptions extends CommonOptions {
@@ -63,7 +63,7 @@ export async function generateHop(options: GenerateHopOptions): Promise<Generate
   return { hop, file, written: true, leftOut };
 }
 
-async function requireRelease(repo: Repository, releases: OwnRelease[], name: string): Promise<OwnRelease> {
+async function requireRelease(repo: Repository, releases: Release[], name: string): Promise<Release> {
   const version = parseHopVersion(name);
   const release = releases.find(({ tag }) => tag === name) ?? releases.find((one) => one.version === version);
   if (release) return release;

@@ -6,12 +6,12 @@ import type { Repository } from '../git/repository.js';
 import { findChain, findNewest, type Span } from '../hops/chain.js';
 import { HOP_FOLDERS, isHopFileName, isInHopFolder } from '../hops/folders.js';
 import { describeTwins, listSourcePaths, readTemplateFile } from '../hops/hop-files.js';
-import { listOwnReleases, type OwnRelease } from '../hops/own-releases.js';
 import { conformHop, type HopFile, parseHopFile } from '../hops/parse-hop.js';
 import type { Hop } from '../hops/schema.js';
 import { hasHash, hashContent } from '../hops/whole-file.js';
 import { type CommonOptions, resolveFolder } from '../project/options.js';
 import { openRepositoryFor } from '../project/project.js';
+import { listOwnReleases, type Release } from '../project/releases.js';
 import { compareVersions } from '../project/versions.js';
 import { folderOf } from '../text/path-bytes.js';
 
@@ -91,7 +91,7 @@ function listFiles({ root }: Repository, options: ValidateHopsOptions): string[]
 
 async function compareWithTemplate(
   repo: Repository,
-  releases: OwnRelease[],
+  releases: Release[],
   file: string,
   hop: Hop,
 ): Promise<HopProblem[]> {
@@ -121,7 +121,7 @@ async function compareWithTemplate(
   return problems;
 }
 
-function findGaps(hops: Span[], releases: OwnRelease[]): HopProblem[] {
+function findGaps(hops: Span[], releases: Release[]): HopProblem[] {
   const stable = releases.map((release) => release.version).filter((version) => !version.includes('-'));
   const to = findNewest([...hops.map((hop) => hop.to), ...stable]) ?? '';
   const starts = [...new Set(hops.map((hop) => hop.from))].sort(compareVersions);

@@ -5,7 +5,6 @@ import { resolveCommit } from '../git/history.js';
 import { branchPrefix } from '../git/remote.js';
 import type { Transforms } from '../manifest/sections/template.js';
 import type { Notice } from '../notice.js';
-import { stripCredentials } from '../process/redact.js';
 import { type CommonOptions, resolveFolder } from '../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../project/project.js';
 import type { Problem } from '../report/result.js';
@@ -17,6 +16,7 @@ import { findInheritedManifest, noticeConversion, readStartingRules } from '../t
 import type { Origin } from '../template/origin.js';
 import { recordOrigin } from '../template/record-origin.js';
 import { importFolder } from '../template/release/import-folder.js';
+import { stripCredentials } from '../text/redact.js';
 import { shortId } from '../text/words.js';
 
 export interface InitOptions extends CommonOptions {

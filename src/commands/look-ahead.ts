@@ -1,9 +1,9 @@
 import { type Preview, previewSteps } from '../attempt/preview.js';
 import { ForklineError } from '../errors.js';
-import { tryToFetch } from '../features/offline.js';
 import { listHopSteps } from '../hops/steps.js';
 import { assess } from '../insight/assess.js';
 import type { Insight } from '../insight/types.js';
+import { tryToFetch } from '../project/offline.js';
 import type { CommonOptions } from '../project/options.js';
 import type { Branch, Project } from '../project/project.js';
 import type { Target } from '../project/upstream.js';

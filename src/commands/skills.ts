@@ -1,5 +1,5 @@
-import { fetchIfReachable } from '../features/offline.js';
 import type { Notice } from '../notice.js';
+import { fetchIfReachable } from '../project/offline.js';
 import type { CommonOptions } from '../project/options.js';
 import { openProject } from '../project/project.js';
 import { listSkillSources } from '../project/remotes.js';

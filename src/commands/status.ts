@@ -1,5 +1,5 @@
 import { isUnfinished, listAttempts } from '../attempt/journal.js';
-import { describeNextCommand } from '../attempt/select.js';
+import { findNextCommand } from '../attempt/merged-by-hand.js';
 import { dropRepeats } from '../attempt/summarise.js';
 import { ForklineError } from '../errors.js';
 import { isAncestor } from '../git/history.js';
@@ -28,6 +28,7 @@ export async function status(options: StatusOptions = {}): Promise<StatusResult>
   const taken = further && base && (await isAncestor(repo, base, further.commit)) ? further.commit : base;
   const { conflicts, violations, findings } = result;
   const skills = await surveyQuietly(project, branch.commit, fetched);
+  const unfinished = listAttempts(repo).filter(isUnfinished);
   return {
     status: result.status === 'up-to-date' ? 'up-to-date' : 'behind',
     realBranch: branch.name,
@@ -43,12 +44,12 @@ export async function status(options: StatusOptions = {}): Promise<StatusResult>
     findings,
     deferred: Object.keys(state.deferred ?? {}).sort(),
     skills,
-    unfinished: listAttempts(repo)
-      .filter(isUnfinished)
-      .map((attempt) => {
+    unfinished: await Promise.all(
+      unfinished.map(async (attempt) => {
         const { branch, status, createdAt, worktree, conflicts } = attempt;
-        return { branch, status, createdAt, worktree, conflicts, next: describeNextCommand(attempt) };
+        return { branch, status, createdAt, worktree, conflicts, next: await findNextCommand(repo, attempt) };
       }),
+    ),
     notices: dropRepeats([...result.notices, ...project.notices]),
   };
 }

@@ -1,8 +1,8 @@
 import type { State } from '../manifest/state.js';
 import { type Base, describeMissingBase, findBase } from '../plan/base.js';
+import { fetchIfReachable } from '../project/offline.js';
 import { type Project, readState } from '../project/project.js';
 import { resolveTarget, type Target } from '../project/upstream.js';
-import { fetchIfReachable } from './offline.js';
 
 /** What lies between the fork and upstream. */
 export interface Span {

@@ -3,9 +3,9 @@ import { treeOf } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
 import type { FeatureRecord } from '../manifest/state.js';
 import { planMerge } from '../plan/plan-merge.js';
+import { nameOtherSide } from '../plan/reword.js';
 import type { Step, StepHandler } from '../plan/step.js';
 import { readState } from '../project/project.js';
-import { wordAsRemoval } from '../skills/plan-edit.js';
 import { matchId } from './choose.js';
 
 export interface UnpickStep extends Step {
@@ -64,6 +64,6 @@ export const unpickFeature: StepHandler<UnpickStep> = async ({ project: { repo }
     labels: { base: 'picked', ours: 'now', theirs: 'before the pick' },
     record: () => ({ ...state, picks: state.picks?.filter(({ to }) => to !== record.to) }),
   });
-  wordAsRemoval(plan);
+  nameOtherSide(plan, 'the removal');
   return { change: { plan, message: `${step.title}\n\nThis reverts commit ${commit}.`, parents: [] } };
 };

@@ -30,11 +30,15 @@ export function statIfPresent(file: string | Buffer): Stats | undefined {
 export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
   mkdirSync(dirname(file), { recursive: true });
   const draft = `${file}.${process.pid}.tmp`;
+  const discard = (): void => rmSync(draft, { force: true });
   try {
-    writeFileSync(draft, content, { mode });
+    // In a work tree, upstream could have put a link under the draft's name.
+    discard();
+    writeFileSync(draft, content, { mode, flag: 'wx' });
     renameSync(draft, file);
-  } finally {
-    rmSync(draft, { force: true });
+  } catch (error) {
+    discard();
+    throw error;
   }
 }
 

@@ -100,14 +100,20 @@ export function toPathUpdate(changes: Change[]): PathUpdate {
 
 /** Overwrites paths whatever they hold, so it can be repeated after an interruption. The caller has made sure that it may. */
 export async function overwritePaths(repo: Repository, { files, stages = [] }: PathUpdate): Promise<void> {
-  const entries = files.flatMap(({ path, entry }) => (entry ? [{ ...entry, path, stage: 0 }] : []));
-  await setIndexEntries(repo, listPaths(files), entries);
+  const entries = files.filter(({ entry }) => entry);
+  await stageOnly(repo, { files });
   for (const { path, entry } of files) if (!entry) removeWorkFile(repo.root, path);
   if (entries.length > 0) {
     // git writes the files, so that filters, line ends, modes and links are as in any checkout.
     await repo.git.run(['checkout-index', '--force', '-u', '-z', '--stdin'], { input: joinFields(listPaths(entries)) });
   }
   await setIndexEntries(repo, listPaths(stages), stages);
+}
+
+/** Changes the index, and no file. */
+export function stageOnly(repo: Repository, { files }: Pick<PathUpdate, 'files'>): Promise<void> {
+  const entries = files.flatMap(({ path, entry }) => (entry ? [{ ...entry, path, stage: 0 }] : []));
+  return setIndexEntries(repo, listPaths(files), entries);
 }
 
 async function setIndexEntries(repo: Repository, clear: string[], entries: Stage[]): Promise<void> {

@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { EXIT, errnoOf, ForklineError, refuse } from '../errors.js';
-import { redactUrls } from '../process/redact.js';
 import { splitFields } from '../text/path-bytes.js';
+import { redactUrls } from '../text/redact.js';
 
 export interface GitOptions {
   input?: string | Uint8Array;

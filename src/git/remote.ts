@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type ForklineError, refuse } from '../errors.js';
-import { redactUrls } from '../process/redact.js';
+import { redactUrls } from '../text/redact.js';
 import { forgetConfig, readConfig } from './config.js';
 import { describeGitFailure, type GitResult } from './git.js';
 import { isShallow } from './history.js';

@@ -1,9 +1,9 @@
-import { applyEdits, modify } from 'jsonc-parser';
 import { decodeText, encodeText } from '../text/decode.js';
 import { isRecord, matchWord } from './conform.js';
 import type { ManifestSource } from './load.js';
 import { parseData } from './parse-data.js';
 import type { RuleOptions, Strategy } from './schema.js';
+import { setJsonValue } from './set-json-value.js';
 
 /** A manifest's file with these rules added. Its comments, layout and encoding stay. */
 export async function addRules(
@@ -24,13 +24,9 @@ export async function addRules(
   const hasRules = isRecord(top) && isRecord(top[path.at(-1) ?? name]);
 
   if (isJson) {
-    const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
-    const formattingOptions = { insertSpaces: indent !== '\t', tabSize: indent.length };
-    const set = (keys: string[], value: unknown): string =>
-      applyEdits(text, modify(text, keys, value, { formattingOptions }));
-    if (!hasRules) text = set(path, {});
+    if (!hasRules) text = setJsonValue(text, path, {});
     for (const [key, rule] of rules)
-      text = set([...path, key], legacy && typeof rule === 'string' ? { strategy: rule } : rule);
+      text = setJsonValue(text, [...path, key], legacy && typeof rule === 'string' ? { strategy: rule } : rule);
   } else {
     const document = (await import('yaml')).parseDocument(text);
     if (!hasRules) document.setIn(path, document.createNode({}));

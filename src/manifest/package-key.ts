@@ -1,6 +1,7 @@
-import { applyEdits, modify, type ParseError, parse } from 'jsonc-parser';
+import { type ParseError, parse } from 'jsonc-parser';
 import { decodeText, encodeText } from '../text/decode.js';
 import { isRecord } from './conform.js';
+import { setJsonValue } from './set-json-value.js';
 
 const KEY = 'forkline';
 
@@ -18,10 +19,5 @@ export function replacePackageKey(content: Uint8Array, value: unknown): Buffer |
   if (!decoded || JSON.stringify(readPackageKey(content)) === JSON.stringify(value)) return undefined;
   const errors: ParseError[] = [];
   if (!isRecord(parse(decoded.text, errors, { allowTrailingComma: true })) || errors.length > 0) return undefined;
-  const indent = /^[ \t]+(?=")/m.exec(decoded.text)?.[0] ?? '  ';
-  const formattingOptions = { insertSpaces: indent !== '\t', tabSize: indent.length };
-  return encodeText({
-    ...decoded,
-    text: applyEdits(decoded.text, modify(decoded.text, [KEY], value, { formattingOptions })),
-  });
+  return encodeText({ ...decoded, text: setJsonValue(decoded.text, [KEY], value) });
 }

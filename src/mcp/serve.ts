@@ -3,9 +3,9 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { ForklineError, messageOf } from '../errors.js';
 import { readVersion } from '../files/package-root.js';
-import { redactUrls } from '../process/redact.js';
 import type { CommonOptions } from '../project/options.js';
 import { openRepositoryFor } from '../project/project.js';
+import { redactUrls } from '../text/redact.js';
 import { CONFLICT_TOOLS } from './conflict-tools.js';
 import type { Tool } from './tool.js';
 import { listUpgradeTools, type Permissions } from './upgrade-tools.js';

@@ -14,10 +14,7 @@ export function snapshotFiles(paths: string[]): () => Promise<void> {
   };
 }
 
-/**
- * An atomic write among upstream's files. Unlike `writeAtomically`, it keeps the file's mode and a link to it, and
- * never writes through a link that upstream gave the draft's name.
- */
+/** Unlike `writeAtomically`, this keeps the file's exact mode, and a link to it. */
 export async function replaceFile(path: string, content: Buffer): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const mode = (await stat(target).catch(() => undefined))?.mode;

@@ -2,7 +2,7 @@ import { closeSync, constants, mkdirSync, openSync, writeFileSync } from 'node:f
 import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
-import { redactUrls } from './redact.js';
+import { redactUrls } from '../text/redact.js';
 
 const TAIL_LINES = 30;
 const TAIL_CHARS = 16 * 1024;

@@ -1,5 +1,6 @@
 import { listRefs } from '../git/history.js';
 import { tagPrefix } from '../git/remote.js';
+import type { Repository } from '../git/repository.js';
 import type { Project } from './project.js';
 
 export interface Release {
@@ -11,9 +12,17 @@ export interface Release {
 }
 
 /** Upstream's version tags as last fetched, oldest version first. */
-export async function listReleases({ repo, upstream }: Project): Promise<Release[]> {
+export function listReleases({ repo, upstream }: Project): Promise<Release[]> {
+  return listVersionTags(repo, tagPrefix(upstream.remote));
+}
+
+/** For a template's author: the version tags of this repository itself. */
+export function listOwnReleases(repo: Repository): Promise<Release[]> {
+  return listVersionTags(repo, 'refs/tags/');
+}
+
+async function listVersionTags(repo: Repository, prefix: string): Promise<Release[]> {
   const { compareVersions, parseVersion } = await import('./versions.js');
-  const prefix = tagPrefix(upstream.remote);
   const releases = (await listRefs(repo, [prefix])).flatMap(({ name, commit }) => {
     const tag = name.slice(prefix.length);
     const version = parseVersion(tag);

@@ -1,4 +1,4 @@
-import { stripCredentials } from '../process/redact.js';
+import { stripCredentials } from '../text/redact.js';
 import type { Project } from './project.js';
 
 /** A remote that publishes skills, as branches whose names start with `prefix`. */

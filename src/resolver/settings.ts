@@ -1,5 +1,5 @@
 import type { Manifest } from '../manifest/schema.js';
-import { redactUrls } from '../process/redact.js';
+import { redactUrls } from '../text/redact.js';
 
 export interface ResolverSettings {
   run: string;

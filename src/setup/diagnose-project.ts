@@ -4,11 +4,11 @@ import { readRemoteUrl } from '../git/remote.js';
 import { findManifests } from '../manifest/load.js';
 import { findBase } from '../plan/base.js';
 import { describeUnmatchedRule } from '../plan/notices.js';
-import { isSameRepository } from '../process/same-repository.js';
 import { traceMovedRules } from '../project/follow-rules.js';
 import { type Project, readState } from '../project/project.js';
 import { findFollowedBranch } from '../project/upstream.js';
 import { findHandedRelease } from '../template/release/by-release.js';
+import { isSameRepository } from '../text/same-repository.js';
 import { type Diagnosis, diagnoseError, diagnoseWarning, INSTALL } from './diagnosis.js';
 
 export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagnosis> {

@@ -34,8 +34,3 @@ export async function planEdit(
   plan.renames.unshift(...moved);
   return plan;
 }
-
-/** The planner takes the other side to be upstream, and says so in each file's reason. */
-export function wordAsRemoval({ files }: Plan): void {
-  for (const file of files) file.reason = file.reason.replace(/(?<=^|, and )upstream(?= )/, 'the removal');
-}

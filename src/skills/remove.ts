@@ -4,13 +4,14 @@ import type { Repository } from '../git/repository.js';
 import { listTree } from '../git/trees.js';
 import { editTree, placeAt } from '../git/write-tree.js';
 import { STATE_FILE } from '../manifest/own-files.js';
+import { nameOtherSide } from '../plan/reword.js';
 import type { StepHandler } from '../plan/step.js';
 import { hasTransforms } from '../plan/upstream-tree.js';
 import { type Project, readState } from '../project/project.js';
 import { findShared, listNeighbours, listSurroundings, requireShared } from './bases.js';
 import { findRecord } from './branches.js';
 import { ContentMatcher, SQUASHED_SHARE } from './content.js';
-import { planEdit, wordAsRemoval } from './plan-edit.js';
+import { planEdit } from './plan-edit.js';
 import type { SkillStep } from './steps.js';
 import { type Survey, type SurveyedSkill, surveySkills } from './survey.js';
 
@@ -45,7 +46,7 @@ export const removeSkill: StepHandler<SkillStep> = async ({ project, head }, { s
     to: { commit: without.commit, tree: pair[1], label: `without ${name}` },
     state: { ...survey.state, skills: { ...survey.state.skills, ...record } },
   });
-  wordAsRemoval(plan);
+  nameOtherSide(plan, 'the removal');
   return { change: { plan, message: `Remove skill ${name}`, parents: [] } };
 };
 

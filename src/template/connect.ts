@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import { refuse } from '../errors.js';
 import { forgetConfig } from '../git/config.js';
 import { addRemote, readRemoteUrl } from '../git/remote.js';
-import { stripCredentials } from '../process/redact.js';
 import type { Project } from '../project/project.js';
 import { fetchUpstream, resolveTarget, type Target } from '../project/upstream.js';
+import { stripCredentials } from '../text/redact.js';
+import { isSameRepository } from '../text/same-repository.js';
 
 /** A relative path would mean something else from another folder. */
 export function anchorUrl(url: string, folder: string): string {
@@ -25,9 +26,7 @@ export async function connect(project: Project, given: string | undefined): Prom
       'For a template that has no repository: forkline init --from-dir <the release you started from>',
     );
   }
-  const squeeze = (address: string): string =>
-    stripCredentials(anchorUrl(address, repo.root)).replace(/\/?(\.git)?\/*$/, '');
-  if (existing && squeeze(existing) !== squeeze(url)) {
+  if (existing && !isSameRepository(anchorUrl(existing, repo.root), anchorUrl(url, repo.root))) {
     throw refuse(
       'remote-exists',
       `The remote "${upstream.remote}" already points to ${stripCredentials(existing)}. Nothing was changed.`,

@@ -162,6 +162,8 @@ test('a branch that was merged by hand has nothing to promote, and --abort tidie
   fork.git('merge', '-q', '--no-ff', '--no-edit', upgrade(fork).branch);
   const merged = fork.head();
   expect(refusal(fork, '--resume').code).toBe('already-merged');
+  expect(fork.forkline('status', '--json').json.unfinished[0].next).toContain('--abort');
+  expect(fork.forkline('doctor', '--json').json.problems.at(-1).fix).toContain('--abort');
   const { code, hints } = refusal(fork, '--promote');
   expect(code).toBe('already-merged');
   follow(fork, /forkline .*/.exec(hints[0])[0]);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { lines } from '../support/sandbox.js';
+import { lines, link } from '../support/sandbox.js';
 import {
   ask,
   codesOf,
@@ -86,9 +86,12 @@ test('a check that outlasts its time limit is stopped, and fails', () => {
 
 test('listed ignored files reach the checks and no commit; edits to them outlive the worktree', () => {
   const { fork } = createCleanFork({
-    manifest: { copy: ['.env'], checks: ['grep KEY .env && test ! -e other.local && touch cache.local'] },
+    manifest: {
+      copy: ['.env', 'broken.local'],
+      checks: ['grep KEY .env && test ! -e other.local && touch cache.local'],
+    },
   });
-  fork.write({ '.env': 'KEY=1\n', 'other.local': 'unlisted\n' });
+  fork.write({ '.env': 'KEY=1\n', 'other.local': 'unlisted\n', 'broken.local': link('nowhere') });
   const { verified, worktree } = upgrade(fork);
   expect(verified).toBe(true);
   fork.at(worktree).write({ '.env': 'KEY=2\n', 'notes.local': 'mine\n' });

@@ -1,6 +1,7 @@
 import { treeOf } from '../../git/history.js';
 import type { FeatureRecord, State } from '../../manifest/state.js';
 import { planMerge } from '../../plan/plan-merge.js';
+import { nameOtherSide } from '../../plan/reword.js';
 import type { Step, StepHandler } from '../../plan/step.js';
 import { readState } from '../../project/project.js';
 
@@ -39,6 +40,7 @@ export const revert: StepHandler<RevertStep> = async ({ project: { repo }, head 
     labels: { base: 'upgraded', ours: 'now', theirs: 'before the upgrade' },
     record: () => state,
   });
+  nameOtherSide(plan, 'the rollback');
   return { change: { plan, message: `${step.title}\n\nThis reverts ${step.before}..${step.after}.`, parents: [] } };
 };
 

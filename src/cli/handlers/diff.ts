@@ -1,7 +1,7 @@
 import { type DiffResult, diff } from '../../commands/diff.js';
-import { redactUrls } from '../../process/redact.js';
 import { colourDiff } from '../../report/terminal/colour-diff.js';
 import { indent, joinSections, renderNotices } from '../../report/terminal/sections.js';
+import { redactUrls } from '../../text/redact.js';
 import { bold, dim, green, red, showPath, yellow } from '../../text/terminal.js';
 import { count, shortId } from '../../text/words.js';
 import type { Handler } from '../command.js';

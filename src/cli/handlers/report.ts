@@ -7,16 +7,13 @@ import { resolveFolder } from '../../project/options.js';
 import type { Report } from '../../report/views.js';
 import { defuseWorkflowCommands, isOnGitHub } from '../../text/workflow-commands.js';
 import type { Handler } from '../command.js';
-import { SCHEMA_VERSION } from '../output.js';
+import { renderJson } from '../output.js';
 import { readViewOptions } from './status.js';
 
 async function render(made: Report, format: string): Promise<string> {
   if (format === 'html') return (await import('../../report/html/render.js')).renderHtml(made);
   if (format === 'md') return (await import('../../report/markdown/render.js')).renderMarkdown(made);
-  const text = JSON.stringify({ schemaVersion: SCHEMA_VERSION, ...made }, null, 2);
-  // JSON lets these stand, and a terminal would obey them.
-  const escaped = /[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g;
-  return `${text.replace(escaped, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)}\n`;
+  return `${renderJson(made)}\n`;
 }
 
 async function requireUntracked(file: string, env = process.env): Promise<void> {

@@ -1,4 +1,4 @@
-import { findFilesInTheWay, overwritePaths, toPathUpdate } from '../../git/checkout.js';
+import { findFilesInTheWay, overwritePaths, stageOnly, toPathUpdate } from '../../git/checkout.js';
 import { createCommit, replaceTree } from '../../git/commit.js';
 import { parentsOf, resolveCommit, treeOf, updateRef } from '../../git/history.js';
 import type { Repository } from '../../git/repository.js';
@@ -9,7 +9,7 @@ import { STATE_FILE } from '../../manifest/own-files.js';
 import type { Notice } from '../../notice.js';
 import { forgetPlan, isPlanApplied, recallPlan } from '../../plan/merge-cache.js';
 import type { Plan } from '../../plan/types.js';
-import { joinFields, overlaps } from '../../text/path-bytes.js';
+import { overlaps } from '../../text/path-bytes.js';
 import { listSome } from '../../text/words.js';
 
 const MOST_PATHSPECS = 50;
@@ -79,17 +79,7 @@ async function updateFiles(repo: Repository, changes: Change[], kept: string[]):
   const isKept = (path: string): boolean => kept.some((other) => overlaps(path, other));
   await overwritePaths(repo, toPathUpdate(changes.filter((change) => !isKept(pathOf(change)))));
   if (kept.length === 0) return [];
-  await setIndexOnly(
-    repo,
-    changes.filter((change) => isKept(pathOf(change))),
-  );
+  await stageOnly(repo, toPathUpdate(changes.filter((change) => isKept(pathOf(change)))));
   const message = `The merge commit changes files in which you have uncommitted work, which was left as it is: ${listSome(kept)}.`;
   return [{ code: 'uncommitted-work-kept', message, hints: ['See `git diff` before you commit them.'] }];
-}
-
-async function setIndexOnly(repo: Repository, changes: Change[]): Promise<void> {
-  const lines = changes.map(({ from, to }) =>
-    to ? `${to.mode} ${to.oid}\t${to.path}` : `0 ${from?.oid}\t${from?.path}`,
-  );
-  await repo.git.run(['update-index', '-z', '--index-info'], { input: joinFields(lines) });
 }

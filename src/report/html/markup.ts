@@ -1,4 +1,4 @@
-import { redactUrls } from '../../process/redact.js';
+import { redactUrls } from '../../text/redact.js';
 import { escapeControls } from '../../text/terminal.js';
 
 /** HTML that is safe as it stands. Any other value that reaches `html` is text. */

@@ -1,4 +1,4 @@
-import { redactUrls } from '../../process/redact.js';
+import { redactUrls } from '../../text/redact.js';
 import { escapeControls } from '../../text/terminal.js';
 
 // GitHub finds mentions and references after it has undone backslash escapes, and in the raw text when a pull

@@ -1,6 +1,6 @@
 import { ForklineError } from '../errors.js';
-import type { Project } from '../project/project.js';
-import { fetchUpstream, findFollowedBranch } from '../project/upstream.js';
+import type { Project } from './project.js';
+import { fetchUpstream, findFollowedBranch } from './upstream.js';
 
 /** Gives the failure, when upstream is out of reach. */
 export async function tryToFetch(project: Project): Promise<ForklineError | undefined> {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { redactUrls, stripCredentials } from '../../src/process/redact.js';
+import { redactUrls, stripCredentials } from '../../src/text/redact.js';
 
 test.each([
   ['https://me:secret@example.com/a.git', 'https://example.com/a.git'],
