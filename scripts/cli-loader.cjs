@@ -20,6 +20,14 @@ const modules = new Map();
 const scripts = new Map();
 let isOutdated = false;
 
+// Planning a merge runs much code a few times. V8's optimiser takes more processor time over that than it wins back, so
+// it waits for a run that has proved long. Cached code fits only the usual flags, so they are put back while any is read.
+let isHeld = false;
+function holdOptimiser(hold) {
+  if (hold !== isHeld) requireOutside('node:v8').setFlagsFromString(hold ? '--no-opt' : '--opt');
+  isHeld = hold;
+}
+
 function readCache() {
   try {
     const data = fs.readFileSync(cacheFile);
@@ -36,6 +44,7 @@ function readCache() {
 }
 
 function writeCache() {
+  holdOptimiser(false);
   const draft = `${cacheFile}.${process.pid}.tmp`;
   try {
     fs.mkdirSync(folder, { recursive: true });
@@ -50,6 +59,16 @@ function writeCache() {
 }
 
 function load(request) {
+  const wasHeld = isHeld;
+  holdOptimiser(false);
+  try {
+    return loadModule(request);
+  } finally {
+    holdOptimiser(wasHeld);
+  }
+}
+
+function loadModule(request) {
   if (!request.startsWith('./')) return requireOutside(request);
   const chunk = request.slice(2);
   if (!modules.has(chunk)) {
@@ -69,4 +88,9 @@ function load(request) {
   return modules.get(chunk).exports;
 }
 
+// Under --jitless, which also takes WebAssembly away, the optimiser must never be switched on.
+if (['upgrade', 'status', 'hook-before-merge'].includes(command) && 'WebAssembly' in globalThis) {
+  holdOptimiser(true);
+  setTimeout(holdOptimiser, 800, false).unref();
+}
 load('./@MAIN@');
