@@ -117,11 +117,21 @@ function findShared(items: readonly string[], start: number, end: number, others
 
 function collectEdits(old: Track, next: Track): Edit[] {
   const edits: Edit[] = [];
-  for (let end = 0, to = 0; end < old.items.length || to < next.items.length; end++, to++) {
-    const [start, from] = [end, to];
+  const findChanged = ({ changed }: Track, from: number): number => {
+    const found = changed.indexOf(1, from);
+    return found === -1 ? Number.POSITIVE_INFINITY : found - from;
+  };
+  let [end, to] = [0, 0];
+  // How far each track's next changed item is. The items before the nearer one pair off.
+  let [left, right] = [findChanged(old, 0), findChanged(next, 0)];
+  for (let same = Math.min(left, right); Number.isFinite(same); same = Math.min(left, right)) {
+    const [start, from] = [end + same, to + same];
+    [end, to] = [start, from];
     while (old.changed[end]) end++;
     while (next.changed[to]) to++;
-    if (start < end || from < to) edits.push({ start, end, from, to });
+    edits.push({ start, end, from, to });
+    left = left === same ? findChanged(old, end) : left - same;
+    right = right === same ? findChanged(next, to) : right - same;
   }
   return edits;
 }

@@ -11,6 +11,9 @@ export interface Stretch {
 /** Parses stretches of a source as if they were one, all of it by default. `describe` sees each node after its children. */
 export type Parse = (source: Source, describe: (node: Node) => void, stretches?: Stretch[]) => Tree;
 
+/** Characters handed to the parser at a time. It asks again after every gap, and each piece is copied one by one. */
+const PIECE = 512;
+
 const parsers = new Map<Grammar, Promise<Parse>>();
 
 export function loadGrammar(grammar: Grammar): Promise<Parse> {
@@ -26,7 +29,12 @@ function createParser({ runtime, language, parser }: LoadedGrammar): Parse {
     const includedRanges = stretches.length > 1 ? stretches.map((stretch) => toRange(stretch, start)) : undefined;
     const deadline = Date.now() + LIMITS.milliseconds;
     const progressCallback = (): boolean => Date.now() > deadline;
-    const parsed = parser.parse(source.text.slice(start, end), null, { progressCallback, includedRanges });
+    const read = (index: number): string => {
+      const until = start + index + PIECE;
+      const splitsPair = (source.text.codePointAt(until - 1) ?? 0) > 0xffff;
+      return source.text.slice(start + index, Math.min(end, splitsPair ? until + 1 : until));
+    };
+    const parsed = parser.parse(read, null, { progressCallback, includedRanges });
     if (!parsed) {
       parser.reset();
       throw new LimitError(`parsing it took over ${LIMITS.milliseconds / 1000} seconds`);
