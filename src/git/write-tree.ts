@@ -48,7 +48,8 @@ export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Wr
   write('done');
   const commits = await repo.git.lines(['fast-import', '--quiet', '--done'], {
     input: Buffer.concat(stream),
-    config: ['core.ignoreCase=false'],
+    // It changes no ref, yet would run the reference-transaction hook twice.
+    config: ['core.ignoreCase=false', 'core.hooksPath=/dev/null'],
   });
   return Promise.all(
     commits.map(async (commit) => {
