@@ -75,7 +75,8 @@ function benchStart({ dir, start }) {
     },
     rival: { prepare: writeSides, run: () => run(SCRATCH, [process.execPath, rival, 'ours', 'base', 'theirs']) },
   };
-  const time = compare(tasks, rounds * 3);
+  // These differ by a millisecond or two, which takes many rounds to see.
+  const time = compare(tasks, rounds * 11);
   printRow('--help', time.help, time.node, 1.5, 'node -e 0');
   printRow('pre-push, 100 patterns', time.push, time.node, 2.5, 'node -e 0');
   printRow('pre-push, changing a file with a pattern', time.guardedPush, time.node, 2.5, 'node -e 0');
