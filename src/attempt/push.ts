@@ -1,6 +1,7 @@
 import { readConfig } from '../git/config.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
 import type { Project } from '../project/project.js';
+import { readUpstreamUrl } from '../project/remotes.js';
 import type { Problem } from '../report/result.js';
 import { stripCredentials } from '../text/redact.js';
 import { isSameRepository } from '../text/same-repository.js';
@@ -19,7 +20,7 @@ export async function findDestination(project: Project, name: string): Promise<D
   const { repo, target, upstream } = project;
   const keys = [`branch.${name}.pushRemote`, 'remote.pushDefault', `branch.${name}.remote`];
   const configured = await Promise.all(keys.map((key) => readConfig(repo, key)));
-  const upstreamUrl = (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url;
+  const upstreamUrl = await readUpstreamUrl(project);
   let remote = target.remote;
   for (const candidate of [...configured, 'origin']) {
     if (remote || !candidate || candidate === upstream.remote) continue;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { refuse } from '../errors.js';
 import { statIfPresent, writeAtomically, writeJson } from '../files/store.js';
+import { OBJECT_ID } from '../text/object-id.js';
 
 // What the validate stage leaves for the publish stage. Upstream's code has run beside these files, so the publish
 // stage takes from them only a commit and words. Where to push, and onto what, it knows by itself.
@@ -14,7 +15,7 @@ const LARGEST_TEXT = 1024 * 1024;
 /** The one ref in the bundle. */
 export const BUNDLE_REF = 'refs/forkline/ci';
 
-const commitId = v.pipe(v.string(), v.regex(/^([0-9a-f]{40}|[0-9a-f]{64})$/));
+const commitId = v.pipe(v.string(), v.regex(OBJECT_ID));
 const summarySchema = v.object({
   version: v.literal(VERSION),
   status: v.picklist(['up-to-date', 'ready', 'conflicts', 'failed']),

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { refuse } from '../errors.js';
 import { readTextIfPresent } from '../files/store.js';
-import { isRecord } from '../manifest/conform.js';
 import { detectPackageManager, hasLockfile, readPackageJson } from '../packages/detect.js';
 import { isBerryLockfile } from '../packages/lockfiles.js';
 import type { Project } from '../project/project.js';
+import { isRecord } from '../text/is-record.js';
 import { stripCredentials } from '../text/redact.js';
 
 /** How a job gets forkline. No install script runs: the project's dependencies were upstream's choice. */

@@ -7,6 +7,7 @@ import { Git, withoutGitLocation } from '../git/git.js';
 import { readRemoteUrl, runOnRemote } from '../git/remote.js';
 import { openRepository, type Repository } from '../git/repository.js';
 import type { Branch, Project } from '../project/project.js';
+import { readUpstreamUrl } from '../project/remotes.js';
 import { isSameRepository } from '../text/same-repository.js';
 import { listForgeTokens } from './credentials.js';
 import { parseRepository } from './gh.js';
@@ -28,7 +29,7 @@ export async function findDestination(project: Project, real: Branch, head: stri
   const { repo, target, upstream, env } = project;
   const remote = target.remote ?? 'origin';
   const written = await readRemoteUrl(repo, remote);
-  const upstreamUrl = (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url;
+  const upstreamUrl = await readUpstreamUrl(project);
   const url = written && (await repo.git.text(['remote', 'get-url', '--push', '--', remote]));
   if (
     !written ||

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { hasCommit, isAncestor } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
-import { isRecord } from '../manifest/conform.js';
 import { parseState, type State, serialiseState } from '../manifest/state.js';
 import type { Sides } from '../merge/types.js';
+import { isRecord } from '../text/is-record.js';
 
 const CONFLICT = Symbol('conflict');
 const spell = (value: unknown): string | undefined => JSON.stringify(value);

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { readText } from '../git/read-text.js';
 import type { Repository } from '../git/repository.js';
 import { type Change, type Entry, pathOf } from '../git/trees.js';
-import { isRecord } from '../manifest/conform.js';
 import { isLockfile } from '../packages/lockfiles.js';
+import { isRecord } from '../text/is-record.js';
 import type { Feature } from './catalogue.js';
 
 export type Mark = 'large' | 'dependencies' | 'migration' | 'present';

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTextIfPresent } from '../files/store.js';
-import { askOnce, isObjectId } from './memo.js';
+import { isObjectId } from '../text/object-id.js';
+import { askOnce } from './memo.js';
 import type { Repository } from './repository.js';
 
 export interface Ref {

@@ -1,13 +1,10 @@
+import { isObjectId } from '../text/object-id.js';
 import type { Repository } from './repository.js';
 
 /** Enough for one merge. Commands that walk a long history must not keep every answer. */
 const KEPT = 16;
 
 const memos = new WeakMap<Repository, Map<string, Promise<unknown>>>();
-
-export function isObjectId(name: string): boolean {
-  return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(name);
-}
 
 /** Asks git once where the answer depends only on objects, which never change. Every caller gets a list of its own. */
 export async function askOnce<T>(

@@ -1,7 +1,8 @@
 import { ForklineError, messageOf, refuse } from '../errors.js';
-import { conform, isRecord, matchWord } from '../manifest/conform.js';
+import { conform, matchWord } from '../manifest/conform.js';
 import { parseData } from '../manifest/parse-data.js';
 import { compareVersions, parseVersion } from '../project/versions.js';
+import { isRecord } from '../text/is-record.js';
 import { compileHopRegex } from './edit-text.js';
 import { findEscape, findWriteBan } from './safe-path.js';
 import { HOP_LIMITS, type Hop, hopSchema, type Operation } from './schema.js';

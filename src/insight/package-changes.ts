@@ -1,5 +1,5 @@
 import { parse } from 'jsonc-parser';
-import { isRecord } from '../manifest/conform.js';
+import { isRecord } from '../text/is-record.js';
 import type { DependencyChange, InstallScript } from './types.js';
 
 const SECTIONS = ['peerDependencies', 'optionalDependencies', 'devDependencies', 'dependencies'];

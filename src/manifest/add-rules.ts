@@ -1,5 +1,6 @@
 import { decodeText, encodeText } from '../text/decode.js';
-import { isRecord, matchWord } from './conform.js';
+import { isRecord } from '../text/is-record.js';
+import { matchWord } from './conform.js';
 import type { ManifestSource } from './load.js';
 import { parseData } from './parse-data.js';
 import type { RuleOptions, Strategy } from './schema.js';

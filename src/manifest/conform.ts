@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { isRecord } from '../text/is-record.js';
 import { findNearest } from '../text/words.js';
 import { describeBadFile } from './parse-data.js';
 
@@ -27,10 +28,6 @@ const KINDS: Record<string, string> = {
   strict_object: 'an object',
   record: 'an object',
 };
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /**
  * Reads data as its author meant it (`Keep-Ours`, `must_preserve`, one value for a list) and validates it.

@@ -1,5 +1,6 @@
 import { messageOf } from '../errors.js';
-import { conform, isRecord } from './conform.js';
+import { isRecord } from '../text/is-record.js';
+import { conform } from './conform.js';
 import { normaliseKey } from './globs.js';
 import { LIMITS } from './limits.js';
 import { MANIFEST_FILES } from './own-files.js';

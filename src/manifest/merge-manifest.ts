@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { conform, isRecord } from './conform.js';
+import { isRecord } from '../text/is-record.js';
+import { conform } from './conform.js';
 import type { Manifest, RuleOptions } from './schema.js';
 import { gitName, text } from './sections/fields.js';
 import { pattern, STRATEGIES } from './sections/rules.js';

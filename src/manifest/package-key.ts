@@ -1,6 +1,6 @@
 import { type ParseError, parse } from 'jsonc-parser';
 import { decodeText, encodeText } from '../text/decode.js';
-import { isRecord } from './conform.js';
+import { isRecord } from '../text/is-record.js';
 import { setJsonValue } from './set-json-value.js';
 
 const KEY = 'forkline';

@@ -19,7 +19,6 @@ export interface PathRule extends Omit<RuleOptions, 'mustPreserve'> {
   engine: boolean;
 }
 
-const NONE: Rule[] = [];
 const ENV_FILE = /(^|\/)\.env(\.[^/]*)?$/;
 const ENV_SAMPLE = /\.(example|sample|template)(\.[^/]*)?$/;
 
@@ -85,12 +84,12 @@ export class RuleSet {
     const [exact, wide]: [Rule[], Rule[]] = [[], []];
     for (const name of names) {
       const around = this.globs.filter((rule) => rule.matches(name));
-      for (const folder of listParents(name)) around.push(...(this.literals.get(folder) ?? NONE));
-      if (around.length > 1) around.sort((a, b) => (this.positions.get(b) ?? 0) - (this.positions.get(a) ?? 0));
-      exact.push(...(this.literals.get(name) ?? NONE));
+      for (const folder of listParents(name)) around.push(...(this.literals.get(folder) ?? []));
+      around.sort((a, b) => (this.positions.get(b) ?? 0) - (this.positions.get(a) ?? 0));
+      exact.push(...(this.literals.get(name) ?? []));
       wide.push(...around);
     }
-    return exact.length + wide.length > 1 ? [...new Set([...exact, ...wide])] : exact.concat(wide);
+    return [...new Set([...exact, ...wide])];
   }
 
   /** Each setting comes from the strongest rule that has it. Give the fork's name for the file first. */

@@ -1,6 +1,7 @@
 import { refuse } from '../errors.js';
 import { decodeText } from '../text/decode.js';
-import { isRecord } from './conform.js';
+import { isRecord } from '../text/is-record.js';
+import { isObjectId } from '../text/object-id.js';
 import { STATE_FILE } from './own-files.js';
 
 export const STATE_VERSION = 1;
@@ -41,8 +42,6 @@ export interface State {
   rolledBack?: { before: string; commits: string[] };
 }
 
-const COMMIT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
-
 export function parseState(content: Uint8Array | undefined): State {
   if (!content) return { version: STATE_VERSION };
   const restore = `Restore it from an earlier commit: git log -- ${STATE_FILE}`;
@@ -56,7 +55,7 @@ export function parseState(content: Uint8Array | undefined): State {
     );
   }
   // These reach git as arguments.
-  if (!listCommitIds(state)?.every((id) => COMMIT_ID.test(String(id)))) {
+  if (!listCommitIds(state)?.every((id) => isObjectId(String(id)))) {
     throw refuse('bad-state', `${STATE_FILE} holds something other than a whole commit id.`, restore);
   }
   if (!hasSoundRecords(state)) throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);

@@ -1,3 +1,4 @@
+import { isRecord } from '../text/is-record.js';
 import { findKeyOrder } from './key-order.js';
 import { findLineRegions } from './lines/merge-lines.js';
 import { sliceRegion } from './lines/regions.js';
@@ -33,14 +34,10 @@ export function mergePlainJson(texts: Sides<string>): Settled | undefined {
 function readPlain(text: string, indent: string): Table | undefined {
   try {
     const value: unknown = JSON.parse(text);
-    return isTable(value) && `${JSON.stringify(value, null, indent)}\n` === text ? value : undefined;
+    return isRecord(value) && `${JSON.stringify(value, null, indent)}\n` === text ? value : undefined;
   } catch {
     return undefined;
   }
-}
-
-function isTable(value: unknown): value is Table {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function mergeTables(tables: Sides<Table>, path: string[], job: Job): string | undefined {
@@ -72,7 +69,7 @@ function mergeTables(tables: Sides<Table>, path: string[], job: Job): string | u
     // What both sides removed or added, one of them may have renamed or moved.
     if (texts.ours !== texts.base && texts.theirs !== texts.base) {
       const values = mapSides(tables, (table, side) => (texts[side] ? table[key] : undefined));
-      return listSides(values).every(isTable) && texts.ours !== texts.theirs
+      return listSides(values).every(isRecord) && texts.ours !== texts.theirs
         ? mergeTables(values as Sides<Table>, [...path, key], job)
         : undefined;
     }

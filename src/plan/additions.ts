@@ -1,6 +1,7 @@
 import type { Repository } from '../git/repository.js';
 import { diffTrees, isRegularFile } from '../git/trees.js';
 import { decodeText } from '../text/decode.js';
+import { isRecord } from '../text/is-record.js';
 
 /** A name that a file gained. Never its value, which may be a secret. */
 export interface Addition {
@@ -31,13 +32,9 @@ export async function readDependencyNames(content: Uint8Array | undefined): Prom
     // The parser forgives bad syntax, but not nesting that overflows the stack.
     return undefined;
   }
-  if (!isTable(data)) return undefined;
+  if (!isRecord(data)) return undefined;
   const tables = Object.entries(data).filter(([key]) => DEPENDENCY_KEYS.test(key));
-  return [...new Set(tables.flatMap(([, table]) => (isTable(table) ? Object.keys(table) : [])))];
-}
-
-function isTable(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return [...new Set(tables.flatMap(([, table]) => (isRecord(table) ? Object.keys(table) : [])))];
 }
 
 /** Variables that `.env.example` and its like have in the tree `after` and not in `before`. */

@@ -47,7 +47,7 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
     // Needed later, and read meanwhile.
     readConflictStyle(repo),
   ]);
-  const merging = mergeUnderRules(repo, request);
+  const merging = mergeUnderRules(repo, request, { ours: forkEdits, theirs: upstreamEdits });
   readAhead(repo, pairChanges(upstreamEdits, forkEdits), rules, merging);
   const { draft, decisions, forkChanges, sides, attributes } = await merging;
   await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
@@ -73,13 +73,16 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
   };
 }
 
-/** git's part: everything before the engine. */
-async function mergeUnderRules(repo: Repository, request: MergeRequest): Promise<GitsMerge> {
+/** git's part: everything before the engine. `unpaired` is what each side changed, before renames are looked for. */
+async function mergeUnderRules(
+  repo: Repository,
+  request: MergeRequest,
+  unpaired: Record<'ours' | 'theirs', Change[]>,
+): Promise<GitsMerge> {
   const { trees, rules, defer } = request;
-  const [upstreamChanges, forkChanges] = await Promise.all([
-    findChanges(repo, trees.base, trees.theirs),
-    findChanges(repo, trees.base, trees.ours),
-  ]);
+  const findRenames = async (side: 'ours' | 'theirs'): Promise<Change[]> =>
+    mayHoldRename(unpaired[side]) ? diffTrees(repo, trees.base, trees[side], { renames: true }) : unpaired[side];
+  const [upstreamChanges, forkChanges] = await Promise.all([findRenames('theirs'), findRenames('ours')]);
   const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer });
   const edits = editSides(decisions);
   if (rules) {
@@ -98,11 +101,9 @@ async function mergeUnderRules(repo: Repository, request: MergeRequest): Promise
   return { draft, decisions, forkChanges, sides, attributes };
 }
 
-/** Renames are searched for only where a file has gone and another has come. */
-async function findChanges(repo: Repository, from: string, to: string): Promise<Change[]> {
-  const changes = await diffTrees(repo, from, to);
-  const mayRename = changes.some((change) => !change.from) && changes.some((change) => !change.to);
-  return mayRename ? diffTrees(repo, from, to, { renames: true }) : changes;
+/** A file has gone, and another has come. */
+function mayHoldRename(changes: Change[]): boolean {
+  return changes.some((change) => !change.from) && changes.some((change) => !change.to);
 }
 
 /** The commits to give git. Natural ones keep their real history, so that git handles several merge bases itself. */

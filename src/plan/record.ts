@@ -2,6 +2,7 @@ import { hasCommit, isAncestor } from '../git/history.js';
 import type { Repository } from '../git/repository.js';
 import type { State } from '../manifest/state.js';
 import type { Target } from '../project/upstream.js';
+import { listNames } from './pair-changes.js';
 import type { PlanFile } from './types.js';
 
 /** The state once `target` is taken. */
@@ -26,6 +27,6 @@ export function recordDeferred(state: State, files: PlanFile[], base: string): S
   const earlier = new Map(Object.entries(state.deferred ?? {}));
   const paths = files
     .filter((file) => file.outcome === 'deferred')
-    .flatMap((file) => [file.base, file.theirs].flatMap((entry) => entry?.path ?? []));
+    .flatMap(({ base, theirs }) => listNames({ base, theirs }));
   return { ...state, deferred: Object.fromEntries(paths.map((path) => [path, earlier.get(path) ?? base])) };
 }

@@ -1,3 +1,4 @@
+import { readRemoteUrl } from '../git/remote.js';
 import { stripCredentials } from '../text/redact.js';
 import type { Project } from './project.js';
 
@@ -22,6 +23,11 @@ export function listSkillSources({ upstream, manifest }: Project): SkillSource[]
 /** The remotes that upstream's commits and skills come from, the main one first. */
 export function listUpstreamRemotes(project: Project): string[] {
   return [...new Set(listSkillSources(project).map((source) => source.remote))];
+}
+
+/** Upstream's URL in this clone, or in the manifest where the clone lacks the remote. */
+export async function readUpstreamUrl({ repo, upstream }: Project): Promise<string | undefined> {
+  return (await readRemoteUrl(repo, upstream.remote)) ?? upstream.url;
 }
 
 /** Upstream's URL as `FETCH_HEAD` spells it: without a user, a final slash or `.git`. */

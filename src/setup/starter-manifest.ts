@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readIfPresent } from '../files/store.js';
-import { isRecord } from '../manifest/conform.js';
 import { parseData } from '../manifest/parse-data.js';
 import type { Manifest } from '../manifest/schema.js';
 import { detectPackageManager } from '../packages/detect.js';
 import type { Project } from '../project/project.js';
+import { isRecord } from '../text/is-record.js';
 
 /** For each check, the script names that projects give it. The build goes first: the others may need its output. */
 const SCRIPTS = {

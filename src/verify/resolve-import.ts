@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { parse } from 'jsonc-parser';
-import { isRecord } from '../manifest/conform.js';
 import { decodeText } from '../text/decode.js';
+import { isRecord } from '../text/is-record.js';
 import { listParents } from '../text/path-bytes.js';
 import type { Snapshot } from './types.js';
 

@@ -1,12 +1,13 @@
 import type { Repository } from '../../git/repository.js';
 import type { Entry } from '../../git/trees.js';
-import { isRecord, matchWord } from '../../manifest/conform.js';
+import { matchWord } from '../../manifest/conform.js';
 import { STATE_FILE } from '../../manifest/own-files.js';
 import { parseData } from '../../manifest/parse-data.js';
 import { parseState } from '../../manifest/state.js';
 import type { Notice } from '../../notice.js';
 import { parseBlakeRecord } from '../../project/blake-record.js';
 import { decodeText } from '../../text/decode.js';
+import { isRecord } from '../../text/is-record.js';
 
 /** What another scaffolder wrote down about where the project came from. */
 export interface Marker {

@@ -130,6 +130,7 @@ function isInPlace(run: Run, node: Node, at: number): boolean {
 
 function copyGap({ holder, second, last, shift }: Run, parent: Node): Node[] {
   const { source } = parent;
+  const spansLines = new Set(holder.source.verbatim);
   const copy = (old: Node): Node => {
     const node = createNode(old.kind, source, old.start + shift, old.end + shift, old.children.map(copy));
     node.field = old.field;
@@ -141,9 +142,8 @@ function copyGap({ holder, second, last, shift }: Run, parent: Node): Node[] {
     node.list = old.list;
     node.atomic = old.atomic;
     node.shape = old.shape;
-    if (spansLines.size > 0 && spansLines.has(old)) source.verbatim.push(node);
+    if (spansLines.has(old)) source.verbatim.push(node);
     return node;
   };
-  const spansLines = new Set(holder.source.verbatim);
   return holder.children.slice(second, last).map((old) => Object.assign(copy(old), { parent }));
 }
