@@ -4,18 +4,16 @@ import { readVersion } from '../files/package-root.js';
 import { redactUrls } from '../text/redact.js';
 import { dim, toTerminal } from '../text/terminal.js';
 import type { Invocation, Output } from './command.js';
-import { renderCommandHelp, renderOverview } from './help.js';
 import { describeMisuse } from './misuse.js';
 import { explainError, isTerminal, printAside, printJson, printOutput, renderError } from './output.js';
-import { type ParsedLine, parseLine } from './parse.js';
-import { COMMANDS } from './specs/index.js';
+import { listCommands, type ParsedLine, parseLine } from './parse.js';
 
 /** Runs one command line, and returns the exit status. */
 export async function main(argv: string[]): Promise<number> {
   if (argv[0] === 'hook') return (await import('./hook.js')).runHook(argv.slice(1));
   const json = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).includes('--json');
   try {
-    const output = await dispatch(parseLine(argv), json);
+    const output = await dispatch(await parseLine(argv), json);
     printOutput(output, json);
     return output.exitCode ?? EXIT.done;
   } catch (thrown) {
@@ -31,6 +29,7 @@ async function dispatch(line: ParsedLine, json: boolean): Promise<Output> {
   if (flags.has('version')) return { text: readVersion(), json: { version: readVersion() } };
   if (command && !flags.has('help')) return (await command.load())(describeInvocation(line, json));
   if (group && !flags.has('help')) throw describeMisuse(`\`forkline ${group}\` needs a subcommand.`, { name: group });
+  const { renderCommandHelp, renderOverview } = await import('./help.js');
   const text = command ? renderCommandHelp(command) : renderOverview(group);
   return { text, json: { help: toTerminal(text, false) } };
 }
@@ -41,7 +40,7 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
   return {
     args,
     json,
-    commands: COMMANDS,
+    listCommands,
     // Asking costs time, and few commands ask.
     get interactive() {
       return !json && isTerminal(1) && isTerminal(0);

@@ -7,13 +7,13 @@ import { COMMANDS } from '../../src/cli/specs/index.js';
 import { ForklineError } from '../../src/errors.js';
 import { CLI, createFork, createSandbox, lines, PROJECT } from '../support/sandbox.js';
 
-test('--help gives an example for each command, and every example parses', () => {
+test('--help gives an example for each command, and every example parses', async () => {
   const { stdout } = createSandbox().forkline('--help');
   for (const { name, examples } of COMMANDS) {
     expect(stdout).toContain(`$ ${examples[0]}`);
     for (const example of examples) {
       const line = new RegExp(`forkline (${name}[^|>)#&]*)`).exec(example)[1];
-      expect(parseLine(line.match(/'[^']*'|"[^"]*"|\S+/g)).command.name).toBe(name);
+      expect((await parseLine(line.match(/'[^']*'|"[^"]*"|\S+/g))).command.name).toBe(name);
     }
   }
 });
@@ -39,8 +39,8 @@ test.each([
   });
 });
 
-test('tags and hashes stay text, and any line parses or is refused', () => {
-  expect([...parseLine(['-C', '007', 'upgrade', '--to', '1.10', '--base=0123456']).flags.values()]).toEqual([
+test('tags and hashes stay text, and any line parses or is refused', async () => {
+  expect([...(await parseLine(['-C', '007', 'upgrade', '--to', '1.10', '--base=0123456'])).flags.values()]).toEqual([
     ['007'],
     ['1.10'],
     ['0123456'],
@@ -62,14 +62,14 @@ test('tags and hashes stay text, and any line parses or is refused', () => {
     ),
     fc.string(),
   );
-  const parses = (argv) => {
+  const parses = async (argv) => {
     try {
-      return Array.isArray(parseLine(argv).args);
+      return Array.isArray((await parseLine(argv)).args);
     } catch (error) {
       return error instanceof ForklineError;
     }
   };
-  fc.assert(fc.property(fc.array(word, { maxLength: 5 }), parses), { seed: 3, numRuns: 2000 });
+  await fc.assert(fc.asyncProperty(fc.array(word, { maxLength: 5 }), parses), { seed: 3, numRuns: 2000 });
 });
 
 test("no escape sequence of upstream's reaches the terminal, and colour needs one", () => {

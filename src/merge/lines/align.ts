@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff';
+import { diffArrays } from 'diff/lib/diff/array.js';
 import { LIMITS } from '../limits.js';
 
 /** `before[start, end)` became `after[from, to)`. */
