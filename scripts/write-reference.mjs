@@ -6,7 +6,7 @@ import { importSource, ROOT } from './import-source.mjs';
 
 const { GROUPS, GLOBAL_FLAGS, PHASE_ONE_FLAGS, spellCommand, spellFlag } = await importSource(
   'src/cli/specs/index.ts',
-  'src/cli/specs/flags.ts',
+  'src/commands/flags.ts',
   'src/cli/help.ts',
 );
 const schema = JSON.parse(readFileSync(join(ROOT, 'schema/forkline.schema.json'), 'utf8'));

@@ -6,7 +6,10 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { importSource, ROOT } from './import-source.mjs';
 
 const folder = process.argv[2] ?? join(ROOT, 'schema');
-const { manifestSchema, hopSchema } = await importSource('src/manifest/schema.ts', 'src/hops/schema.ts');
+const { manifestSchema, hopSchema } = await importSource(
+  'src/project/manifest/schema.ts',
+  'src/sources/hops/schema.ts',
+);
 
 mkdirSync(folder, { recursive: true });
 for (const [name, title, schema] of [

@@ -1,17 +1,17 @@
-import { removeWorkFile } from '../files/work-tree.js';
-import { overwritePaths, requireRoomFor } from '../git/checkout.js';
-import { resolveCommit, updateRef } from '../git/history.js';
-import type { Repository } from '../git/repository.js';
-import { findOperation, listPaths, readStatus } from '../git/status.js';
-import { diffTrees, listTree, pathOf } from '../git/trees.js';
-import { clearMergeState } from './apply-step.js';
-import { requireUnlocked } from './git-locks.js';
-import { type Attempt, saveAttempt } from './journal.js';
-import { rescueLeftovers, undoLeftovers } from './leftovers.js';
-import { requireNoOperation } from './move.js';
-import { rescueEdits, rescueFiles } from './rescue.js';
-import { findUserWork, requireNoNestedWork, saveUserWork } from './user-work.js';
-import { findWorkspace, removeWorkspace } from './workspace.js';
+import { removeWorkFile } from '../system/files/work-tree.js';
+import { overwritePaths, requireRoomFor } from '../system/git/checkout.js';
+import { resolveCommit, updateRef } from '../system/git/history.js';
+import type { Repository } from '../system/git/repository.js';
+import { findOperation, listPaths, readStatus } from '../system/git/status.js';
+import { diffTrees, listTree, pathOf } from '../system/git/trees.js';
+import { type Attempt, saveAttempt } from './journal/journal.js';
+import { clearMergeState } from './steps/apply-step.js';
+import { requireUnlocked } from './workspace/git-locks.js';
+import { rescueLeftovers, undoLeftovers } from './workspace/leftovers.js';
+import { requireNoOperation } from './workspace/move.js';
+import { rescueEdits, rescueFiles } from './workspace/rescue.js';
+import { findUserWork, requireNoNestedWork, saveUserWork } from './workspace/user-work.js';
+import { findWorkspace, removeWorkspace } from './workspace/workspace.js';
 
 /** Drops an attempt. Anything of the user's is kept under a ref, which is returned. */
 export async function abortAttempt(repo: Repository, attempt: Attempt): Promise<string | undefined> {

@@ -1,23 +1,23 @@
-import { refuse } from '../errors.js';
-import { isAncestor, resolveCommit } from '../git/history.js';
-import type { Repository } from '../git/repository.js';
-import { listPaths } from '../git/status.js';
 import type { Project } from '../project/project.js';
 import type { Problem, UpgradeResult } from '../report/result.js';
-import { listSome } from '../text/words.js';
-import { applyStep, finishMove } from './apply-step.js';
-import { runResolver } from './auto-resolve.js';
-import { concludeUserWork } from './conclude.js';
-import { type PlannedStep, planNextChange } from './course.js';
-import { requireUnlocked } from './git-locks.js';
-import { type Attempt, saveAttempt } from './journal.js';
-import { listUserChanges, restoreCommitted, undoLeftovers } from './leftovers.js';
-import { describeMergedByHand, isMergedByHand } from './merged-by-hand.js';
+import { refuse } from '../system/errors.js';
+import { isAncestor, resolveCommit } from '../system/git/history.js';
+import type { Repository } from '../system/git/repository.js';
+import { listPaths } from '../system/git/status.js';
+import { listSome } from '../system/text/words.js';
+import { runResolver } from './conflicts/auto-resolve.js';
+import { type Attempt, saveAttempt } from './journal/journal.js';
+import { describeMergedByHand, isMergedByHand } from './promotion/merged-by-hand.js';
+import { summariseAttempt } from './reporting/summarise.js';
+import { writeReport } from './reporting/write-report.js';
+import { applyStep, finishMove } from './steps/apply-step.js';
 import type { CatchUpStep } from './steps/catch-up.js';
-import { summariseAttempt } from './summarise.js';
-import { validateAttempt } from './validate.js';
-import { openWorkspace } from './workspace.js';
-import { writeReport } from './write-report.js';
+import { concludeUserWork } from './steps/conclude.js';
+import { type PlannedStep, planNextChange } from './steps/step-queue.js';
+import { validateAttempt } from './validation/validate.js';
+import { requireUnlocked } from './workspace/git-locks.js';
+import { listUserChanges, restoreCommitted, undoLeftovers } from './workspace/leftovers.js';
+import { openWorkspace } from './workspace/workspace.js';
 
 /** Notices about one validation, which the next one replaces. */
 const PASSING_NOTICES = [

@@ -1,15 +1,15 @@
-import { ForklineError } from '../errors.js';
 import type { Step } from '../plan/step.js';
 import { openProject, openRepositoryFor } from '../project/project.js';
 import { fetchUpstream } from '../project/upstream.js';
 import type { UpgradeResult } from '../report/result.js';
+import { ForklineError } from '../system/errors.js';
 import { previewSteps } from './preview.js';
 import type { PhaseOneOptions, Work } from './work.js';
 
 /** A rebase detaches HEAD, and switching branches is no way out of it. */
 async function explainDetachment(error: unknown, options: PhaseOneOptions): Promise<never> {
   if (error instanceof ForklineError && error.code === 'detached-head')
-    (await import('./move.js')).requireNoOperation(await openRepositoryFor(options));
+    (await import('./workspace/move.js')).requireNoOperation(await openRepositoryFor(options));
   throw error;
 }
 
@@ -28,7 +28,7 @@ export async function runPhaseOne(
   if (options.dryRun) return (await previewSteps(project, branch, await fetchAndList())).result;
 
   const [{ withLock }, { requireCleanStart, startAttempt }] = await Promise.all([
-    import('./lock.js'),
+    import('./journal/lock.js'),
     import('./start.js'),
   ]);
   return withLock(project.repo, async () => {

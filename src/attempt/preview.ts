@@ -1,12 +1,12 @@
-import { type Written, writeDrafts } from '../git/write-tree.js';
+import { checkMerge } from '../audit/check-merge.js';
 import type { Step } from '../plan/step.js';
 import type { Plan } from '../plan/types.js';
 import type { Branch, Project } from '../project/project.js';
 import type { UpgradeResult } from '../report/result.js';
-import { verifyMerge } from '../verify/verify-merge.js';
-import { completeStep, planNextChange } from './course.js';
-import type { Course } from './journal.js';
-import { summariseCourse } from './summarise.js';
+import { type Written, writeDrafts } from '../system/git/write-tree.js';
+import type { StepQueue } from './journal/journal.js';
+import { summariseSteps } from './reporting/summarise.js';
+import { completeStep, planNextChange } from './steps/step-queue.js';
 
 export interface Preview {
   result: UpgradeResult;
@@ -16,7 +16,7 @@ export interface Preview {
 
 /** A dry run: plans the steps on throwaway commits, and changes no ref, index or file. */
 export async function previewSteps(project: Project, branch: Branch, steps: Step[]): Promise<Preview> {
-  const course: Course = { queue: [...steps], steps: [], notices: [...project.notices] };
+  const course: StepQueue = { queue: [...steps], steps: [], notices: [...project.notices] };
   const byStep: (Plan | undefined)[] = [];
   for (let head = branch.commit; ; ) {
     const planned = await planNextChange(project, course, { head, start: branch.commit });
@@ -28,11 +28,11 @@ export async function previewSteps(project: Project, branch: Branch, steps: Step
     head = ((await writeDrafts(project.repo, [{ tree: plan.tree, parents: [head, ...parents] }])) as [Written])[0]
       .commit;
   }
-  const result = summariseCourse(course, byStep, branch.name);
+  const result = summariseSteps(course, byStep, branch.name);
   const plans = byStep.filter((plan) => plan !== undefined);
   const last = plans.at(-1);
   if (!last) return { result: result.status === 'conflicts' ? { ...result, status: 'planned' } : result, plans };
-  const verdict = await verifyMerge(project, {
+  const verdict = await checkMerge(project, {
     plans: plans as [Plan, ...Plan[]],
     tree: last.tree,
     unresolved: last.conflicts,

@@ -1,12 +1,12 @@
-import type { Repository } from '../git/repository.js';
-import type { Notice } from '../notice.js';
 import type { Branch } from '../project/project.js';
+import type { Repository } from '../system/git/repository.js';
+import type { Notice } from '../system/notice.js';
 import { discardAttempt } from './abort.js';
-import { type Attempt, isUnfinished, listAttempts, pruneAttempts } from './journal.js';
-import { reclaimAttempt } from './locate.js';
-import { isMergedByHand } from './merged-by-hand.js';
-import { findCheckoutOf } from './move.js';
-import { findUserWork, saveUserWork } from './user-work.js';
+import { type Attempt, isUnfinished, listAttempts, pruneAttempts } from './journal/journal.js';
+import { reclaimAttempt } from './journal/locate.js';
+import { isMergedByHand } from './promotion/merged-by-hand.js';
+import { findCheckoutOf } from './workspace/move.js';
+import { findUserWork, saveUserWork } from './workspace/user-work.js';
 
 /** Makes way for a new attempt on this branch. An earlier one goes only if it holds nothing of the user's. */
 export async function retireEarlierAttempts(repo: Repository, branch: Branch): Promise<Notice[]> {

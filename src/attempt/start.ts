@@ -1,24 +1,31 @@
-import { refuse } from '../errors.js';
-import { requireRoomFor } from '../git/checkout.js';
-import { requireIdentity } from '../git/commit.js';
-import { readCurrentBranch } from '../git/history.js';
-import { listPaths, readStatus } from '../git/status.js';
-import { diffTrees } from '../git/trees.js';
 import type { Step } from '../plan/step.js';
 import type { Branch, Project } from '../project/project.js';
 import type { UpgradeResult } from '../report/result.js';
-import { listSome } from '../text/words.js';
+import { refuse } from '../system/errors.js';
+import { requireRoomFor } from '../system/git/checkout.js';
+import { requireIdentity } from '../system/git/commit.js';
+import { readCurrentBranch } from '../system/git/history.js';
+import { listPaths, readStatus } from '../system/git/status.js';
+import { diffTrees } from '../system/git/trees.js';
+import { listSome } from '../system/text/words.js';
 import { advanceAttempt } from './advance.js';
-import { planNextChange } from './course.js';
-import { requireUnlocked } from './git-locks.js';
-import { type Attempt, type Course, isUnfinished, JOURNAL_VERSION, listAttempts, saveAttempt } from './journal.js';
-import { requireNoOperation } from './move.js';
-import { rememberOverrides } from './overrides.js';
+import {
+  type Attempt,
+  isUnfinished,
+  JOURNAL_VERSION,
+  listAttempts,
+  type StepQueue,
+  saveAttempt,
+} from './journal/journal.js';
+import { rememberOverrides } from './journal/overrides.js';
+import { requireNoInterruption } from './journal/select.js';
+import { summariseSteps } from './reporting/summarise.js';
 import { retireEarlierAttempts, retireMergedAttempts } from './retire.js';
-import { requireNoInterruption } from './select.js';
-import { summariseCourse } from './summarise.js';
+import { planNextChange } from './steps/step-queue.js';
 import type { PhaseOneOptions, Work } from './work.js';
-import { nameAttempt } from './workspace.js';
+import { requireUnlocked } from './workspace/git-locks.js';
+import { requireNoOperation } from './workspace/move.js';
+import { nameAttempt } from './workspace/workspace.js';
 
 /** Refuses, with the command that mends it, whatever would make an attempt unsafe or impossible. */
 export async function requireCleanStart(project: Project, branch: Branch, options: PhaseOneOptions): Promise<void> {
@@ -57,11 +64,11 @@ export async function startAttempt(
 ): Promise<UpgradeResult> {
   const { project, branch, kind } = work;
   const { repo } = project;
-  const course: Course = { queue: [...work.steps], steps: [], notices: [...project.notices] };
+  const course: StepQueue = { queue: [...work.steps], steps: [], notices: [...project.notices] };
   const first = await planNextChange(project, course, { head: branch.commit, start: branch.commit });
   if (!first) {
     course.notices.push(...(await retireMergedAttempts(repo, branch)));
-    return summariseCourse(course, [], branch.name);
+    return summariseSteps(course, [], branch.name);
   }
   const inPlace = options.inPlace ?? false;
   if (inPlace) await requireRoomFor(repo, await diffTrees(repo, branch.commit, first.change.plan.tree));

@@ -1,6 +1,6 @@
-import { bold, dim } from '../text/terminal.js';
-import type { Command, Flag } from './command.js';
-import { GLOBAL_FLAGS } from './specs/flags.js';
+import type { Command, Flag } from '../commands/command.js';
+import { GLOBAL_FLAGS } from '../commands/flags.js';
+import { bold, dim } from '../system/text/terminal.js';
 import { GROUPS } from './specs/index.js';
 
 export function spellFlag({ name, short, value, choices }: Flag): string {

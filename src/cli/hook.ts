@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { EXIT } from '../errors.js';
-import { openHookRepository, type Repository } from '../git/repository.js';
+import { explainError, printAside, renderError } from '../commands/terminal/output.js';
 import { joinSections, renderNext, renderNotices, renderVerdict } from '../report/terminal/sections.js';
-import { bold, dim, red } from '../text/terminal.js';
-import { shortId } from '../text/words.js';
-import { explainError, printAside, renderError } from './output.js';
+import { EXIT } from '../system/errors.js';
+import { openHookRepository, type Repository } from '../system/git/repository.js';
+import { bold, dim, red } from '../system/text/terminal.js';
+import { shortId } from '../system/text/words.js';
 
 // `forkline hook <name> ...` is what the installed launchers call. Launchers of every release must keep working,
 // so names and arguments are only ever added.
@@ -29,8 +29,8 @@ export async function runHook([name = '', ...args]: string[]): Promise<number> {
 }
 
 async function runPrePush(repo: Repository): Promise<boolean> {
-  const { judgePush } = await import('../commands/pre-push.js');
-  const refusals = await judgePush(repo, readFileSync(0, 'utf8'), {});
+  const { checkPush } = await import('../hooks/push/pre-push.js');
+  const refusals = await checkPush(repo, readFileSync(0, 'utf8'), {});
   for (const { ref, commit, violations, removedManifest } of refusals) {
     const why = removedManifest ? ` It removes ${removedManifest}, the manifest that the remote branch has.` : '';
     printAside(
@@ -50,16 +50,16 @@ async function runPrePush(repo: Repository): Promise<boolean> {
 async function runMergeHook(repo: Repository, name: string, args: string[]): Promise<boolean> {
   if (name === 'merge-state') {
     const [base = '', ours = '', theirs = ''] = args;
-    return (await import('../commands/merge-state.js')).mergeStateFiles(repo, { base, ours, theirs });
+    return (await import('../hooks/merge/merge-state.js')).mergeStateFiles(repo, { base, ours, theirs });
   }
   if (name === 'before-merge' || name === 'driver') {
     const [ours = '', theirs = '', label, owner] = args;
-    const { beforeMerge } = await import('../commands/plain-merge/before-merge.js');
+    const { beforeMerge } = await import('../hooks/merge/before-merge.js');
     const notices = await beforeMerge(repo, { ours, theirs, name: label }, { owner });
     if (notices.length > 0) printAside(renderNotices(notices));
     return true;
   }
-  const hooks = await import('../commands/plain-merge/hooks.js');
+  const hooks = await import('../hooks/merge/hooks.js');
   const [theirs = '', label, squash] = args;
   const arrival = { theirs, name: label, squash: squash === '1' };
   const hook = {
@@ -69,7 +69,7 @@ async function runMergeHook(repo: Repository, name: string, args: string[]): Pro
   }[name];
   const report = await hook?.(repo, arrival, { committing: name === 'pre-commit' });
   if (!report) return true;
-  const { needsPerson, renderMerge } = await import('../report/terminal/merge.js');
+  const { needsPerson, renderMerge } = await import('../hooks/merge/print.js');
   printAside(renderMerge(report, name === 'pre-commit'));
   return name === 'post-merge' || !needsPerson(report);
 }

@@ -1,11 +1,18 @@
 import { resolve } from 'node:path';
-import { EXIT } from '../errors.js';
-import { readVersion } from '../files/package-root.js';
-import { redactUrls } from '../text/redact.js';
-import { dim, toTerminal } from '../text/terminal.js';
-import type { Invocation, Output } from './command.js';
-import { describeMisuse } from './misuse.js';
-import { explainError, isTerminal, printAside, printJson, printOutput, renderError } from './output.js';
+import type { Invocation, Output } from '../commands/command.js';
+import { describeMisuse } from '../commands/misuse.js';
+import {
+  explainError,
+  isTerminal,
+  printAside,
+  printJson,
+  printOutput,
+  renderError,
+} from '../commands/terminal/output.js';
+import { EXIT } from '../system/errors.js';
+import { readVersion } from '../system/files/package-root.js';
+import { redactUrls } from '../system/text/redact.js';
+import { dim, toTerminal } from '../system/text/terminal.js';
 import { listCommands, type ParsedLine, parseLine } from './parse.js';
 
 /** Runs one command line, and returns the exit status. */

@@ -1,7 +1,7 @@
-import { askIfMeant } from '../text/words.js';
-import type { Command, Flag } from './command.js';
-import { describeMisuse } from './misuse.js';
-import { GLOBAL_FLAGS } from './specs/flags.js';
+import type { Command, Flag } from '../commands/command.js';
+import { GLOBAL_FLAGS } from '../commands/flags.js';
+import { describeMisuse } from '../commands/misuse.js';
+import { askIfMeant } from '../system/text/words.js';
 import { upgradeCommands } from './specs/upgrade.js';
 import { type OptionToken, tokenise } from './tokenise.js';
 

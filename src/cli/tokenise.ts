@@ -1,4 +1,4 @@
-import type { Flag } from './command.js';
+import type { Flag } from '../commands/command.js';
 
 export interface OptionToken {
   name: string;

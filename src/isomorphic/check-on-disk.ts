@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { refuse } from '../errors.js';
-import { readTextIfPresent } from '../files/store.js';
-import type { CheckReport } from '../verify/types.js';
+import type { CheckReport } from '../audit/types.js';
+import { refuse } from '../system/errors.js';
+import { readTextIfPresent } from '../system/files/store.js';
 import { check } from './check.js';
 
 /** `check --ref` in the repository around `folder`, where git is not on PATH. */

@@ -1,11 +1,11 @@
 import type { FsClient } from 'isomorphic-git';
-import { refuse } from '../errors.js';
-import { loadManifest } from '../manifest/load.js';
-import { STATE_FILE } from '../manifest/own-files.js';
-import { parseState } from '../manifest/state.js';
-import { findLeftoverMarkers } from '../verify/markers.js';
-import { findLostPatterns, listRequirements } from '../verify/preserve.js';
-import { type CheckReport, NO_MANIFEST, type Snapshot } from '../verify/types.js';
+import { findLeftoverMarkers } from '../audit/markers.js';
+import { findLostPatterns, listRequirements } from '../audit/preserve.js';
+import { type CheckReport, NO_MANIFEST, type Snapshot } from '../audit/types.js';
+import { loadManifest } from '../project/manifest/load.js';
+import { STATE_FILE } from '../project/manifest/own-files.js';
+import { parseState } from '../project/manifest/state.js';
+import { refuse } from '../system/errors.js';
 
 export type GitFs = FsClient;
 

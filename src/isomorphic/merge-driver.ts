@@ -1,5 +1,5 @@
-import { mergeFile } from '../merge/index.js';
-import { toBuffer } from '../text/decode.js';
+import { mergeFile } from '../engine/index.js';
+import { toBuffer } from '../system/text/decode.js';
 
 /** What isomorphic-git gives a merge driver. Each list is base, ours, theirs. */
 export interface DriverInput {

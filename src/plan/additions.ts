@@ -1,7 +1,7 @@
-import type { Repository } from '../git/repository.js';
-import { diffTrees, isRegularFile } from '../git/trees.js';
-import { decodeText } from '../text/decode.js';
-import { isRecord } from '../text/is-record.js';
+import type { Repository } from '../system/git/repository.js';
+import { diffTrees, isRegularFile } from '../system/git/trees.js';
+import { decodeText } from '../system/text/decode.js';
+import { isRecord } from '../system/text/is-record.js';
 
 /** A name that a file gained. Never its value, which may be a secret. */
 export interface Addition {

@@ -1,27 +1,10 @@
-import { listTree } from '../git/trees.js';
-import { editTree, placeAt, type TreeEdit } from '../git/write-tree.js';
-import type { State } from '../manifest/state.js';
-import type { Notice } from '../notice.js';
+import type { State } from '../project/manifest/state.js';
 import type { Project } from '../project/project.js';
+import { listTree } from '../system/git/trees.js';
+import { editTree, placeAt, type TreeEdit } from '../system/git/write-tree.js';
 import type { Base } from './base.js';
+import type { AdjustedSides, SidesRequest } from './sides.js';
 import { readUpstreamTree } from './upstream-tree.js';
-
-export interface SidesRequest {
-  base: Base;
-  /** The fork's commit, and upstream's. */
-  ours: string;
-  target: string;
-  state: State;
-}
-
-export interface AdjustedSides {
-  /** The trees to merge from and to, after transforms. */
-  base: string;
-  theirs: string;
-  notices: Notice[];
-  /** Drops the records of the single features that this merge passes. */
-  forgetPassed(state: State): State;
-}
 
 /** Upstream's two trees, corrected for what the state file says was picked early, skipped or left out. */
 export async function adjustSides(project: Project, request: SidesRequest): Promise<AdjustedSides> {

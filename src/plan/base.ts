@@ -1,11 +1,11 @@
-import { type ForklineError, refuse } from '../errors.js';
-import { readWorkFile } from '../files/work-tree.js';
-import { findMergeBases, hasCommit, isShallow, treeOf } from '../git/history.js';
-import { mergeTrees } from '../git/merge-tree.js';
-import type { Repository } from '../git/repository.js';
-import { writeDrafts } from '../git/write-tree.js';
-import { STATE_FILE } from '../manifest/own-files.js';
-import { parseState, type State } from '../manifest/state.js';
+import { STATE_FILE } from '../project/manifest/own-files.js';
+import { parseState, type State } from '../project/manifest/state.js';
+import { type ForklineError, refuse } from '../system/errors.js';
+import { readWorkFile } from '../system/files/work-tree.js';
+import { findMergeBases, hasCommit, isShallow, treeOf } from '../system/git/history.js';
+import { mergeTrees } from '../system/git/merge-tree.js';
+import type { Repository } from '../system/git/repository.js';
+import { writeDrafts } from '../system/git/write-tree.js';
 
 export interface Base {
   /** The newest, where there are several. */

@@ -1,8 +1,8 @@
-import { type Change, isSameEntry } from '../git/trees.js';
-import { placeAt, type TreeEdit } from '../git/write-tree.js';
-import { keepsOurs, type PathRule, type RuleSet } from '../manifest/rule-set.js';
-import { listParents } from '../text/path-bytes.js';
-import { findDestination, haveSameState, isEditedByFork, listNames } from './pair-changes.js';
+import { keepsOurs, type PathRule, type RuleSet } from '../project/manifest/rule-set.js';
+import { type Change, isSameEntry } from '../system/git/trees.js';
+import { placeAt, type TreeEdit } from '../system/git/write-tree.js';
+import { listParents } from '../system/text/path-bytes.js';
+import { findMergedPath, haveSameState, isEditedByFork, listNames } from './pair-changes.js';
 import type { FileVersions } from './types.js';
 
 export type Action = 'merge' | 'hold' | 'defer' | 'stay-deleted' | 'accept' | 'review';
@@ -52,7 +52,7 @@ export function decide({ files, forkChanges, rules, defer }: DecideInput): Decis
     if (leftOut) decision.action = 'defer';
     // Taking upstream's file must not replace another file of the fork's. git makes that a conflict.
     if (decision.action === 'accept' && decision.theirs) {
-      const path = findDestination(decision);
+      const path = findMergedPath(decision);
       const taken = forkFootprint.obstructs(path) || (forkFootprint.has(path) && path !== decision.ours?.path);
       if (taken) decision.action = 'merge';
     }
@@ -121,10 +121,10 @@ export function editSides(decisions: Decision[]): { ours: TreeEdit[]; theirs: Tr
   for (const decision of decisions) {
     const { action, base, ours, theirs } = decision;
     if (action === 'merge' || action === 'review') continue;
-    const movedByFork = action === 'accept' && ours && theirs && findDestination(decision) !== theirs.path;
+    const movedByFork = action === 'accept' && ours && theirs && findMergedPath(decision) !== theirs.path;
     if (action === 'accept') {
       if (ours) edits.ours.push(placeAt(ours.path, undefined));
-      if (theirs) edits.ours.push(placeAt(findDestination(decision), theirs));
+      if (theirs) edits.ours.push(placeAt(findMergedPath(decision), theirs));
       if (!movedByFork) continue;
     }
     if (theirs) edits.theirs.push(placeAt(theirs.path, undefined));

@@ -1,9 +1,9 @@
-import { type Entry, isSameEntry } from '../git/trees.js';
-import { isProtectedFile } from '../manifest/own-files.js';
-import type { RuleSet } from '../manifest/rule-set.js';
+import { isProtectedFile } from '../project/manifest/own-files.js';
+import type { RuleSet } from '../project/manifest/rule-set.js';
+import { type Entry, isSameEntry } from '../system/git/trees.js';
 import { type Decision, isPassedOver } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
-import { classifyChange, findDestination, isEditedByFork, listNames } from './pair-changes.js';
+import { classifyChange, findMergedPath, isEditedByFork, listNames } from './pair-changes.js';
 import type { Outcome, PlanFile } from './types.js';
 
 const CONFLICT_REASONS: Record<string, string> = {
@@ -43,7 +43,7 @@ export function describeFiles(draft: MergeDraft, decisions: Decision[], rules: R
 function describeDecision(draft: MergeDraft, decision: Decision): PlanFile {
   const { base, ours, theirs, rule } = decision;
   const stays = isPassedOver(decision) || decision.action === 'stay-deleted';
-  const path = stays ? (listNames(decision)[0] ?? '') : findDestination(decision);
+  const path = stays ? (listNames(decision)[0] ?? '') : findMergedPath(decision);
   const result = draft.entryAt(path, ours);
   const problems = draft.problems.get(path);
   const [outcome, reason] = explain(draft, decision, path, result);

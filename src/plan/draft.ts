@@ -1,8 +1,8 @@
-import type { Stage, TreeMerge } from '../git/merge-tree.js';
-import type { Change, Entry } from '../git/trees.js';
-import { pathOf } from '../git/trees.js';
-import { hashBlob, placeAt, type TreeEdit } from '../git/write-tree.js';
-import type { Problem, Resolution } from '../merge/types.js';
+import type { Problem, Resolution } from '../engine/types.js';
+import type { Stage, TreeMerge } from '../system/git/merge-tree.js';
+import type { Change, Entry } from '../system/git/trees.js';
+import { pathOf } from '../system/git/trees.js';
+import { hashBlob, placeAt, type TreeEdit } from '../system/git/write-tree.js';
 
 export interface Conflict {
   stages: Stage[];

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTextIfPresent, writeAtomically } from '../files/store.js';
-import { readConfig } from '../git/config.js';
-import { DRIVER_NAME } from '../git/merge-tree.js';
-import type { Repository } from '../git/repository.js';
-import { joinFields } from '../text/path-bytes.js';
+import { readTextIfPresent, writeAtomically } from '../system/files/store.js';
+import { readConfig } from '../system/git/config.js';
+import { DRIVER_NAME } from '../system/git/merge-tree.js';
+import type { Repository } from '../system/git/repository.js';
+import { joinFields } from '../system/text/path-bytes.js';
 import { isEditedByBoth } from './decide.js';
 import type { Plan } from './types.js';
 

@@ -1,12 +1,12 @@
-import type { MergeMessage } from '../git/merge-tree.js';
-import type { Repository } from '../git/repository.js';
-import { isRegularFile } from '../git/trees.js';
-import type { TreeEdit } from '../git/write-tree.js';
-import { readPackageKey, replacePackageKey } from '../manifest/package-key.js';
-import { keepsOurs, type RuleSet } from '../manifest/rule-set.js';
+import { readPackageKey, replacePackageKey } from '../project/manifest/package-key.js';
+import { keepsOurs, type RuleSet } from '../project/manifest/rule-set.js';
+import type { MergeMessage } from '../system/git/merge-tree.js';
+import type { Repository } from '../system/git/repository.js';
+import { isRegularFile } from '../system/git/trees.js';
+import type { TreeEdit } from '../system/git/write-tree.js';
 import type { Decision } from './decide.js';
 import type { MergeDraft } from './draft.js';
-import { findDestination } from './pair-changes.js';
+import { findMergedPath } from './pair-changes.js';
 
 /** git follows folder moves, and so can change paths that no side named. The rules have the last word. */
 export function enforceRules(draft: MergeDraft, rules: RuleSet, messages: MergeMessage[]): void {
@@ -36,7 +36,7 @@ function isRenamedIn(draft: MergeDraft, path: string): boolean {
 /** `review` makes a conflict of a file that merged. It keeps the merged text, so `git add` accepts it. */
 export function holdForReview(draft: MergeDraft, decisions: Decision[]): void {
   for (const decision of decisions) {
-    const path = findDestination(decision);
+    const path = findMergedPath(decision);
     if (decision.action !== 'review' || draft.conflicts.has(path) || !draft.entryAt(path, decision.ours)) continue;
     const sides = [decision.base, decision.ours, decision.theirs];
     const stages = sides.flatMap((entry, i) => (entry ? [{ ...entry, path, stage: i + 1 }] : []));

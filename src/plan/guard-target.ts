@@ -1,10 +1,10 @@
-import { refuse } from '../errors.js';
-import { findMergeBases, hasCommit, isAncestor, isShallow } from '../git/history.js';
-import { branchPrefix } from '../git/remote.js';
-import type { State } from '../manifest/state.js';
+import type { State } from '../project/manifest/state.js';
 import { type Project, readState } from '../project/project.js';
 import { findFollowedBranch, type Target } from '../project/upstream.js';
-import { shortId } from '../text/words.js';
+import { refuse } from '../system/errors.js';
+import { findMergeBases, hasCommit, isAncestor, isShallow } from '../system/git/history.js';
+import { branchPrefix } from '../system/git/remote.js';
+import { shortId } from '../system/text/words.js';
 import { findBase } from './base.js';
 
 const REMEMBERED_TIPS = 20;

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readCache, writeAtomically } from '../files/store.js';
-import type { Repository } from '../git/repository.js';
+import { readCache, writeAtomically } from '../system/files/store.js';
+import type { Repository } from '../system/git/repository.js';
 import { endDriverBypass } from './driver-bypass.js';
 import type { Plan } from './types.js';
 

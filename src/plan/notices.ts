@@ -1,8 +1,8 @@
-import { listTree } from '../git/trees.js';
-import type { Notice } from '../notice.js';
-import { isLockfile } from '../packages/lockfiles.js';
 import type { Project } from '../project/project.js';
-import { count, quoteForShell, shortId } from '../text/words.js';
+import { listTree } from '../system/git/trees.js';
+import type { Notice } from '../system/notice.js';
+import { isLockfile } from '../system/packages/lockfiles.js';
+import { count, quoteForShell, shortId } from '../system/text/words.js';
 import { listNames } from './pair-changes.js';
 import type { Plan } from './types.js';
 
@@ -34,7 +34,7 @@ export async function findStaleBetween(
   change: { before: string; after: string; lockfiles: string[]; changedPaths: string[] },
 ): Promise<string[]> {
   if (change.lockfiles.length === 0) return [];
-  const { findStaleLockfiles } = await import('../packages/stale-lockfiles.js');
+  const { findStaleLockfiles } = await import('../system/packages/stale-lockfiles.js');
   return findStaleLockfiles({
     ...change,
     readBefore: (path) => repo.objects.readFile(change.before, path),
@@ -53,7 +53,7 @@ async function noticeLockfiles(project: Project, plan: Plan): Promise<Notice[]> 
   });
   const notices: Notice[] = [];
   for (const { path, base, theirs } of updated.filter((file) => !stale.includes(file.path))) {
-    const { describeLockfileUpdate } = await import('../packages/lockfile-advice.js');
+    const { describeLockfileUpdate } = await import('../system/packages/lockfile-advice.js');
     const [before, after] = await Promise.all(
       [base, theirs].map((entry) => entry && project.repo.objects.readBlob(entry.oid)),
     );

@@ -1,4 +1,4 @@
-import { type Change, type Entry, isSameEntry } from '../git/trees.js';
+import { type Change, type Entry, isSameEntry } from '../system/git/trees.js';
 import type { ChangeKind, FileVersions } from './types.js';
 
 /** For each file that upstream changed, its version on all three sides, following the fork's renames. */
@@ -29,7 +29,7 @@ export function listNames({ ours, base, theirs }: FileVersions): string[] {
 }
 
 /** Where a merge puts the file. */
-export function findDestination({ base, ours, theirs }: FileVersions): string {
+export function findMergedPath({ base, ours, theirs }: FileVersions): string {
   const movedUpstream = theirs && theirs.path !== base?.path;
   return (movedUpstream ? theirs : (ours ?? theirs ?? base))?.path ?? '';
 }

@@ -1,10 +1,10 @@
-import { treeOf } from '../git/history.js';
-import type { Renames } from '../git/renames.js';
-import type { RuleSet } from '../manifest/rule-set.js';
-import type { State } from '../manifest/state.js';
 import { traceMovedRules } from '../project/follow-rules.js';
+import type { RuleSet } from '../project/manifest/rule-set.js';
+import type { State } from '../project/manifest/state.js';
 import { type Project, readState } from '../project/project.js';
 import type { Target } from '../project/upstream.js';
+import { treeOf } from '../system/git/history.js';
+import type { Renames } from '../system/git/renames.js';
 import { adjustSides } from './adjust-base.js';
 import { type Base, describeMissingBase, findBase } from './base.js';
 import { collectNotices } from './notices.js';

@@ -1,9 +1,9 @@
-import { mapInBatches } from '../batches.js';
-import type { Repository } from '../git/repository.js';
-import type { RuleSet } from '../manifest/rule-set.js';
-import { loadParserFor } from '../merge/index.js';
+import { loadParserFor } from '../engine/index.js';
+import type { RuleSet } from '../project/manifest/rule-set.js';
+import { mapInBatches } from '../system/batches.js';
+import type { Repository } from '../system/git/repository.js';
 import { isEditedByBoth } from './decide.js';
-import { findDestination } from './pair-changes.js';
+import { findMergedPath } from './pair-changes.js';
 import { readSides } from './settle.js';
 import type { FileVersions } from './types.js';
 
@@ -20,7 +20,7 @@ export function readAhead(
   };
   waiting.then(stop, stop);
   const read = async (file: FileVersions): Promise<void> => {
-    const path = findDestination(file);
+    const path = findMergedPath(file);
     const { strategy, engine } = rules?.resolve(path) ?? { strategy: 'merge', engine: true };
     const input = !isOver && strategy === 'merge' && engine && (await readSides(repo, path, file));
     if (input && !isOver) await loadParserFor(input);

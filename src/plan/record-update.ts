@@ -1,7 +1,7 @@
-import type { PathUpdate } from '../git/checkout.js';
-import type { Repository } from '../git/repository.js';
-import { FILE_MODE } from '../git/trees.js';
-import { STATE_FILE } from '../manifest/own-files.js';
+import { STATE_FILE } from '../project/manifest/own-files.js';
+import type { PathUpdate } from '../system/git/checkout.js';
+import type { Repository } from '../system/git/repository.js';
+import { FILE_MODE } from '../system/git/trees.js';
 import type { Plan } from './types.js';
 
 /** What puts the plan's state file into a checkout. Undefined when it has none, or a person must merge it. */

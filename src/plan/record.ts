@@ -1,7 +1,7 @@
-import { hasCommit, isAncestor } from '../git/history.js';
-import type { Repository } from '../git/repository.js';
-import type { State } from '../manifest/state.js';
+import type { State } from '../project/manifest/state.js';
 import type { Target } from '../project/upstream.js';
+import { hasCommit, isAncestor } from '../system/git/history.js';
+import type { Repository } from '../system/git/repository.js';
 import { listNames } from './pair-changes.js';
 import type { PlanFile } from './types.js';
 

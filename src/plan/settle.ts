@@ -1,14 +1,14 @@
-import { mapInBatches } from '../batches.js';
-import { readConfig } from '../git/config.js';
-import { type MergeAttributes, readMergeAttributes } from '../git/merge-tree.js';
-import type { Repository } from '../git/repository.js';
-import { type Entry, isRegularFile } from '../git/trees.js';
-import { inspectMerge, mergeFile, removeIdenticalDuplicates } from '../merge/index.js';
-import type { ConflictStyle, MergeInput, Sides } from '../merge/types.js';
-import { isLfsPointer } from '../text/lfs-pointer.js';
+import { findMergeProblems, mergeFile, removeIdenticalDuplicates } from '../engine/index.js';
+import type { ConflictStyle, MergeInput, Sides } from '../engine/types.js';
+import { mapInBatches } from '../system/batches.js';
+import { readConfig } from '../system/git/config.js';
+import { type MergeAttributes, readMergeAttributes } from '../system/git/merge-tree.js';
+import type { Repository } from '../system/git/repository.js';
+import { type Entry, isRegularFile } from '../system/git/trees.js';
+import { isLfsPointer } from '../system/text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
-import { findDestination } from './pair-changes.js';
+import { findMergedPath } from './pair-changes.js';
 import type { FileVersions } from './types.js';
 
 export interface Settling {
@@ -26,7 +26,7 @@ function listShared(decisions: Decision[]): Map<string, Decision> {
   const shared = decisions.filter(
     (decision) => ['merge', 'review'].includes(decision.action) && isEditedByBoth(decision),
   );
-  return new Map(shared.map((decision) => [findDestination(decision), decision]));
+  return new Map(shared.map((decision) => [findMergedPath(decision), decision]));
 }
 
 /** What `settleFiles` must know about these files, which can be asked while git merges them. */
@@ -122,7 +122,7 @@ async function dropDuplicates({ repo, draft }: Settling, path: string, decision:
   const current = draft.entryAt(path, decision.ours);
   if (!current || !isRegularFile(current)) return;
   const [input, result] = await Promise.all([readSides(repo, path, decision), repo.objects.readBlob(current.oid)]);
-  const problems = input ? await inspectMerge(input, result) : [];
+  const problems = input ? await findMergeProblems(input, result) : [];
   const content = input && problems.length > 0 && (await removeIdenticalDuplicates(input, result));
   draft.problems.set(path, content ? [] : problems);
   if (!content) return;

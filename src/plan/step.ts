@@ -1,5 +1,5 @@
-import type { Notice } from '../notice.js';
 import type { Project } from '../project/project.js';
+import type { Notice } from '../system/notice.js';
 import type { Plan } from './types.js';
 
 /** One piece of work on a temporary branch. Plain data, because it waits in the journal of an unfinished attempt. */

@@ -1,8 +1,8 @@
-import type { Stage } from '../git/merge-tree.js';
-import type { Change, Entry } from '../git/trees.js';
-import type { Strategy } from '../manifest/schema.js';
-import type { Problem, Resolution, Sides } from '../merge/types.js';
-import type { Notice } from '../notice.js';
+import type { Problem, Resolution, Sides } from '../engine/types.js';
+import type { Strategy } from '../project/manifest/schema.js';
+import type { Stage } from '../system/git/merge-tree.js';
+import type { Change, Entry } from '../system/git/trees.js';
+import type { Notice } from '../system/notice.js';
 
 export type Outcome =
   /** Only upstream changed it. */

@@ -1,5 +1,5 @@
-import { treeOf } from '../git/history.js';
 import type { Project } from '../project/project.js';
+import { treeOf } from '../system/git/history.js';
 import type { Transformer } from './transforms/transformer.js';
 
 export function hasTransforms({ manifest }: Pick<Project, 'manifest'>): boolean {

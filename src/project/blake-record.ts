@@ -1,6 +1,6 @@
-import type { Repository } from '../git/repository.js';
-import { type Entry, isRegularFile, listTree } from '../git/trees.js';
-import { decodeText, encodeText } from '../text/decode.js';
+import type { Repository } from '../system/git/repository.js';
+import { type Entry, isRegularFile, listTree } from '../system/git/trees.js';
+import { decodeText, encodeText } from '../system/text/decode.js';
 
 /** The `BlakeTemplate_Id`, `_Version` and `_Commit` properties of a `.csproj`, as written there. */
 export interface BlakeRecord {

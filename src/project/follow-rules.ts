@@ -1,4 +1,4 @@
-import { type Renames, traceRenames } from '../git/renames.js';
+import { type Renames, traceRenames } from '../system/git/renames.js';
 import type { Project } from './project.js';
 
 /** Where the files of exact rules went, when `commit` no longer has them under the names in the manifest. */

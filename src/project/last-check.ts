@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { readCache, writeCache } from '../files/store.js';
-import type { Repository } from '../git/repository.js';
+import { readCache, writeCache } from '../system/files/store.js';
+import type { Repository } from '../system/git/repository.js';
 
 function locateRecord(repo: Repository): string {
   return join(repo.dataDir, 'last-check.json');

@@ -1,4 +1,4 @@
-import { ForklineError } from '../errors.js';
+import { ForklineError } from '../system/errors.js';
 import type { Project } from './project.js';
 import { fetchUpstream, findFollowedBranch } from './upstream.js';
 

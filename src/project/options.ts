@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Progress } from '../notice.js';
+import type { Progress } from '../system/notice.js';
 
 /** What every command and library function takes. Each setting beats its environment variable, which beats the manifest. */
 export interface CommonOptions {
@@ -7,6 +7,8 @@ export interface CommonOptions {
   cwd?: string;
   /** Default: `process.env`. */
   env?: NodeJS.ProcessEnv;
+  /** The manifest's file, in place of the usual places. Relative to `cwd`. */
+  config?: string;
   /** Overrides `UPSTREAM_REMOTE`. */
   upstreamRemote?: string;
   /** Overrides `UPSTREAM_BRANCH`. */

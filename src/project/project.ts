@@ -1,15 +1,15 @@
 import { readdirSync } from 'node:fs';
-import { refuse } from '../errors.js';
-import { readWorkFile } from '../files/work-tree.js';
-import { readCurrentBranch, resolveCommit } from '../git/history.js';
-import { openRepository, type Repository } from '../git/repository.js';
-import { type LoadedManifest, loadManifest } from '../manifest/load.js';
-import { MANIFEST_FILES, STATE_FILE } from '../manifest/own-files.js';
-import { readPackageKey } from '../manifest/package-key.js';
-import { RuleSet } from '../manifest/rule-set.js';
-import type { Manifest } from '../manifest/schema.js';
-import { parseState, type State } from '../manifest/state.js';
-import type { Notice, Progress } from '../notice.js';
+import { refuse } from '../system/errors.js';
+import { readWorkFile } from '../system/files/work-tree.js';
+import { readCurrentBranch, resolveCommit } from '../system/git/history.js';
+import { openRepository, type Repository } from '../system/git/repository.js';
+import type { Notice, Progress } from '../system/notice.js';
+import { type LoadedManifest, loadManifest } from './manifest/load.js';
+import { MANIFEST_FILES, STATE_FILE } from './manifest/own-files.js';
+import { readPackageKey } from './manifest/package-key.js';
+import { RuleSet } from './manifest/rule-set.js';
+import type { Manifest } from './manifest/schema.js';
+import { parseState, type State } from './manifest/state.js';
 import { type CommonOptions, resolveFolder } from './options.js';
 
 /** A fork's repository, with the manifest that governs it and every override applied. */

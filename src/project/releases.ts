@@ -1,6 +1,6 @@
-import { listRefs } from '../git/history.js';
-import { tagPrefix } from '../git/remote.js';
-import type { Repository } from '../git/repository.js';
+import { listRefs } from '../system/git/history.js';
+import { tagPrefix } from '../system/git/remote.js';
+import type { Repository } from '../system/git/repository.js';
 import type { Project } from './project.js';
 
 export interface Release {

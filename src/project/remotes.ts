@@ -1,5 +1,5 @@
-import { readRemoteUrl } from '../git/remote.js';
-import { stripCredentials } from '../text/redact.js';
+import { readRemoteUrl } from '../system/git/remote.js';
+import { stripCredentials } from '../system/text/redact.js';
 import type { Project } from './project.js';
 
 /** A remote that publishes skills, as branches whose names start with `prefix`. */

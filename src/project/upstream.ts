@@ -1,5 +1,5 @@
-import { type ForklineError, messageOf, refuse } from '../errors.js';
-import { isAncestor, isShallow, listRefs, type Ref, resolveCommit } from '../git/history.js';
+import { type ForklineError, messageOf, refuse } from '../system/errors.js';
+import { isAncestor, isShallow, listRefs, type Ref, resolveCommit } from '../system/git/history.js';
 import {
   addRemote,
   askDefaultBranch,
@@ -9,8 +9,8 @@ import {
   readRemoteUrl,
   runOnRemote,
   tagPrefix,
-} from '../git/remote.js';
-import { askIfMeant, listSome, shortId } from '../text/words.js';
+} from '../system/git/remote.js';
+import { askIfMeant, listSome, shortId } from '../system/text/words.js';
 import { recordCheck } from './last-check.js';
 import type { Project } from './project.js';
 import { listReleases } from './releases.js';

@@ -1,4 +1,4 @@
-import { type Edit, findEdits } from '../merge/lines/align.js';
+import { type Edit, findEdits } from '../engine/lines/align.js';
 import type { ComparedBlock, ComparedLine, ComparedSide } from './views.js';
 
 const CONTEXT = 3;

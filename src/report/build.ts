@@ -1,9 +1,9 @@
-import { pathOf } from '../git/trees.js';
-import { isResolverFile } from '../insight/risk.js';
-import type { Insight, RatedFile } from '../insight/types.js';
 import { classifyChange } from '../plan/pair-changes.js';
 import type { Plan } from '../plan/types.js';
+import { pathOf } from '../system/git/trees.js';
 import { type JournalFacts, listFollowUps, listUndoSteps } from './follow-ups.js';
+import { isResolverFile } from './insight/risk.js';
+import type { Insight, RatedFile } from './insight/types.js';
 import type { UpgradeResult } from './result.js';
 import type { Report, ReportFile } from './views.js';
 

@@ -1,9 +1,9 @@
-import { readWorkFile } from '../files/work-tree.js';
-import type { Repository } from '../git/repository.js';
-import { readText, toLines } from '../insight/read-text.js';
-import { isEnvFile } from '../manifest/rule-set.js';
-import { decodeText } from '../text/decode.js';
+import { isEnvFile } from '../project/manifest/rule-set.js';
+import { readWorkFile } from '../system/files/work-tree.js';
+import type { Repository } from '../system/git/repository.js';
+import { decodeText } from '../system/text/decode.js';
 import { alignVersions } from './align-versions.js';
+import { readText, toLines } from './insight/read-text.js';
 import { groupFiles } from './phrases.js';
 import type { ComparedSide, Comparison, ReportFile } from './views.js';
 

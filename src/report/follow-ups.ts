@@ -1,4 +1,4 @@
-import { count, listSome, quoteForShell } from '../text/words.js';
+import { count, listSome, quoteForShell } from '../system/text/words.js';
 import { groupOf } from './phrases.js';
 import type { Report, Task } from './views.js';
 

@@ -1,6 +1,6 @@
-import type { Notice } from '../notice.js';
+import type { Verdict } from '../audit/types.js';
 import type { PlanFile } from '../plan/types.js';
-import type { Verdict } from '../verify/types.js';
+import type { Notice } from '../system/notice.js';
 
 /** The state of a plain `git merge` from upstream. */
 export interface MergeReport extends Verdict {

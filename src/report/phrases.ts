@@ -1,7 +1,7 @@
-import type { Callouts, CommitKind, DependencyChange } from '../insight/types.js';
+import type { Violation } from '../audit/types.js';
 import type { Outcome } from '../plan/types.js';
-import { count, listSome } from '../text/words.js';
-import type { Violation } from '../verify/types.js';
+import { count, listSome } from '../system/text/words.js';
+import type { Callouts, CommitKind, DependencyChange } from './insight/types.js';
 import { type CheckResult, type CommandRun, isRemoval, type Problem } from './result.js';
 import type { Report, ReportFile } from './views.js';
 

@@ -1,8 +1,8 @@
-import { EXIT, type ExitCode } from '../errors.js';
-import type { Notice } from '../notice.js';
+import type { Verdict } from '../audit/types.js';
 import type { Step, StepRecord } from '../plan/step.js';
 import type { PlanFile } from '../plan/types.js';
-import type { Verdict } from '../verify/types.js';
+import { EXIT, type ExitCode } from '../system/errors.js';
+import type { Notice } from '../system/notice.js';
 
 /** Why a command needs a person, in the shape of an error. */
 export interface Problem {

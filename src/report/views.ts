@@ -1,6 +1,6 @@
-import type { Insight, RatedFile, Update } from '../insight/types.js';
 import type { ChangeKind } from '../plan/types.js';
-import type { Skill } from '../skills/types.js';
+import type { Skill } from '../sources/skills/types.js';
+import type { Insight, RatedFile, Update } from './insight/types.js';
 import type { UpgradeResult, UpgradeStatus } from './result.js';
 
 /** Something to do, with the command that does it. */

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { guessExports, guessImports } from '../../src/audit/findings/guess-links.js';
+import { listLostLines } from '../../src/audit/findings/lost-lines.js';
 import { planUpgrade } from '../../src/index.js';
-import { guessExports, guessImports } from '../../src/verify/audit/guess-links.js';
-import { listLostLines } from '../../src/verify/audit/lost-lines.js';
 import { createFork, lines } from '../support/sandbox.js';
 
 /** Enough between the two ends of a file for git to merge them apart. */
@@ -21,13 +21,13 @@ const duplicate = (theirs) => ({
   theirs: { 'a.ts': `${filler}function add() {\n  return ${theirs};\n}\n` },
 });
 
-test('hazard 35: the same function, added by both sides in different places, is kept once', async () => {
+test('the same function, added by both sides in different places, is kept once', async () => {
   const { fork, files, found } = await audit(duplicate(1));
   expect([found, files[0].outcome]).toEqual([[], 'settled']);
   expect(fork.git('cat-file', 'blob', files[0].result.oid).match(/function add/g)).toHaveLength(1);
 });
 
-test('hazard 35: different ones block a clean merge, both ways, unless the manifest says otherwise', async () => {
+test('different ones block a clean merge, both ways, unless the manifest says otherwise', async () => {
   const { fork } = createFork(duplicate(2));
   expect(fork.forkline('upgrade', '--json').json).toMatchObject({
     status: 'failed',
@@ -44,7 +44,7 @@ test('hazard 35: different ones block a clean merge, both ways, unless the manif
   expect((await audit({ ...duplicate(2), manifest: { audit: { Duplicate: 'Off' } } })).found).toEqual([]);
 });
 
-test('hazard 37: a name that one side removes and the other starts to use', async () => {
+test('a name that one side removes and the other starts to use', async () => {
   const { found } = await audit({
     base: { 'a.ts': `const helper = 1;\n${filler}` },
     ours: { 'a.ts': `const helper = 1;\n${filler}export const mine = helper;\n` },
@@ -55,7 +55,7 @@ test('hazard 37: a name that one side removes and the other starts to use', asyn
 
 const tsconfig = { 'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } } };
 
-test('hazard 37: the fork imports a file that upstream deleted or moved, directly and through tsconfig paths', async () => {
+test('the fork imports a file that upstream deleted or moved, directly and through tsconfig paths', async () => {
   const { findings } = await audit({
     base: {
       ...tsconfig,
@@ -74,7 +74,7 @@ test('hazard 37: the fork imports a file that upstream deleted or moved, directl
   );
 });
 
-test('hazard 37: upstream imports an export that the fork removed, through a barrel', async () => {
+test('upstream imports an export that the fork removed, through a barrel', async () => {
   const { findings } = await audit({
     base: {
       'lib/index.ts': "export * from './tools';\n",

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseLine } from '../../src/cli/parse.js';
 import { COMMANDS } from '../../src/cli/specs/index.js';
-import { ForklineError } from '../../src/errors.js';
+import { ForklineError } from '../../src/system/errors.js';
 import { CLI, createFork, createSandbox, lines, PROJECT } from '../support/sandbox.js';
 
 test('--help gives an example for each command, and every example parses', async () => {

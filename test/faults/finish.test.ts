@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { addOrigin } from '../support/sandbox.js';
-import { createCleanFork, createConflictingFork, RESOLVED, stop, upgrade } from '../upgrade/scenarios.js';
+import { createCleanFork, createConflictingFork, RESOLVED, stop, upgrade } from '../support/upgrade-scenarios.js';
 import { observeCheckout, WALK_TIMEOUT, walkSteps } from './walk.js';
 
 const manifest = { after: { promote: ['tail -1 app.txt > "$HOME/running"'] } };
@@ -11,7 +11,7 @@ function expectDrafts(fork) {
 }
 
 test(
-  'hazard 8: --promote --push',
+  '--promote --push',
   () => {
     const { sandbox, fork } = createCleanFork({ manifest });
     const origin = addOrigin(sandbox, fork);
@@ -32,7 +32,7 @@ test(
 );
 
 test(
-  'hazard 8: rollback, with an earlier promotion that must stay',
+  'rollback, with an earlier promotion that must stay',
   () => {
     const { sandbox, upstream, fork } = createCleanFork({ manifest });
     const allowed = [{}, { 'new.txt': null, 'second.txt': 'second\n' }].map((files) => {
@@ -57,7 +57,7 @@ test(
 );
 
 test.each([[[]], [['--in-place']]])(
-  'hazard 8: --abort after upgrade %j keeps the resolution',
+  '--abort after upgrade %j keeps the resolution',
   (flags) => {
     const { sandbox, fork } = createConflictingFork();
     const before = fork.head();

@@ -1,13 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { executable } from '../support/sandbox.js';
-import { createCleanFork } from '../upgrade/scenarios.js';
+import { createCleanFork } from '../support/upgrade-scenarios.js';
 import { WALK_TIMEOUT, walkSteps } from './walk.js';
 
 const HOOK = '#!/bin/sh\necho "the user\'s own hook"\n';
 
 test(
-  "hazard 8: install keeps the user's own hook",
+  "install keeps the user's own hook",
   () => {
     const { sandbox, fork } = createCleanFork();
     fork.write({ '.git/hooks/pre-commit': executable(HOOK) });

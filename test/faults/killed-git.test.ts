@@ -13,7 +13,7 @@ import {
   refusal,
   stop,
   upgrade,
-} from '../upgrade/scenarios.js';
+} from '../support/upgrade-scenarios.js';
 import { expectNoProcesses } from './walk.js';
 
 /** Once, when git is writing `new.txt` and so holds index.lock, kills git and forkline together. */
@@ -36,7 +36,7 @@ async function expectKilled(fork, ...args: string[]) {
 const askDoctor = (fork) =>
   fork.forkline('doctor', '--json').json.problems.find(({ code }) => code === 'unfinished-attempt').fix;
 
-test("hazard 8: locks that a killed git left on forkline's own index and refs are cleared unasked", async () => {
+test("locks that a killed git left on forkline's own index and refs are cleared unasked", async () => {
   const { fork } = createCleanFork();
   killWhileWriting(fork);
   await expectKilled(fork, 'upgrade');
@@ -53,7 +53,7 @@ test.each([
   ['index.lock', killWhileWriting],
   ['the lock of the real branch', (fork) => killWhileMoving(fork, 'refs/heads/main')],
 ])(
-  "hazard 8: when a killed git leaves %s in the user's checkout, it says what to delete, and later work is kept",
+  "when a killed git leaves %s in the user's checkout, it says what to delete, and later work is kept",
   async (_, arm) => {
     const { fork } = createCleanFork();
     const before = fork.head();
@@ -95,7 +95,7 @@ test('a lock that stops the fetch is named, and upstream is not blamed', () => {
   });
 });
 
-test.each(['SIGKILL', 'SIGINT'])('hazard 8: %s during a check leaves none of its processes running', async (signal) => {
+test.each(['SIGKILL', 'SIGINT'])('%s during a check leaves none of its processes running', async (signal) => {
   const { sandbox, fork } = createCleanFork({ manifest: { checks: ['sleep 500 & touch "$HOME/waiting"; sleep 500'] } });
   const { child, done } = fork.start('upgrade');
   await expect.poll(() => sandbox.exists('home/waiting'), { timeout: 60_000 }).toBe(true);
@@ -104,7 +104,7 @@ test.each(['SIGKILL', 'SIGINT'])('hazard 8: %s during a check leaves none of its
   await expectNoProcesses(sandbox);
 });
 
-test('hazard 8: SIGKILL during a fetch that hangs leaves no git running', async () => {
+test('SIGKILL during a fetch that hangs leaves no git running', async () => {
   const { sandbox, fork } = createCleanFork();
   const server = createServer();
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createManagerEnv } from '../support/package-managers.js';
-import { createCleanFork, createConflictingFork, RESOLVED, stop } from '../upgrade/scenarios.js';
+import { createCleanFork, createConflictingFork, RESOLVED, stop } from '../support/upgrade-scenarios.js';
 import { observeAttempt, WALK_TIMEOUT, walkSteps } from './walk.js';
 
 const manifest = { checks: ['test -f new.txt'], copy: ['.env'] };
@@ -14,16 +14,16 @@ function walkPhaseOne({ sandbox, fork }, args: string[], status = 0, only?: RegE
   return walkSteps({ sandbox, fork, args, status, only, expectIntact, observe: () => observeAttempt(fork) });
 }
 
-test('hazard 8: a clean upgrade', () => walkPhaseOne(createCleanFork({ manifest }), ['upgrade']), WALK_TIMEOUT);
+test('a clean upgrade', () => walkPhaseOne(createCleanFork({ manifest }), ['upgrade']), WALK_TIMEOUT);
 
 test(
-  'hazard 8: an upgrade that conflicts',
+  'an upgrade that conflicts',
   () => walkPhaseOne(createConflictingFork(), ['upgrade', '--no-fetch'], 1),
   WALK_TIMEOUT,
 );
 
 test(
-  'hazard 8: --resume keeps the resolution',
+  '--resume keeps the resolution',
   () => {
     const made = createConflictingFork();
     made.fork.at(stop(made.fork).worktree).write({ 'app.txt': RESOLVED });
@@ -33,13 +33,13 @@ test(
 );
 
 test(
-  'hazard 8: an upgrade in place',
+  'an upgrade in place',
   () => walkPhaseOne(createCleanFork(), ['upgrade', '--in-place', '--no-fetch']),
   WALK_TIMEOUT,
 );
 
 test(
-  'hazard 8: a regenerated lockfile that is not committed yet',
+  'a regenerated lockfile that is not committed yet',
   () => {
     const project = { name: 'app', version: '1.0.0' };
     const { sandbox, fork } = createCleanFork({

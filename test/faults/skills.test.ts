@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { createSkillFork, land, publish } from '../skills/support.js';
+import { createSkillFork, land, publish } from '../support/skills.js';
 import { observeAttempt, WALK_TIMEOUT, walkSteps } from './walk.js';
 
 test.each(['add', 'update'])(
-  'hazard 8: skills %s',
+  'skills %s',
   async (verb) => {
     const { sandbox, upstream, fork } = createSkillFork();
     if (verb === 'update') {

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
-import { listAttempts, needsCommand } from '../../src/attempt/journal.js';
-import { describeNextCommand } from '../../src/attempt/select.js';
+import { listAttempts, needsCommand } from '../../src/attempt/journal/journal.js';
+import { describeNextCommand } from '../../src/attempt/journal/select.js';
 import { CLI, createSandbox, type Folder, PROJECT } from '../support/sandbox.js';
 
 const FAULTS = ['SIGKILL', 'SIGINT', 'ENOSPC'];

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseState, serialiseState } from '../../src/manifest/state.js';
+import { parseState, serialiseState } from '../../src/project/manifest/state.js';
 import { addOrigin, CLI, createFork, executable } from '../support/sandbox.js';
 
 // What released versions stored. These are never regenerated: a new format gets a new copy beside them.

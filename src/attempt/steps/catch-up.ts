@@ -1,11 +1,11 @@
-import { isAncestor, treeOf } from '../../git/history.js';
-import { diffTrees, pathOf } from '../../git/trees.js';
-import { editTree, placeAt } from '../../git/write-tree.js';
-import { isLockfile } from '../../packages/lockfiles.js';
 import { findBase } from '../../plan/base.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import type { Step, StepHandler } from '../../plan/step.js';
 import type { Branch } from '../../project/project.js';
+import { isAncestor, treeOf } from '../../system/git/history.js';
+import { diffTrees, pathOf } from '../../system/git/trees.js';
+import { editTree, placeAt } from '../../system/git/write-tree.js';
+import { isLockfile } from '../../system/packages/lockfiles.js';
 
 export interface CatchUpStep extends Step {
   kind: 'catch-up';

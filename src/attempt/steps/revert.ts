@@ -1,9 +1,9 @@
-import { treeOf } from '../../git/history.js';
-import type { FeatureRecord, State } from '../../manifest/state.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import { nameOtherSide } from '../../plan/reword.js';
 import type { Step, StepHandler } from '../../plan/step.js';
+import type { FeatureRecord, State } from '../../project/manifest/state.js';
 import { readState } from '../../project/project.js';
+import { treeOf } from '../../system/git/history.js';
 
 export interface RevertStep extends Step {
   kind: 'revert';

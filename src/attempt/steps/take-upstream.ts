@@ -1,9 +1,9 @@
-import { findMergeBases } from '../../git/history.js';
-import { noticeStillLeftOut } from '../../insight/left-out.js';
-import { compileKeys } from '../../manifest/globs.js';
 import { planUpstream } from '../../plan/plan-upstream.js';
 import type { Step, StepHandler } from '../../plan/step.js';
+import { compileKeys } from '../../project/manifest/globs.js';
 import type { Target } from '../../project/upstream.js';
+import { findMergeBases } from '../../system/git/history.js';
+import { noticeStillLeftOut } from './left-out.js';
 
 export interface TakeUpstreamStep extends Step {
   kind: 'upstream';
@@ -27,7 +27,8 @@ export const takeUpstream: StepHandler<TakeUpstreamStep> = async ({ project, hea
     defer: (path) => named.has(path) || excluded(path),
   });
   if (!plan) return { notices: step.exclude?.length || named.size > 0 ? await noticeStillLeftOut(project, head) : [] };
-  if (step.release) await (await import('../../template/release/keep-release.js')).carryRelease(project.repo, plan);
+  if (step.release)
+    await (await import('../../sources/template/release/keep-release.js')).carryRelease(project.repo, plan);
   // After a rollback, or for paths left out before, the history already has the commit.
   const joins =
     project.manifest.history !== 'squash' &&

@@ -1,5 +1,5 @@
-import type { Command } from '../command.js';
-import { PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from './flags.js';
+import type { Command } from '../../commands/command.js';
+import { PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from '../../commands/flags.js';
 
 const NOT_IN_CI = ['dry-run', 'allow-dirty', 'in-place'];
 
@@ -20,7 +20,7 @@ export const automationCommands: Command[] = [
       'forkline ci init',
       'forkline ci init --schedule daily --from https://example.com/tools/forkline.git#v1.0.0',
     ],
-    load: async () => (await import('../handlers/ci-init.js')).handleCiInit,
+    load: async () => (await import('../../commands/ci/handle-init.js')).handleCiInit,
   },
   {
     name: 'ci run',
@@ -53,7 +53,7 @@ export const automationCommands: Command[] = [
       'forkline ci run --stage validate --dir ../update',
       'forkline ci run --stage publish --dir ../update',
     ],
-    load: async () => (await import('../handlers/ci-run.js')).handleCiRun,
+    load: async () => (await import('../../commands/ci/handle-run.js')).handleCiRun,
   },
   {
     name: 'mcp',
@@ -64,6 +64,6 @@ export const automationCommands: Command[] = [
       ...UPSTREAM_FLAGS,
     ],
     examples: ['forkline mcp', 'forkline mcp -C ~/my-fork --allow-promote'],
-    load: async () => (await import('../handlers/mcp.js')).handleMcp,
+    load: async () => (await import('../../commands/mcp/handle.js')).handleMcp,
   },
 ];

@@ -1,5 +1,5 @@
-import type { Command, Flag } from '../command.js';
-import { NO_FETCH, PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from './flags.js';
+import type { Command, Flag } from '../../commands/command.js';
+import { NO_FETCH, PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from '../../commands/flags.js';
 
 const TO: Flag = { name: 'to', value: 'ref', summary: "Look at this branch, tag or commit of upstream's." };
 
@@ -17,7 +17,7 @@ export const diffCommands: Command[] = [
       ...UPSTREAM_FLAGS,
     ],
     examples: ['forkline diff src/auth', 'forkline diff --ours --stat', 'forkline diff --resolved'],
-    load: async () => (await import('../handlers/diff.js')).handleDiff,
+    load: async () => (await import('../../commands/diff/handle.js')).handleDiff,
   },
 ];
 
@@ -27,7 +27,7 @@ export const featureCommands: Command[] = [
     summary: "List upstream's changes since the base, one for each pull request or commit.",
     flags: [{ name: 'all', summary: 'List the maintenance group change by change.' }, TO, NO_FETCH, ...UPSTREAM_FLAGS],
     examples: ['forkline features', 'forkline features --all --to v2.1.0'],
-    load: async () => (await import('../handlers/features.js')).handleFeatures,
+    load: async () => (await import('../../commands/features/handle.js')).handleFeatures,
   },
   {
     name: 'pick',
@@ -40,7 +40,7 @@ export const featureCommands: Command[] = [
       ...PHASE_ONE_FLAGS,
     ],
     examples: ['forkline pick', 'forkline pick 298 3345b9e', 'forkline pick --undo 298'],
-    load: async () => (await import('../handlers/features.js')).handlePick,
+    load: async () => (await import('../../commands/features/handle.js')).handlePick,
   },
   {
     name: 'skip',
@@ -48,6 +48,6 @@ export const featureCommands: Command[] = [
     summary: 'Refuse features, so that no upgrade brings them. Commits the record, and nothing else.',
     flags: [{ name: 'undo', summary: 'Take the refusal back.' }, TO, NO_FETCH, ...UPSTREAM_FLAGS],
     examples: ['forkline skip 316', 'forkline skip --undo 316'],
-    load: async () => (await import('../handlers/features.js')).handleSkip,
+    load: async () => (await import('../../commands/features/handle.js')).handleSkip,
   },
 ];

@@ -1,4 +1,4 @@
-import type { Command } from '../command.js';
+import type { Command } from '../../commands/command.js';
 
 export const hopCommands: Command[] = [
   {
@@ -6,7 +6,7 @@ export const hopCommands: Command[] = [
     args: '[path...]',
     summary: "For template authors: check hop files against the template's files and tags.",
     examples: ['forkline hops validate', 'forkline hops validate .forkline/hops/1.0.0-to-1.1.0.json --json'],
-    load: async () => (await import('../handlers/hops.js')).handleValidate,
+    load: async () => (await import('../../commands/hops/handle.js')).handleValidate,
   },
   {
     name: 'hops generate',
@@ -21,6 +21,6 @@ export const hopCommands: Command[] = [
       'forkline hops generate v1.0.0 v1.1.0',
       "forkline hops generate v1.0.0 v1.1.0 --path 'Pages/**' --dry-run",
     ],
-    load: async () => (await import('../handlers/hops.js')).handleGenerate,
+    load: async () => (await import('../../commands/hops/handle.js')).handleGenerate,
   },
 ];

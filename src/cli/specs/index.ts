@@ -1,4 +1,4 @@
-import type { Command, CommandGroup } from '../command.js';
+import type { Command, CommandGroup } from '../../commands/command.js';
 import { analysisCommands } from './analysis.js';
 import { automationCommands } from './automation.js';
 import { diffCommands, featureCommands } from './features.js';

@@ -1,5 +1,5 @@
-import type { Command } from '../command.js';
-import { NO_FETCH, PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from './flags.js';
+import type { Command } from '../../commands/command.js';
+import { NO_FETCH, PHASE_ONE_FLAGS, UPSTREAM_FLAGS } from '../../commands/flags.js';
 
 export const skillCommands: Command[] = [
   {
@@ -7,7 +7,7 @@ export const skillCommands: Command[] = [
     summary: 'Show each skill branch as available, current, outdated or in-core.',
     flags: [NO_FETCH, ...UPSTREAM_FLAGS],
     examples: ['forkline skills list', 'forkline skills list --no-fetch --json'],
-    load: async () => (await import('../handlers/skills.js')).handleSkillsList,
+    load: async () => (await import('../../commands/skills/handle-list.js')).handleSkillsList,
   },
   {
     name: 'skills add',
@@ -15,7 +15,7 @@ export const skillCommands: Command[] = [
     summary: 'Merge skills, after those they are built on, on a temporary branch and validate it.',
     flags: PHASE_ONE_FLAGS,
     examples: ['forkline skills add telegram --dry-run', 'forkline skills add telegram compact'],
-    load: async () => (await import('../handlers/skills-change.js')).handleSkillsAdd,
+    load: async () => (await import('../../commands/skills/handle-change.js')).handleSkillsAdd,
   },
   {
     name: 'skills update',
@@ -23,7 +23,7 @@ export const skillCommands: Command[] = [
     summary: 'Merge what is new in installed skills. Of several, one that conflicts is set aside.',
     flags: [{ name: 'all', summary: 'Every installed skill.' }, ...PHASE_ONE_FLAGS],
     examples: ['forkline skills update --all', 'forkline skills update telegram'],
-    load: async () => (await import('../handlers/skills-change.js')).handleSkillsUpdate,
+    load: async () => (await import('../../commands/skills/handle-change.js')).handleSkillsUpdate,
   },
   {
     name: 'skills remove',
@@ -31,6 +31,6 @@ export const skillCommands: Command[] = [
     summary: "Take a skill's changes out, and keep your own and later upstream ones.",
     flags: PHASE_ONE_FLAGS,
     examples: ['forkline skills remove telegram'],
-    load: async () => (await import('../handlers/skills-change.js')).handleSkillsRemove,
+    load: async () => (await import('../../commands/skills/handle-change.js')).handleSkillsRemove,
   },
 ];

@@ -1,5 +1,5 @@
-import type { Command } from '../command.js';
-import { UPSTREAM_FLAGS } from './flags.js';
+import type { Command } from '../../commands/command.js';
+import { UPSTREAM_FLAGS } from '../../commands/flags.js';
 
 export const startCommands: Command[] = [
   {
@@ -20,7 +20,7 @@ export const startCommands: Command[] = [
       'forkline init --base v1.4.0',
       'forkline init --from-dir ../starter-1.4.0.tgz',
     ],
-    load: async () => (await import('../handlers/init.js')).handleInit,
+    load: async () => (await import('../../commands/init/handle.js')).handleInit,
   },
   {
     name: 'create',
@@ -40,6 +40,6 @@ export const startCommands: Command[] = [
       'forkline create https://example.com/acme/starter.git my-app',
       'forkline create https://example.com/acme/starter.git shop --variant web --ref v2.0.0 --name "Corner Shop"',
     ],
-    load: async () => (await import('../handlers/create.js')).handleCreate,
+    load: async () => (await import('../../commands/create/handle.js')).handleCreate,
   },
 ];

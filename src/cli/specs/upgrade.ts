@@ -1,5 +1,5 @@
-import type { Command } from '../command.js';
-import { PHASE_ONE_FLAGS } from './flags.js';
+import type { Command } from '../../commands/command.js';
+import { PHASE_ONE_FLAGS } from '../../commands/flags.js';
 
 export const upgradeCommands: Command[] = [
   {
@@ -37,27 +37,27 @@ export const upgradeCommands: Command[] = [
       'forkline upgrade --resume',
       'forkline upgrade --promote --push',
     ],
-    load: async () => (await import('../handlers/upgrade.js')).handleUpgrade,
+    load: async () => (await import('../../commands/upgrade/handle.js')).handleUpgrade,
   },
   {
     name: 'rollback',
     summary: 'Undo the last promotion, without discarding a commit or forcing a push.',
     examples: ['forkline rollback'],
-    load: async () => (await import('../handlers/upgrade.js')).handleRollback,
+    load: async () => (await import('../../commands/upgrade/handle.js')).handleRollback,
   },
   {
     name: 'resolve',
     summary: 'In a stopped `git merge` from upstream: apply the rules, and stage what they settle.',
     flags: PHASE_ONE_FLAGS.filter(({ name }) => name === 'no-auto-resolve'),
     examples: ['git merge upstream/main || forkline resolve'],
-    load: async () => (await import('../handlers/resolve.js')).handleResolve,
+    load: async () => (await import('../../commands/resolve/handle.js')).handleResolve,
   },
   {
     name: 'check',
     summary: 'Look for lost mustPreserve patterns and leftover conflict markers.',
     flags: [{ name: 'ref', value: 'commit', summary: 'Judge this commit, not the work tree.' }],
     examples: ['forkline check', 'forkline check --ref origin/main --json'],
-    load: async () => (await import('../handlers/check.js')).handleCheck,
+    load: async () => (await import('../../commands/check/handle.js')).handleCheck,
   },
   {
     name: 'merge-file',
@@ -75,6 +75,6 @@ export const upgradeCommands: Command[] = [
       { name: 'no-engine', summary: "Give git's line merge alone." },
     ],
     examples: ['forkline merge-file base.json ours.json theirs.json --path package.json'],
-    load: async () => (await import('../handlers/merge-file.js')).handleMergeFile,
+    load: async () => (await import('../../commands/merge-file/handle.js')).handleMergeFile,
   },
 ];

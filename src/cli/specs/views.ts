@@ -1,5 +1,5 @@
-import type { Command, Flag } from '../command.js';
-import { NO_FETCH, UPSTREAM_FLAGS } from './flags.js';
+import type { Command, Flag } from '../../commands/command.js';
+import { NO_FETCH, UPSTREAM_FLAGS } from '../../commands/flags.js';
 
 const PLAN_FLAGS: Flag[] = [
   { name: 'to', value: 'ref', summary: "A branch, tag or commit of upstream's to look at." },
@@ -16,7 +16,7 @@ export const viewCommands: Command[] = [
     summary: 'Show what the next upgrade would do to your fork, and how risky it is.',
     flags: [{ name: 'all', summary: 'List every file and commit, however many.' }, ...PLAN_FLAGS],
     examples: ['forkline status', 'forkline status --to v2.1.0 --all'],
-    load: async () => (await import('../handlers/status.js')).handleStatus,
+    load: async () => (await import('../../commands/status/handle.js')).handleStatus,
   },
   {
     name: 'report',
@@ -34,7 +34,7 @@ export const viewCommands: Command[] = [
       ...PLAN_FLAGS,
     ],
     examples: ['forkline report', 'forkline report --plan --out ../plan.html'],
-    load: async () => (await import('../handlers/report.js')).handleReport,
+    load: async () => (await import('../../commands/report/handle.js')).handleReport,
   },
   {
     name: 'outdated',
@@ -47,6 +47,6 @@ export const viewCommands: Command[] = [
       ...UPSTREAM_FLAGS,
     ],
     examples: ['forkline outdated', 'forkline outdated --notify-once', 'forkline outdated --commits --exit-code'],
-    load: async () => (await import('../handlers/outdated.js')).handleOutdated,
+    load: async () => (await import('../../commands/outdated/handle.js')).handleOutdated,
   },
 ];

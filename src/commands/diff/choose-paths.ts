@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, posix, relative } from 'node:path';
-import { refuse } from '../../errors.js';
-import type { Repository } from '../../git/repository.js';
-import { listTree } from '../../git/trees.js';
-import { compileKey, type PathMatcher } from '../../manifest/globs.js';
-import { normalisePath } from '../../text/path-bytes.js';
-import { findNearest } from '../../text/words.js';
+import { compileKey, type PathMatcher } from '../../project/manifest/globs.js';
+import { refuse } from '../../system/errors.js';
+import type { Repository } from '../../system/git/repository.js';
+import { listTree } from '../../system/git/trees.js';
+import { normalisePath } from '../../system/text/path-bytes.js';
+import { findNearest } from '../../system/text/words.js';
 
 /**
  * Matches a file, folder or glob as the user typed it: from `folder` as git would take it, else from the top.

@@ -1,8 +1,8 @@
-import type { Repository } from '../../git/repository.js';
-import { type Change, FIND_RENAMES, parseRawDiff, pathOf } from '../../git/trees.js';
-import { type Written, writeDrafts } from '../../git/write-tree.js';
 import { classifyChange } from '../../plan/pair-changes.js';
 import type { ChangeKind } from '../../plan/types.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Change, FIND_RENAMES, parseRawDiff, pathOf } from '../../system/git/trees.js';
+import { type Written, writeDrafts } from '../../system/git/write-tree.js';
 
 export interface DiffFile {
   path: string;

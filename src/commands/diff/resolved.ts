@@ -1,17 +1,17 @@
-import { type Attempt, isUnfinished, listAttempts, readPlans } from '../../attempt/journal.js';
-import { fetchSpan, type SpanOptions } from '../../features/span.js';
-import { parentsOf, resolveCommit } from '../../git/history.js';
-import { mergeTrees } from '../../git/merge-tree.js';
-import type { Repository } from '../../git/repository.js';
-import { type Entry, FILE_MODE } from '../../git/trees.js';
-import { hashBlob, type TreeEdit, writeDrafts } from '../../git/write-tree.js';
-import type { Resolution, Sides } from '../../merge/types.js';
+import { type Attempt, isUnfinished, listAttempts, readPlans } from '../../attempt/journal/journal.js';
+import type { Resolution, Sides } from '../../engine/types.js';
+import { planPlainMerge } from '../../hooks/merge/plan.js';
 import { planUpstream } from '../../plan/plan-upstream.js';
 import type { Plan, PlanFile } from '../../plan/types.js';
 import type { CommonOptions } from '../../project/options.js';
 import type { Branch, Project } from '../../project/project.js';
-import { shortId } from '../../text/words.js';
-import { planPlainMerge } from '../plain-merge/plan.js';
+import { fetchSpan, type SpanOptions } from '../../sources/picks/span.js';
+import { parentsOf, resolveCommit } from '../../system/git/history.js';
+import { mergeTrees } from '../../system/git/merge-tree.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Entry, FILE_MODE } from '../../system/git/trees.js';
+import { hashBlob, type TreeEdit, writeDrafts } from '../../system/git/write-tree.js';
+import { shortId } from '../../system/text/words.js';
 import { type DiffFile, describeChanges } from './patch.js';
 
 /** Its patch leads from git's own merge, conflict markers and all, to what the engine made of it. */

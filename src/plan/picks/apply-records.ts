@@ -1,15 +1,15 @@
-import { hasCommit, isAncestor, listRefs } from '../../git/history.js';
-import { branchPrefix, tagPrefix } from '../../git/remote.js';
-import type { Repository } from '../../git/repository.js';
-import { type Change, isRegularFile, isSameEntry, pathOf } from '../../git/trees.js';
-import type { FeatureRecord, State } from '../../manifest/state.js';
-import type { Notice } from '../../notice.js';
+import type { FeatureRecord, State } from '../../project/manifest/state.js';
 import type { Project } from '../../project/project.js';
-import { count, listSome, shortId } from '../../text/words.js';
-import type { AdjustedSides, SidesRequest } from '../adjust-base.js';
+import { hasCommit, isAncestor, listRefs } from '../../system/git/history.js';
+import { branchPrefix, tagPrefix } from '../../system/git/remote.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Change, isRegularFile, isSameEntry, pathOf } from '../../system/git/trees.js';
+import type { Notice } from '../../system/notice.js';
+import { count, listSome, shortId } from '../../system/text/words.js';
+import type { AdjustedSides, SidesRequest } from '../sides.js';
 import { readUpstreamTree } from '../upstream-tree.js';
 import { ForkLayout } from './fork-layout.js';
-import { isUndone, judgePresence } from './presence.js';
+import { findPresence, isUndone } from './presence.js';
 import { readChanges } from './read-changes.js';
 import { type HunkChooser, ShiftedTree } from './shifted-tree.js';
 
@@ -167,7 +167,7 @@ async function putPickIn(shifting: Shifting, layout: ForkLayout, pick: Due): Pro
   }
   for (const change of changes) {
     const wasLeftOut = record.without?.includes(pathOf(change));
-    if (wasLeftOut && (await judgePresence(repo, layout, change)) !== 'present') continue;
+    if (wasLeftOut && (await findPresence(repo, layout, change)) !== 'present') continue;
     const path = await locateInBase(shifting, record, change);
     const ours = layout.find(pathOf(change)) ?? layout.find(path ?? '');
     const text = ours && isRegularFile(ours) ? `\n${(await repo.objects.readBlob(ours.oid)).toString('latin1')}` : '';

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { collectRenames, type Renames, traceRenames } from '../../git/renames.js';
-import type { Repository } from '../../git/repository.js';
-import { diffTrees, type Entry, isRegularFile, listTree } from '../../git/trees.js';
-import { listParents } from '../../text/path-bytes.js';
+import { collectRenames, type Renames, traceRenames } from '../../system/git/renames.js';
+import type { Repository } from '../../system/git/repository.js';
+import { diffTrees, type Entry, isRegularFile, listTree } from '../../system/git/trees.js';
+import { listParents } from '../../system/text/path-bytes.js';
 import { readTellingLines } from './lines.js';
 
 /** The share of an old file's lines that another must hold to be taken for it. A name that only they have counts for much. */

@@ -1,6 +1,6 @@
-import { readText } from '../../git/read-text.js';
-import type { Repository } from '../../git/repository.js';
-import type { Entry } from '../../git/trees.js';
+import { readText } from '../../system/git/read-text.js';
+import type { Repository } from '../../system/git/repository.js';
+import type { Entry } from '../../system/git/trees.js';
 
 /** The lines that say something: without their indentation, and without those that are only punctuation. */
 export async function readTellingLines(repo: Repository, entry: Entry | undefined): Promise<Set<string>> {

@@ -1,6 +1,6 @@
-import type { Repository } from '../../git/repository.js';
-import { type Change, isSameEntry, pathOf } from '../../git/trees.js';
-import type { FeatureRecord } from '../../manifest/state.js';
+import type { FeatureRecord } from '../../project/manifest/state.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Change, isSameEntry, pathOf } from '../../system/git/trees.js';
 import type { ForkLayout } from './fork-layout.js';
 import { readTellingLines } from './lines.js';
 
@@ -8,7 +8,7 @@ import { readTellingLines } from './lines.js';
 export type Presence = 'present' | 'absent' | 'partial' | 'unknown';
 
 /** Whether the fork's files show one file's change. */
-export async function judgePresence(repo: Repository, layout: ForkLayout, { from, to }: Change): Promise<Presence> {
+export async function findPresence(repo: Repository, layout: ForkLayout, { from, to }: Change): Promise<Presence> {
   const [old, moved] = [from && layout.find(from.path), to && layout.find(to.path)];
   const ours = moved ?? old;
   if (!to) return ours ? 'absent' : layout.baseFiles.has(from?.path ?? '') ? 'present' : 'unknown';
@@ -40,7 +40,7 @@ export async function isUndone(
 ): Promise<boolean> {
   const applied = pick.changes.filter((change) => !pick.record.without?.includes(pathOf(change)));
   const judgeAll = async (): Promise<boolean> => {
-    const verdicts = await Promise.all(applied.map((change) => judgePresence(repo, layout, change)));
+    const verdicts = await Promise.all(applied.map((change) => findPresence(repo, layout, change)));
     return verdicts.includes('absent') && verdicts.every((verdict) => verdict === 'absent' || verdict === 'unknown');
   };
   if (!(await judgeAll())) return false;

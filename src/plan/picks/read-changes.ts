@@ -1,8 +1,8 @@
-import { hasCommit } from '../../git/history.js';
-import { type Change, type Entry, FILE_MODE, FIND_RENAMES, isSameEntry, parseRawDiff } from '../../git/trees.js';
-import { hashBlob, writeDrafts } from '../../git/write-tree.js';
-import type { FeatureRecord } from '../../manifest/state.js';
+import type { FeatureRecord } from '../../project/manifest/state.js';
 import type { Project } from '../../project/project.js';
+import { hasCommit } from '../../system/git/history.js';
+import { type Change, type Entry, FILE_MODE, FIND_RENAMES, isSameEntry, parseRawDiff } from '../../system/git/trees.js';
+import { hashBlob, writeDrafts } from '../../system/git/write-tree.js';
 import { hasTransforms, loadTransformer } from '../upstream-tree.js';
 
 /** What changed in each span of upstream's commits, as `readUpstreamTree` would show it, from one git process. */

@@ -1,8 +1,8 @@
-import { collectRenames, type Renames } from '../../git/renames.js';
-import type { Repository } from '../../git/repository.js';
-import { type Change, diffTrees, type Entry, isRegularFile, listTree } from '../../git/trees.js';
-import { editTree, hashBlob, type TreeEdit } from '../../git/write-tree.js';
-import { mergeFile } from '../../merge/index.js';
+import { mergeFile } from '../../engine/index.js';
+import { collectRenames, type Renames } from '../../system/git/renames.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Change, diffTrees, type Entry, isRegularFile, listTree } from '../../system/git/trees.js';
+import { editTree, hashBlob, type TreeEdit } from '../../system/git/write-tree.js';
 
 /** Given the text that a tree has in a conflict and the text that the change wants there, says what to write. */
 export type HunkChooser = (kept: string, wanted: string) => string;

@@ -1,5 +1,5 @@
-import type { Rename, Replacement } from '../../manifest/sections/template.js';
-import { escapeRegex } from '../../text/words.js';
+import type { Rename, Replacement } from '../../project/manifest/sections/template.js';
+import { escapeRegex } from '../../system/text/words.js';
 import { chooseCase, type NameCase, type Place, spellName, splitWords } from './name-forms.js';
 
 export interface Substitution {

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { refuse } from '../../errors.js';
-import { readCache, writeCache } from '../../files/store.js';
-import { readFlag } from '../../git/config.js';
-import type { Repository } from '../../git/repository.js';
-import { type Entry, isRegularFile, listTree, SUBMODULE_MODE } from '../../git/trees.js';
-import { editTree, type TreeEdit } from '../../git/write-tree.js';
-import { decodePath, encodePath, listParents } from '../../text/path-bytes.js';
+import { refuse } from '../../system/errors.js';
+import { readCache, writeCache } from '../../system/files/store.js';
+import { readFlag } from '../../system/git/config.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Entry, isRegularFile, listTree, SUBMODULE_MODE } from '../../system/git/trees.js';
+import { editTree, type TreeEdit } from '../../system/git/write-tree.js';
+import { decodePath, encodePath, listParents } from '../../system/text/path-bytes.js';
 import type { Transformer } from './transformer.js';
 
 /** Raise this when the same settings come to give another tree. */

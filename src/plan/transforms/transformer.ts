@@ -1,8 +1,8 @@
-import { compileKeys, type PathMatcher } from '../../manifest/globs.js';
-import { isOwnFile } from '../../manifest/own-files.js';
-import type { Rename, Transforms } from '../../manifest/sections/template.js';
-import { type DecodedText, decodeText, encodeText } from '../../text/decode.js';
-import { isLfsPointer } from '../../text/lfs-pointer.js';
+import { compileKeys, type PathMatcher } from '../../project/manifest/globs.js';
+import { isOwnFile } from '../../project/manifest/own-files.js';
+import type { Rename, Transforms } from '../../project/manifest/sections/template.js';
+import { type DecodedText, decodeText, encodeText } from '../../system/text/decode.js';
+import { isLfsPointer } from '../../system/text/lfs-pointer.js';
 import { stripKeys } from './strip-keys.js';
 import { compileSubstitutions, listSpellings, type Substitution, toSubstitution } from './substitute.js';
 

@@ -1,6 +1,6 @@
-import { compareRisks } from '../../insight/risk.js';
-import { showPath } from '../../text/terminal.js';
-import { count } from '../../text/words.js';
+import { showPath } from '../../system/text/terminal.js';
+import { count } from '../../system/text/words.js';
+import { compareRisks } from '../insight/risk.js';
 import { type Group, groupFiles, groupOf, isRoutine, titleOf } from '../phrases.js';
 import type { Comparison, Report, ReportFile } from '../views.js';
 import { renderComparison } from './comparison.js';

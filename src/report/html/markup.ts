@@ -1,5 +1,5 @@
-import { redactUrls } from '../../text/redact.js';
-import { escapeControls } from '../../text/terminal.js';
+import { redactUrls } from '../../system/text/redact.js';
+import { escapeControls } from '../../system/text/terminal.js';
 
 /** HTML that is safe as it stands. Any other value that reaches `html` is text. */
 export class Markup {

@@ -1,5 +1,5 @@
-import { COMMIT_KINDS } from '../../insight/commits.js';
-import { shortId } from '../../text/words.js';
+import { shortId } from '../../system/text/words.js';
+import { COMMIT_KINDS } from '../insight/commits.js';
 import {
   COMMIT_TITLES,
   describeCheck,

@@ -1,5 +1,5 @@
 import { listNames } from '../../plan/pair-changes.js';
-import { count, shortId } from '../../text/words.js';
+import { count, shortId } from '../../system/text/words.js';
 import { divideByFolder } from '../folders.js';
 import { groupOf } from '../phrases.js';
 import type { Report } from '../views.js';

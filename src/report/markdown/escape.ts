@@ -1,5 +1,5 @@
-import { redactUrls } from '../../text/redact.js';
-import { escapeControls } from '../../text/terminal.js';
+import { redactUrls } from '../../system/text/redact.js';
+import { escapeControls } from '../../system/text/terminal.js';
 
 // GitHub finds mentions and references after it has undone backslash escapes, and in the raw text when a pull
 // request's body becomes a commit message. An invisible word joiner breaks them in both.

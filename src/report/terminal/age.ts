@@ -1,4 +1,4 @@
-import { count } from '../../text/words.js';
+import { count } from '../../system/text/words.js';
 
 const UNITS: [name: string, minutes: number][] = [
   ['year', 365 * 1440],

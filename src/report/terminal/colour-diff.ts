@@ -1,4 +1,4 @@
-import { bold, cyan, green, red } from '../../text/terminal.js';
+import { bold, cyan, green, red } from '../../system/text/terminal.js';
 
 /** Colours a unified diff. */
 export function colourDiff(diff: string): string {

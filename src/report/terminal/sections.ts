@@ -1,8 +1,8 @@
-import type { Notice } from '../../notice.js';
+import type { Finding, Verdict, Violation } from '../../audit/types.js';
 import type { Outcome, PlanFile } from '../../plan/types.js';
-import { bold, dim, red, showPath, yellow } from '../../text/terminal.js';
-import { count } from '../../text/words.js';
-import type { Finding, Verdict, Violation } from '../../verify/types.js';
+import type { Notice } from '../../system/notice.js';
+import { bold, dim, red, showPath, yellow } from '../../system/text/terminal.js';
+import { count } from '../../system/text/words.js';
 import type { Problem } from '../result.js';
 
 /** Rows of a group that are shown before "and N more". */

@@ -1,0 +1,26 @@
+import type { Plan } from '../../plan/types.js';
+import type { Project } from '../../project/project.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Attempt, readPlans, saveAttempt, savePlan } from '../journal/journal.js';
+import { startLog } from '../workspace/run-commands.js';
+import { readResolverSettings } from './resolver/settings.js';
+
+/** Both sides of a catch-up or a revert are the user's own work, and a hop stops to ask for a person. */
+const WITHHELD_STEPS = ['catch-up', 'revert', 'hop'];
+
+/** Gives the conflicts of the step that has just stopped to the manifest's resolver, and stages what it settles. */
+export async function runResolver(project: Project, checkout: Repository, attempt: Attempt): Promise<void> {
+  const settings = readResolverSettings(project.manifest, project.env);
+  const position = attempt.steps.length - 1;
+  if (!settings || WITHHELD_STEPS.includes(attempt.steps[position]?.step.kind ?? '')) return;
+  const { offerConflicts } = await import('./offer-conflicts.js');
+  const notices = await offerConflicts(
+    { project, checkout, plan: readPlans(checkout, attempt)[position] as Plan },
+    {
+      settings,
+      logFile: startLog({ project, attempt, root: checkout.root, name: 'resolver' }, String(position + 1)),
+      save: (plan) => savePlan(checkout, attempt, position, plan),
+    },
+  );
+  saveAttempt(checkout, attempt, { notices: [...attempt.notices, ...notices] });
+}

@@ -1,0 +1,32 @@
+import type { Violation } from '../../../audit/types.js';
+import { findMergeProblems } from '../../../engine/index.js';
+import { readPackageKey } from '../../../project/manifest/package-key.js';
+import type { Conflict } from './conflict.js';
+
+/**
+ * Why this content cannot stand as a conflict's resolution, one sentence each. `mayName` is asked before a name from
+ * the content is repeated: a placeholder that lost its quotes turns pieces of a secret into names.
+ */
+export async function checkResolution(
+  conflict: Conflict,
+  content: Uint8Array,
+  mayName: (name: string) => boolean = () => true,
+): Promise<string[]> {
+  const { path, contents } = conflict;
+  const violations = await conflict.findViolations(content);
+  const faults = violations.map(describeViolation);
+  if (violations.some(({ kind }) => kind === 'conflict-markers')) return faults;
+  for (const { name, line, message } of await findMergeProblems({ ...contents, path }, content)) {
+    faults.push(`At line ${line} it ${name && !mayName(name) ? 'uses a placeholder as a name' : message}.`);
+  }
+  const readManifest = (version: Uint8Array): string => JSON.stringify(readPackageKey(version));
+  if (path === 'package.json' && readManifest(content) !== readManifest(contents.ours))
+    faults.push('It changes the "forkline" key, which must stay as the fork has it.');
+  return faults;
+}
+
+export function describeViolation({ kind, pattern, line }: Violation): string {
+  return kind === 'conflict-markers'
+    ? `It has a conflict marker at line ${line}.`
+    : `It loses the mustPreserve pattern ${pattern}`;
+}

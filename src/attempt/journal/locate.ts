@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import { readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
+import { openCheckout, type Repository } from '../../system/git/repository.js';
+import { listWorktrees } from '../../system/git/status.js';
+import { clearOwnLocks } from '../workspace/git-locks.js';
+import type { Attempt } from './journal.js';
+
+/** The checkout that an attempt belongs to: the command may be running inside a worktree that is about to go. */
+export async function openHomeOf(repo: Repository, attempt: Attempt): Promise<Repository> {
+  const home =
+    (await openOwnCheckout(repo, attempt.root)) ??
+    (await openCheckout(repo, (await listWorktrees(repo))[0]?.path ?? repo.root));
+  attempt.root = home.root;
+  if (attempt.inPlace) attempt.worktree = home.root;
+  return home;
+}
+
+/**
+ * Since the last command, folders may have been moved, copied or deleted, and a git killed. Puts that right, and
+ * gives the attempt's home. The caller holds the lock.
+ */
+export async function reclaimAttempt(repo: Repository, attempt: Attempt): Promise<Repository> {
+  const home = await openHomeOf(repo, attempt);
+  const worktree = !attempt.inPlace && attempt.opened ? await findWorktree(home, attempt) : undefined;
+  clearOwnLocks(home, attempt, worktree);
+  if (worktree) await restoreBranch(worktree, attempt);
+  return home;
+}
+
+function tryOpening(repo: Repository, path: string): Promise<Repository | undefined> {
+  return openCheckout(repo, path).catch(() => undefined);
+}
+
+/** A copy of a repository has the original's paths in its journals. */
+async function openOwnCheckout(repo: Repository, path: string): Promise<Repository | undefined> {
+  const checkout = await tryOpening(repo, path);
+  return checkout?.commonDir === repo.commonDir && checkout.root === path ? checkout : undefined;
+}
+
+async function findWorktree(repo: Repository, attempt: Attempt): Promise<Repository | undefined> {
+  const { worktree: path } = attempt;
+  const own = await openOwnCheckout(repo, path);
+  if (own) return own;
+  if (!existsSync(path)) return followMovedWorktree(repo, attempt);
+
+  // Renaming the main checkout breaks the link to it.
+  if (!(await tryOpening(repo, path))) await repo.git.attempt(['worktree', 'repair', '--', path]);
+  const repaired = await openOwnCheckout(repo, path);
+  if (repaired) return repaired;
+  attempt.notices.push({
+    code: 'worktree-disowned',
+    message: `${path} is no longer a worktree of this repository, and was left as it is.`,
+  });
+  while (existsSync(attempt.worktree)) attempt.worktree += '-new';
+  attempt.opened = false;
+  return undefined;
+}
+
+/** After `git worktree move`, git's own folder for the worktree keeps the first name. */
+async function followMovedWorktree(repo: Repository, attempt: Attempt): Promise<Repository | undefined> {
+  const listed = (await listWorktrees(repo)).find(({ branch, missing }) => branch === attempt.branch && !missing);
+  const moved = listed && (await openOwnCheckout(repo, listed.path));
+  if (!moved || !basename(moved.gitDir).endsWith(`-forkline-${attempt.id}`)) return undefined;
+  attempt.worktree = moved.root;
+  return moved;
+}
+
+/** With its branch deleted under it, every file of the worktree would look newly added. */
+async function restoreBranch(worktree: Repository, attempt: Attempt): Promise<void> {
+  if ((await resolveCommit(worktree, 'HEAD')) || (await readCurrentBranch(worktree)) !== attempt.branch) return;
+  await updateRef(worktree, { ref: `refs/heads/${attempt.branch}`, to: attempt.tip, expected: '', reason: 'restore' });
+}

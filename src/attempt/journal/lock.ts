@@ -1,0 +1,95 @@
+import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { errnoOf, refuse } from '../../system/errors.js';
+import { readCache, readTextIfPresent } from '../../system/files/store.js';
+import type { Repository } from '../../system/git/repository.js';
+
+interface Holder {
+  pid: number;
+  host: string;
+  /** When the process started, where the system tells: process ids are reused. */
+  started?: string;
+}
+
+/** A holder on another machine cannot be asked whether it lives; its lock is honoured for this long. */
+const FOREIGN_LOCK_MS = 2 * 60 * 60 * 1000;
+
+function readProcess(pid: number): { state?: string; started?: string } {
+  const stat = readTextIfPresent(`/proc/${pid}/stat`) ?? '';
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return { state: fields[0], started: fields[19] };
+}
+
+function isAlive(holder: Holder & { at: number }): boolean {
+  if (holder.host !== hostname()) return Date.now() - holder.at < FOREIGN_LOCK_MS;
+  try {
+    process.kill(holder.pid, 0);
+    const { state, started } = readProcess(holder.pid);
+    return state !== 'Z' && started === holder.started;
+  } catch (error) {
+    return errnoOf(error) === 'EPERM';
+  }
+}
+
+/**
+ * Runs `work` as the only writer of this repository's attempts. The lock is a folder that holds one file, named
+ * for its holder. A rename puts it in place whole, and succeeds only onto an empty folder; removing a dead
+ * holder's file by name can never remove a live one's.
+ */
+export async function withLock<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
+  const lock = join(repo.dataDir, 'lock');
+  const name = `${process.pid}-${Math.random().toString(36).slice(2)}`;
+  const draft = `${lock}.${name}`;
+  try {
+    mkdirSync(draft, { recursive: true });
+    const holder = { pid: process.pid, host: hostname(), started: readProcess(process.pid).started, at: Date.now() };
+    writeFileSync(join(draft, name), JSON.stringify(holder));
+    for (let tries = 0; !claim(draft, lock, tries); tries++) evictDead(lock);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+  try {
+    return await work();
+  } finally {
+    rmSync(join(lock, name), { force: true });
+  }
+}
+
+function claim(draft: string, lock: string, tries: number): boolean {
+  try {
+    renameSync(draft, lock);
+    return true;
+  } catch (error) {
+    if (tries < 5 && ['ENOTEMPTY', 'EEXIST', 'EPERM'].includes(errnoOf(error) ?? '')) return false;
+    throw error;
+  }
+}
+
+/** Another process may have just removed the folder. */
+function listHolders(lock: string): string[] {
+  try {
+    return readdirSync(lock);
+  } catch (error) {
+    if (errnoOf(error) === 'ENOENT') return [];
+    throw error;
+  }
+}
+
+function evictDead(lock: string): void {
+  for (const name of listHolders(lock)) {
+    const holder = readCache<Holder & { at: number }>(join(lock, name));
+    if (holder && isAlive(holder)) {
+      throw refuse(
+        'locked',
+        `Another forkline command is running in this repository (process ${holder.pid} on ${holder.host}). Nothing was changed.`,
+        `Wait for it to finish. If it is not running, delete ${join(lock, name)}.`,
+      );
+    }
+    rmSync(join(lock, name), { force: true });
+  }
+  try {
+    // Windows renames onto no folder at all. This fails, as it should, once another process has claimed it.
+    rmdirSync(lock);
+  } catch {}
+}

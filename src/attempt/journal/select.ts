@@ -1,0 +1,90 @@
+import type { CommonOptions } from '../../project/options.js';
+import { loadProject, type Project } from '../../project/project.js';
+import { refuse } from '../../system/errors.js';
+import { readCurrentBranch, resolveCommit } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Attempt, type AttemptStatus, isUnfinished, listAttempts } from './journal.js';
+import { openHomeOf } from './locate.js';
+import { recallOverrides } from './overrides.js';
+
+const HALF_DONE: Partial<Record<AttemptStatus, string>> = {
+  promoting: 'promotion',
+  aborting: 'abort',
+  'rolling-back': 'rollback',
+};
+
+/** The command that takes an attempt further. */
+export function describeNextCommand({ status, branch, promotion }: Attempt): string {
+  if (status === 'rolling-back' || status === 'rolled-back') return 'forkline rollback';
+  if (status === 'aborting') return `forkline upgrade --abort ${branch}`;
+  if (!['ready', 'promoting', 'promoted'].includes(status)) return `forkline upgrade --resume ${branch}`;
+  return `forkline upgrade --promote ${branch}${promotion?.push ? ' --push' : ''}`;
+}
+
+/** Why an attempt needs that command. */
+export function describeState({ status, branch, owed }: Attempt): string {
+  if (!owed) return `${branch} is unfinished (${status}).`;
+  return `${branch} was ${status.replace('-', ' ')}, but the commands that follow were interrupted.`;
+}
+
+/** A branch may be half moved; only the command that was interrupted knows how to go on. */
+export function requireNoInterruption(attempts: Attempt[], allowed?: AttemptStatus): void {
+  const attempt = attempts.find(({ status }) => status !== allowed && HALF_DONE[status]);
+  if (!attempt) return;
+  throw refuse(
+    'interrupted',
+    `The ${HALF_DONE[attempt.status]} of ${attempt.branch} was interrupted. Nothing is lost.`,
+    `Finish it first: ${describeNextCommand(attempt)}`,
+  );
+}
+
+/** The real branch that a flag or a variable names. */
+export function readTargetBranch(options: CommonOptions): string | undefined {
+  return options.targetBranch || (options.env ?? process.env).TARGET_BRANCH;
+}
+
+/** The attempts that a command may choose among: with a flag that names a local branch, only that branch's. */
+async function keepTargeted(repo: Repository, attempts: Attempt[], options: CommonOptions): Promise<Attempt[]> {
+  const { targetBranch } = options;
+  // Any other name says only what the branch is pushed as.
+  if (!targetBranch || !(await resolveCommit(repo, `refs/heads/${targetBranch}`))) return attempts;
+  return attempts.filter(({ real }) => real.name === targetBranch);
+}
+
+/** The attempt named; else the one checked out here; else the newest for this branch; else for the only branch with any. */
+export async function selectAttempt(
+  repo: Repository,
+  name: string | undefined,
+  finishing?: AttemptStatus,
+  options: CommonOptions = {},
+): Promise<Attempt> {
+  const all = listAttempts(repo);
+  const owing = finishing === 'promoting' ? all.filter(({ status, owed }) => owed && status === 'promoted') : [];
+  const attempts = [...all.filter(isUnfinished), ...owing];
+  requireNoInterruption(attempts, finishing);
+  const current = await readCurrentBranch(repo);
+  const preferences: ((attempt: Attempt) => boolean)[] = name
+    ? [({ branch, id }) => [branch, id, `refs/heads/${branch}`].includes(name)]
+    : [
+        ({ status }) => status === finishing,
+        ({ branch }) => branch === current,
+        ({ real }) => real.name === readTargetBranch(options),
+        ({ real }) => real.name === current,
+        ({ real }) => attempts.every((other) => other.real.name === real.name),
+      ];
+  const candidates = name ? attempts : await keepTargeted(repo, attempts, options);
+  const attempt = preferences.map((fits) => candidates.find(fits)).find(Boolean);
+  if (attempt) return attempt;
+  const hints = attempts.length > 0 ? attempts.map(describeNextCommand) : ['Start one with `forkline upgrade`.'];
+  if (!name && candidates.length > 0)
+    throw refuse('ambiguous-attempt', 'Several other branches have unfinished upgrades. Name one.', ...hints);
+  const which = name ? ` called ${name}` : attempts.length > 0 ? ` of ${options.targetBranch}` : '';
+  throw refuse('no-attempt', `There is no unfinished upgrade${which}.`, ...hints);
+}
+
+/** The project as the real branch governs it now: the temporary branch's manifest never counts. */
+export async function loadProjectOf(repo: Repository, attempt: Attempt, options: CommonOptions): Promise<Project> {
+  const home = await openHomeOf(repo, attempt);
+  const commit = (await resolveCommit(home, `refs/heads/${attempt.real.name}`)) ?? attempt.real.commit;
+  return loadProject(home, commit, recallOverrides(attempt, options));
+}

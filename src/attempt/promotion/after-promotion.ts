@@ -1,0 +1,41 @@
+import type { Project } from '../../project/project.js';
+import type { CommandRun, Problem } from '../../report/result.js';
+import type { Notice } from '../../system/notice.js';
+import { listSome } from '../../system/text/words.js';
+import { type Attempt, listAttempts, saveAttempt } from '../journal/journal.js';
+import { writeReport } from '../reporting/write-report.js';
+import { findCheckoutOf } from '../workspace/move.js';
+import { runAfterCommands } from '../workspace/run-commands.js';
+
+/** What follows a move of the real branch: the manifest's commands, then the report. */
+export async function runAfterPromotion(
+  project: Project,
+  attempt: Attempt,
+  name: 'after-promote' | 'after-rollback',
+): Promise<{ runs: CommandRun[]; problem?: Problem; report?: string }> {
+  const { repo } = project;
+  const commands = project.manifest.after?.promote ?? [];
+  const checkout = commands.length > 0 ? await findCheckoutOf(repo, attempt.real.name) : undefined;
+  if (commands.length > 0 && !checkout) {
+    // They would rebuild and restart some other branch, and call that healthy.
+    attempt.notices.push({
+      code: 'after-commands-skipped',
+      message: `${attempt.real.name} is not checked out, so the manifest's after.promote commands were not run.`,
+    });
+  }
+  const result = checkout
+    ? await runAfterCommands({ project, attempt, root: checkout.root, name }, commands)
+    : undefined;
+  for (const earlier of listAttempts(repo)) {
+    if (earlier.owed && earlier.id !== attempt.id && earlier.real.name === attempt.real.name)
+      saveAttempt(repo, earlier, { owed: undefined });
+  }
+  saveAttempt(repo, attempt, { owed: undefined });
+  return { runs: [], ...result, report: await writeReport(project, attempt) };
+}
+
+export function noticeDependencies({ staleLockfiles = [] }: Attempt): Notice[] {
+  if (staleLockfiles.length === 0) return [];
+  const message = `Dependencies changed (${listSome(staleLockfiles)}). Install them in your checkout.`;
+  return [{ code: 'dependencies-changed', message }];
+}

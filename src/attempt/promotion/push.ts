@@ -1,0 +1,67 @@
+import type { Project } from '../../project/project.js';
+import { readUpstreamUrl } from '../../project/remotes.js';
+import type { Problem } from '../../report/result.js';
+import { readConfig } from '../../system/git/config.js';
+import { readRemoteUrl, runOnRemote } from '../../system/git/remote.js';
+import { stripCredentials } from '../../system/text/redact.js';
+import { isSameRepository } from '../../system/text/same-repository.js';
+import { quoteForShell } from '../../system/text/words.js';
+import { type Attempt, type Promotion, saveAttempt } from '../journal/journal.js';
+
+interface Destination {
+  remote: string;
+  branch: string;
+  /** For people to run. */
+  command: string;
+}
+
+/** Where the real branch is pushed. Upstream only when that was asked for by name, under whichever remote. */
+export async function findPushTarget(project: Project, name: string): Promise<Destination | undefined> {
+  const { repo, target, upstream } = project;
+  const keys = [`branch.${name}.pushRemote`, 'remote.pushDefault', `branch.${name}.remote`];
+  const configured = await Promise.all(keys.map((key) => readConfig(repo, key)));
+  const upstreamUrl = await readUpstreamUrl(project);
+  let remote = target.remote;
+  for (const candidate of [...configured, 'origin']) {
+    if (remote || !candidate || candidate === upstream.remote) continue;
+    const url = (await readConfig(repo, `remote.${candidate}.pushUrl`)) ?? (await readRemoteUrl(repo, candidate));
+    if (url && !isSameRepository(url, upstreamUrl)) remote = candidate;
+  }
+  if (!remote) return undefined;
+  const branch = target.branch ?? name;
+  const words = [stripCredentials(remote), branch === name ? name : `${name}:${branch}`];
+  return { remote, branch, command: `git push ${words.map(quoteForShell).join(' ')}` };
+}
+
+/** Pushes exactly the promoted commit, never with force. */
+export async function pushPromotion(project: Project, attempt: Attempt): Promise<Problem | undefined> {
+  const { repo } = project;
+  const promotion = attempt.promotion as Promotion;
+  const destination = await findPushTarget(project, attempt.real.name);
+  if (!destination) {
+    return {
+      code: 'push-failed',
+      message: 'Promoted, but not pushed: this clone has no remote of your own, and upstream is never the default.',
+      hints: ['Add yours with `git remote add <name> <url>`, and name it as target.remote in the manifest.'],
+    };
+  }
+  const { remote, branch, command } = destination;
+  const shown = stripCredentials(remote);
+  project.progress(`Pushing to ${shown}`);
+  saveAttempt(repo, attempt, { promotion: { ...promotion, push: 'started' } });
+  const refspec = `${promotion.after}:refs/heads/${branch}`;
+  const { status, stderr } = await runOnRemote(repo, ['push', '--quiet', '--', remote, refspec]);
+  saveAttempt(repo, attempt, {
+    promotion: { ...promotion, push: undefined, pushed: status === 0 || promotion.pushed },
+  });
+  if (status === 0) return undefined;
+  const behind = /\((fetch first|non-fast-forward)\)/.test(stderr);
+  const pull = `git pull --no-rebase ${quoteForShell(shown)} ${quoteForShell(branch)}`;
+  return {
+    code: 'push-failed',
+    message: behind
+      ? `Promoted, but not pushed: ${branch} on ${shown} has commits that you lack. forkline never forces a push.`
+      : `Promoted, but the push to ${shown} failed. git said: ${stderr}`,
+    hints: [behind ? `${pull} && ${command}` : `Once that is mended: ${command}`],
+  };
+}

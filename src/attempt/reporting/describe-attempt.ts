@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import type { Plan } from '../../plan/types.js';
+import type { Project } from '../../project/project.js';
+import { buildReport } from '../../report/build.js';
+import { gatherInsight } from '../../report/insight/gather-insight.js';
+import type { Insight } from '../../report/insight/types.js';
+import type { Report, ReportStatus } from '../../report/views.js';
+import { readCache, writeCache } from '../../system/files/store.js';
+import { type Attempt, type AttemptStatus, folderOf, isUnfinished, readPlans } from '../journal/journal.js';
+import { describeNextCommand } from '../journal/select.js';
+import { listTakingPlans, summariseAttempt } from './summarise.js';
+
+const AT_REST: (AttemptStatus & ReportStatus)[] = [
+  'conflicts',
+  'failed',
+  'ready',
+  'promoted',
+  'aborted',
+  'rolled-back',
+];
+
+/** An attempt's report. `remember` keeps its insight, since git prunes the objects of an attempt that was dropped. */
+export async function describeAttempt(
+  project: Project,
+  attempt: Attempt,
+  options: { remember?: boolean } = {},
+): Promise<Report> {
+  const { repo } = project;
+  const result = summariseAttempt(repo, attempt);
+  const plans = listTakingPlans(attempt, readPlans(repo, attempt));
+  const joined = attempt.steps.flatMap(({ step, parents = [] }) => (step.kind === 'catch-up' ? [] : parents));
+  const tips = [...new Set([...(result.target ? [result.target] : []), ...joined])];
+  const unresolved = listUnresolved(attempt, plans);
+  const kept = join(folderOf(repo, attempt.id), 'insight.json');
+  const insight =
+    (!isUnfinished(attempt) && readCache<Insight>(kept)) ||
+    (await gatherInsight(project, { ...result, conflicts: unresolved, plans, ours: attempt.start, tips }));
+  if (options.remember) writeCache(kept, insight);
+  const { promotion, saved, staleLockfiles, createdAt } = attempt;
+  return buildReport({
+    source: 'attempt',
+    status: AT_REST.find((status) => status === attempt.status) ?? 'interrupted',
+    createdAt,
+    result,
+    insight,
+    plans,
+    unresolved,
+    journal: { ...promotion, saved, staleLockfiles, next: describeNextCommand(attempt) },
+  });
+}
+
+function listUnresolved({ conflicts, pending, verdict, problem }: Attempt, plans: Plan[]): string[] {
+  const marked = (verdict?.violations ?? []).flatMap(({ kind, path }) => (kind === 'conflict-markers' && path) || []);
+  // An attempt that was cut short has not yet looked at which conflicts remain.
+  const unknown = pending && conflicts.length === 0 && !verdict && !problem;
+  return unknown ? (plans.at(-1)?.conflicts ?? []) : [...conflicts, ...marked];
+}

@@ -1,0 +1,82 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { rememberPlan } from '../../plan/merge-cache.js';
+import type { Plan } from '../../plan/types.js';
+import { refuse } from '../../system/errors.js';
+import { writeAtomically } from '../../system/files/store.js';
+import { overwritePaths, requireRoomFor } from '../../system/git/checkout.js';
+import { createCommit } from '../../system/git/commit.js';
+import { resolveCommit, updateRef } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { diffTrees, pathOf } from '../../system/git/trees.js';
+import { type Written, writeDrafts } from '../../system/git/write-tree.js';
+import { type Attempt, type Pending, readLastPlan, refOf, saveAttempt, savePlan } from '../journal/journal.js';
+import { carryOutMove } from '../workspace/move.js';
+import { rescueEdits } from '../workspace/rescue.js';
+import { completeStep, type PlannedStep } from './step-queue.js';
+
+/** Puts a step on the temporary branch: as a commit, or as a stopped merge that git's own tools understand. */
+export async function applyStep(checkout: Repository, attempt: Attempt, planned: PlannedStep): Promise<void> {
+  const { plan, message, parents } = planned.change;
+  const from = attempt.tip;
+  await requireRoomFor(checkout, await diffTrees(checkout, from, plan.tree));
+  const stops = plan.conflicts.length > 0;
+  const to = stops
+    ? plan.tree
+    : await createCommit(checkout, { tree: plan.tree, parents: [from, ...parents], message });
+  savePlan(checkout, attempt, attempt.steps.length, plan);
+  const queue = [...attempt.queue];
+  completeStep(attempt, planned);
+  saveAttempt(checkout, attempt, {
+    move: { branch: attempt.branch, from, to },
+    pending: stops ? { from, message, parents, queue } : undefined,
+  });
+  await finishMove(checkout, attempt, false);
+}
+
+/** Carries out the journalled move. `again` is for one that was interrupted. */
+export async function finishMove(checkout: Repository, attempt: Attempt, again: boolean): Promise<void> {
+  const { move, pending } = attempt;
+  if (!move) return;
+  if (again && ![move.from, move.to].includes((await resolveCommit(checkout, 'HEAD')) ?? '')) {
+    throw refuse(
+      'attempt-diverged',
+      `${attempt.branch} gained commits while a step was only half applied. Nothing was changed.`,
+      `Start over; your commits are kept under a ref: forkline upgrade --abort ${attempt.branch}`,
+    );
+  }
+  if (pending) await stopOnConflicts(checkout, attempt, again);
+  else await carryOutMove(checkout, attempt, move, { reason: attempt.steps.at(-1)?.step.title ?? 'step', again });
+  saveAttempt(checkout, attempt, { move: undefined, tip: pending ? move.from : move.to });
+}
+
+async function stopOnConflicts(checkout: Repository, attempt: Attempt, again: boolean): Promise<void> {
+  const { from, message, parents } = attempt.pending as Pending;
+  const plan = readLastPlan(checkout, attempt);
+  await keepFromGc(checkout, attempt, plan, parents);
+  const changes = await diffTrees(checkout, from, plan.tree);
+  if (again) rescueEdits(checkout, attempt, changes);
+  const files = changes.map((change) => ({ path: pathOf(change), entry: change.to }));
+  await overwritePaths(checkout, { files, stages: plan.stages });
+  // The hooks then judge a `git commit` here by this plan, and leave the files as the user resolved them.
+  rememberPlan(checkout, plan, { applied: true });
+  await checkout.git.run(['update-ref', 'AUTO_MERGE', plan.tree]);
+  writeAtomically(join(checkout.gitDir, 'MERGE_MSG'), `${message}\n`);
+  if (parents.length > 0)
+    writeAtomically(join(checkout.gitDir, 'MERGE_HEAD'), parents.map((oid) => `${oid}\n`).join(''));
+}
+
+/** Conflicts may wait for weeks, and nothing else names the tree with the markers. */
+async function keepFromGc(checkout: Repository, attempt: Attempt, plan: Plan, parents: string[]): Promise<void> {
+  const ref = refOf('pending', attempt);
+  const earlier = await resolveCommit(checkout, ref);
+  const kept = [0, 1, ...parents, ...(earlier ? [earlier] : [])];
+  const drafts = [{ tree: plan.trees.base }, { tree: plan.trees.theirs }, { tree: plan.tree, parents: kept }];
+  const { commit } = (await writeDrafts(checkout, drafts)).at(-1) as Written;
+  await updateRef(checkout, { ref, to: commit, reason: 'stop' });
+}
+
+export async function clearMergeState(checkout: Repository): Promise<void> {
+  for (const file of ['MERGE_HEAD', 'MERGE_MSG', 'MERGE_MODE']) rmSync(join(checkout.gitDir, file), { force: true });
+  await checkout.git.attempt(['update-ref', '-d', 'AUTO_MERGE']);
+}

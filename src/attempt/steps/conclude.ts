@@ -1,0 +1,100 @@
+import { findMarkerLines } from '../../audit/marker-lines.js';
+import { findLeftoverMarkers } from '../../audit/markers.js';
+import { snapshotTree } from '../../audit/snapshots.js';
+import { findRecordUpdate } from '../../plan/record-update.js';
+import type { Plan } from '../../plan/types.js';
+import type { Project } from '../../project/project.js';
+import { readWorkFile } from '../../system/files/work-tree.js';
+import { overwritePaths, requireRoomFor, stagePaths } from '../../system/git/checkout.js';
+import { createCommit } from '../../system/git/commit.js';
+import { resolveCommit, updateRef } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { findOperation, listPaths, listUnmerged, UNTRACKED } from '../../system/git/status.js';
+import { diffTrees } from '../../system/git/trees.js';
+import { listSome, quoteForShell } from '../../system/text/words.js';
+import { type Attempt, readLastPlan, saveAttempt } from '../journal/journal.js';
+import { listUserChanges } from '../workspace/leftovers.js';
+import { requireNoOperation } from '../workspace/move.js';
+import { clearMergeState, finishMove } from './apply-step.js';
+import { adoptCommits, wasStepDropped } from './stopped-step.js';
+
+/** Commits what a person did in the worktree. False means that it is not done yet; the journal then says why. */
+export async function concludeUserWork(project: Project, checkout: Repository, attempt: Attempt): Promise<boolean> {
+  const head = (await resolveCommit(checkout, 'HEAD')) as string;
+  if (attempt.pending && attempt.pending.from !== head)
+    await adoptCommits(checkout, attempt, readLastPlan(checkout, attempt), head);
+  if (head !== attempt.tip) saveAttempt(checkout, attempt, { tip: head, byHand: true });
+  const { pending } = attempt;
+  if (!pending) requireNoOperation(checkout);
+  const plan = pending && readLastPlan(checkout, attempt);
+  if (pending && plan && (await wasStepDropped(checkout, pending, plan))) {
+    await requireRoomFor(checkout, await diffTrees(checkout, head, plan.tree));
+    saveAttempt(checkout, attempt, { move: { branch: attempt.branch, from: head, to: plan.tree } });
+    await finishMove(checkout, attempt, false);
+  }
+
+  const conflicts = await stageResolved(checkout, plan);
+  if (conflicts.length > 0) return stop(checkout, attempt, { status: 'conflicts', conflicts });
+  if (pending && plan && findOperation(checkout) !== 'merge') await stageNewFiles(checkout, head, plan);
+  const changes = await listUserChanges(checkout, attempt);
+  const untracked = listPaths(changes.filter(({ code }) => code === UNTRACKED));
+  if (untracked.length > 0) {
+    // The checks would see these files, and promotion would not.
+    const message = `The worktree has new files that are not part of the branch: ${listSome(untracked)}.`;
+    const hints = [`Add them with \`git -C ${quoteForShell(attempt.worktree)} add <file>\`, or delete them.`];
+    return stop(checkout, attempt, { status: 'failed', problem: { code: 'untracked-in-worktree', message, hints } });
+  }
+  if (!pending && changes.length === 0) return true;
+
+  await stagePaths(checkout, listPaths(changes.filter(({ code }) => code[1] !== ' ')));
+  if (plan) await restoreState(checkout, plan);
+  const tree = await checkout.git.text(['write-tree']);
+  if (plan) {
+    const violations = await findLeftoverMarkers(snapshotTree(checkout, tree), project.manifest, {
+      paths: plan.conflicts,
+      listTrusted: async () => [plan.trees.ours, plan.trees.theirs].map((side) => snapshotTree(checkout, side)),
+    });
+    if (violations.length > 0)
+      return stop(checkout, attempt, { status: 'failed', verdict: { violations, findings: [] } });
+  }
+  const message = pending?.message ?? 'Fix the upgrade by hand';
+  const tip = await createCommit(checkout, { tree, parents: [head, ...(pending?.parents ?? [])], message });
+  await updateRef(checkout, { ref: `refs/heads/${attempt.branch}`, to: tip, expected: head, reason: 'resume' });
+  await clearMergeState(checkout);
+  saveAttempt(checkout, attempt, { pending: undefined, tip, byHand: true });
+  return true;
+}
+
+function stop(checkout: Repository, attempt: Attempt, changes: Partial<Attempt>): false {
+  saveAttempt(checkout, attempt, changes);
+  return false;
+}
+
+/** A file whose markers are gone was resolved, staged or not. Other conflicts wait for `git add` or `git rm`. */
+async function stageResolved(checkout: Repository, plan: Plan | undefined): Promise<string[]> {
+  const unmerged = listPaths(await listUnmerged(checkout));
+  const resolved: string[] = [];
+  for (const path of unmerged) {
+    const planned = plan && (await checkout.objects.readFile(plan.tree, path));
+    const current = readWorkFile(checkout.root, path);
+    if (planned && current && findMarkerLines(planned).length > 0 && findMarkerLines(current).length === 0)
+      resolved.push(path);
+  }
+  await stagePaths(checkout, resolved);
+  return unmerged.filter((path) => !resolved.includes(path));
+}
+
+/** `git reset` leaves the files that the step added untracked. */
+async function stageNewFiles(checkout: Repository, head: string, plan: Plan): Promise<void> {
+  const added = (await diffTrees(checkout, head, plan.tree)).flatMap(({ from, to }) => (to && !from ? to.path : []));
+  await stagePaths(
+    checkout,
+    added.filter((path) => !plan.conflicts.includes(path) && readWorkFile(checkout.root, path)),
+  );
+}
+
+/** The commit that takes the changes must record them, whatever a broad `git checkout` did to the record. */
+async function restoreState(checkout: Repository, plan: Plan): Promise<void> {
+  const update = await findRecordUpdate(checkout, plan);
+  if (update) await overwritePaths(checkout, update);
+}

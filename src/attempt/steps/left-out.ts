@@ -1,0 +1,17 @@
+import { type Project, readState } from '../../project/project.js';
+import type { Notice } from '../../system/notice.js';
+import { count, listSome } from '../../system/text/words.js';
+
+/** For an upgrade that found nothing to do only because it left the same files out again. */
+export async function noticeStillLeftOut({ repo }: Project, commit: string): Promise<Notice[]> {
+  const paths = Object.keys((await readState(repo, commit)).deferred ?? {});
+  if (paths.length === 0) return [];
+  const message = `${count(paths.length, 'file is', 'files are')} still left out: ${listSome(paths)}.`;
+  return [
+    {
+      code: 'still-left-out',
+      message,
+      hints: ['To take them, run `forkline upgrade` with no --exclude or --only-risk.'],
+    },
+  ];
+}

@@ -1,0 +1,47 @@
+import type { Step, StepChange, StepHandler, StepHandlers, StepResult } from '../../plan/step.js';
+import type { Project } from '../../project/project.js';
+import { hopSteps } from '../../sources/hops/steps.js';
+import { featureSteps } from '../../sources/picks/steps.js';
+import { skillSteps } from '../../sources/skills/steps.js';
+import { refuse } from '../../system/errors.js';
+import type { StepQueue } from '../journal/journal.js';
+
+const HANDLERS: StepHandlers = {
+  upstream: async () => (await import('./take-upstream.js')).takeUpstream,
+  'catch-up': async () => (await import('./catch-up.js')).catchUp,
+  revert: async () => (await import('./revert.js')).revert,
+  ...skillSteps,
+  ...hopSteps,
+  ...featureSteps,
+};
+
+export type PlannedStep = StepResult & { change: StepChange };
+
+/** Plans steps until one has a commit to make. That one stays first in the queue until `completeStep`. */
+export async function planNextChange(
+  project: Project,
+  course: StepQueue,
+  at: { head: string; start: string },
+): Promise<PlannedStep | undefined> {
+  for (let step = course.queue[0]; step; step = course.queue[0]) {
+    const load = HANDLERS[step.kind];
+    if (!load)
+      throw refuse(
+        'journal-too-new',
+        `This attempt has a step of the unknown kind "${step.kind}".`,
+        'Update forkline.',
+      );
+    const handle = (await load()) as StepHandler;
+    const result = await handle({ project, ...at, earlier: course.steps }, step);
+    if (result.change && !result.setAside) return result as PlannedStep;
+    completeStep(course, result);
+  }
+  return undefined;
+}
+
+export function completeStep(course: StepQueue, { change, next = [], notices = [], setAside }: StepResult): void {
+  const [step] = course.queue.splice(0, 1, ...next) as [Step];
+  const outcome = setAside ? 'set-aside' : change ? 'applied' : 'nothing-to-do';
+  course.steps.push({ step, outcome, setAside, parents: outcome === 'applied' ? change?.parents : undefined });
+  course.notices.push(...notices, ...(outcome === 'applied' ? (change?.plan.notices ?? []) : []));
+}

@@ -1,0 +1,96 @@
+import { checkMerge } from '../../audit/check-merge.js';
+import { isBlocked } from '../../audit/types.js';
+import type { Plan } from '../../plan/types.js';
+import { STATE_FILE } from '../../project/manifest/own-files.js';
+import type { Project } from '../../project/project.js';
+import type { Problem } from '../../report/result.js';
+import { isAncestor, resolveCommit, treeOf } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { listPaths, readStatus, UNTRACKED } from '../../system/git/status.js';
+import type { Notice } from '../../system/notice.js';
+import { listSome } from '../../system/text/words.js';
+import { type Attempt, readPlans, saveAttempt } from '../journal/journal.js';
+import { listTakingPlans } from '../reporting/summarise.js';
+import { copyListedFiles } from '../workspace/copy-listed.js';
+import { watchOutput } from '../workspace/leftovers.js';
+import { runAfterCommands, type Stage } from '../workspace/run-commands.js';
+import { installFor, regenerateLockfiles } from './dependencies.js';
+import { runChecks } from './run-checks.js';
+
+/** Decides whether the tip of the temporary branch may be promoted. The quick judgements come first. */
+export async function validateAttempt(project: Project, checkout: Repository, attempt: Attempt): Promise<void> {
+  saveAttempt(checkout, attempt, { status: 'validating' });
+  const noteOutput = await watchOutput(checkout, attempt);
+  const passed = await runStages({ project, attempt, root: checkout.root, name: 'check', noteOutput }, checkout);
+  if (passed && attempt.checks?.length) attempt.notices.push(...(await noticeUncommitted(checkout, attempt)));
+  saveAttempt(checkout, attempt, passed ? { status: 'ready', validated: attempt.tip } : { status: 'failed' });
+}
+
+async function runStages(stage: Stage, checkout: Repository): Promise<boolean> {
+  const { project, attempt } = stage;
+  const plans = listTakingPlans(attempt, readPlans(checkout, attempt)) as [Plan, ...Plan[]];
+  const verify = async (): Promise<boolean> => {
+    attempt.verdict = await checkMerge(project, { plans, tree: await treeOf(checkout, attempt.tip) });
+    return !isBlocked(attempt.verdict);
+  };
+
+  attempt.problem = await findUndoneWork(checkout, attempt, plans);
+  project.progress('Checking mustPreserve patterns');
+  if (attempt.problem || !(await verify())) return false;
+  const merged = attempt.tip;
+  attempt.problem = await regenerateLockfiles(stage, checkout);
+  if (attempt.problem || (attempt.tip !== merged && !(await verify()))) return false;
+
+  await copyListedFiles(stage, checkout);
+  attempt.problem = await installFor(stage, attempt.tip);
+  if (attempt.problem) return false;
+  attempt.checks = await runChecks(stage);
+  if (attempt.checks.some((check) => check.status === 'failed')) return false;
+  attempt.problem = (
+    await runAfterCommands({ ...stage, name: 'after-upgrade' }, project.manifest.after?.upgrade)
+  ).problem;
+  if (!attempt.problem && (await resolveCommit(checkout, `refs/heads/${attempt.branch}`)) !== attempt.tip) {
+    attempt.problem = {
+      code: 'branch-moved',
+      message: `${attempt.branch} gained commits while it was being validated.`,
+      hints: [],
+    };
+  }
+  return !attempt.problem;
+}
+
+/** What the checks may have passed with, and the commit lacks. */
+async function noticeUncommitted(checkout: Repository, attempt: Attempt): Promise<Notice[]> {
+  const entries = await readStatus(checkout, { untracked: attempt.inPlace });
+  const [changed = '', untracked = ''] = [false, true].map((wanted) =>
+    listSome(listPaths(entries.filter(({ code }) => (code === UNTRACKED) === wanted))),
+  );
+  const hints = ['To include any of them, `git add` it and run `forkline upgrade --resume`.'];
+  const notice = (code: string, what: string, paths: string): Notice[] =>
+    paths ? [{ code, message: `${what}, and will not be promoted: ${paths}.`, hints }] : [];
+  return [
+    ...notice('checks-changed-files', 'These edits were made while the checks ran', changed),
+    ...notice('untracked-not-promoted', 'These untracked files were there for the checks', untracked),
+  ];
+}
+
+/** A reset in the worktree can take the merge off the branch, and the checks would then pass on nothing. */
+async function findUndoneWork(checkout: Repository, attempt: Attempt, plans: Plan[]): Promise<Problem | undefined> {
+  const stateOf = async (treeish: string): Promise<string | undefined> =>
+    (await checkout.objects.read(`${treeish}:${STATE_FILE}`))?.oid;
+  const [first, now, ...planned] = await Promise.all(
+    [attempt.start, attempt.tip, ...plans.map((plan) => plan.tree)].map(stateOf),
+  );
+  // The record of the start, or of any step but the last, shows that later steps are gone.
+  const recorded = now === planned.at(-1) || ![first, ...planned].includes(now);
+  if (recorded && attempt.tip !== attempt.start && (await isAncestor(checkout, attempt.real.commit, attempt.tip)))
+    return undefined;
+  return {
+    code: 'merge-undone',
+    message: `${attempt.branch} no longer holds the merge on top of ${attempt.real.name}: it was reset or rewritten.`,
+    hints: [
+      `Find the commit that held it with \`git reflog ${attempt.branch}\`, and reset to that.`,
+      `Or start over: forkline upgrade --abort ${attempt.branch}`,
+    ],
+  };
+}

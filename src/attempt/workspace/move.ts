@@ -1,0 +1,56 @@
+import { refuse } from '../../system/errors.js';
+import { overwritePaths, requireRoomFor, toPathUpdate } from '../../system/git/checkout.js';
+import { readFlag } from '../../system/git/config.js';
+import { resolveCommit, updateRef } from '../../system/git/history.js';
+import { openCheckout, type Repository } from '../../system/git/repository.js';
+import { findOperation, listWorktrees } from '../../system/git/status.js';
+import { diffTrees } from '../../system/git/trees.js';
+import type { Attempt, Move } from '../journal/journal.js';
+import { requireUnlocked } from './git-locks.js';
+import { rescueEdits } from './rescue.js';
+
+export function requireNoOperation(checkout: Repository): void {
+  const operation = findOperation(checkout);
+  if (!operation) return;
+  throw refuse(
+    'operation-in-progress',
+    `A git ${operation} is under way in ${checkout.root}. Nothing was changed.`,
+    `Finish it with \`git ${operation} --continue\`, or drop it with \`git ${operation} --abort\`.`,
+  );
+}
+
+/** The checkout that has `branch`, if one does. */
+export async function findCheckoutOf(repo: Repository, branch: string): Promise<Repository | undefined> {
+  const worktree = (await listWorktrees(repo)).find((candidate) => candidate.branch === branch && !candidate.missing);
+  return worktree && openCheckout(repo, worktree.path);
+}
+
+/** Refuses a move that would overwrite anything uncommitted. */
+export async function requireSafeMove(repo: Repository, move: Move): Promise<void> {
+  const checkout = await findCheckoutOf(repo, move.branch);
+  // A branch that is being rebased is checked out nowhere.
+  requireNoOperation(checkout ?? repo);
+  requireUnlocked(checkout ?? repo, move.branch);
+  if (checkout) await requireRoomFor(checkout, await diffTrees(repo, move.from, move.to));
+}
+
+/** Files first and then the ref, as git does it. The branch is before or after, never between. */
+export async function carryOutMove(
+  repo: Repository,
+  attempt: Attempt,
+  move: Move,
+  options: { reason: string; again: boolean },
+): Promise<void> {
+  const ref = `refs/heads/${move.branch}`;
+  if (options.again && (await resolveCommit(repo, ref)) === move.to) return;
+  const checkout = await findCheckoutOf(repo, move.branch);
+  // A git that was killed while it moved a checked-out branch leaves two locks, and would name one at a time.
+  if (options.again) requireUnlocked(checkout ?? repo, move.branch);
+  if (checkout) {
+    const changes = await diffTrees(repo, move.from, move.to);
+    if (options.again) rescueEdits(checkout, attempt, changes);
+    await overwritePaths(checkout, toPathUpdate(changes));
+    if (await readFlag(checkout, 'core.sparseCheckout')) await checkout.git.attempt(['sparse-checkout', 'reapply']);
+  }
+  await updateRef(checkout ?? repo, { ref, to: move.to, expected: move.from, reason: options.reason });
+}

@@ -1,0 +1,76 @@
+import { rmSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import type { CommandSetting } from '../../project/manifest/schema.js';
+import type { Project } from '../../project/project.js';
+import type { CommandRun, Problem } from '../../report/result.js';
+import { withoutGitLocation } from '../../system/git/git.js';
+import { runCommand } from '../../system/process/run-command.js';
+import { redactUrls } from '../../system/text/redact.js';
+import { type Attempt, folderOf } from '../journal/journal.js';
+
+export const DEFAULT_TIMEOUT_SECONDS = 900;
+
+export interface Stage {
+  project: Project;
+  attempt: Attempt;
+  /** The checkout to run in. */
+  root: string;
+  /** Starts the names of its logs: `check`, `before`. */
+  name: string;
+  /** For commands that start a service on purpose. */
+  keepChildren?: boolean;
+  /** Called after each command. */
+  noteOutput?: () => Promise<void>;
+}
+
+/** An empty log file's path. Logs outlive the worktree. */
+export function startLog({ project, attempt, name }: Stage, subject: string): string {
+  const file = join(
+    folderOf(project.repo, attempt.id),
+    'logs',
+    `${name}-${subject.replace(/[^\w.]+/g, '-').slice(0, 60)}.log`,
+  );
+  rmSync(file, { force: true });
+  return file;
+}
+
+/** The caller's environment, with the checkout's own tools first on PATH, as in an npm script. */
+export function prepareEnv({ project, attempt, root }: Stage): NodeJS.ProcessEnv {
+  const env = withoutGitLocation(project.env);
+  const key = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
+  const path = [join(root, 'node_modules', '.bin'), env[key]].filter(Boolean).join(delimiter);
+  // A check that obeys REPO_DIR, as `forkline check` does, would judge the user's checkout.
+  if (env.REPO_DIR) env.REPO_DIR = root;
+  return { ...env, [key]: path, FORKLINE_BRANCH: attempt.branch, FORKLINE_REAL_BRANCH: attempt.real.name };
+}
+
+export async function runSetting(stage: Stage, setting: CommandSetting, position: number): Promise<CommandRun> {
+  const given = typeof setting === 'string' ? { run: setting } : setting;
+  const { run, timeout = DEFAULT_TIMEOUT_SECONDS } = given;
+  const name = redactUrls(given.name ?? run);
+  const log = startLog(stage, `${position + 1}-${name}`);
+  stage.project.progress(`Running ${name}${stage.name === 'before' ? ' on the fork as it was' : ''}`);
+  const options = { cwd: stage.root, env: prepareEnv(stage), logFile: log, keepChildren: stage.keepChildren };
+  const { ok, timedOut, durationMs, tail } = await runCommand(run, { ...options, timeoutMs: timeout * 1000 });
+  stage.project.progress(
+    `  ${name} ${ok ? 'passed' : timedOut ? 'timed out' : 'failed'} in ${(durationMs / 1000).toFixed(1)} s`,
+  );
+  await stage.noteOutput?.();
+  return { name, run: redactUrls(run), ok, timedOut, durationMs, log, tail: ok ? undefined : tail };
+}
+
+/** Runs the manifest's `after` commands in order, up to the first that fails. */
+export async function runAfterCommands(
+  stage: Stage,
+  settings: CommandSetting[] = [],
+): Promise<{ runs: CommandRun[]; problem?: Problem }> {
+  const runs: CommandRun[] = [];
+  for (const [position, setting] of settings.entries()) {
+    const run = await runSetting({ ...stage, keepChildren: true }, setting, position);
+    runs.push(run);
+    if (run.ok) continue;
+    const message = `The command "${run.name}" ${run.timedOut ? 'timed out' : 'failed'}.${run.tail ? `\n${run.tail}` : ''}`;
+    return { runs, problem: { code: 'after-command-failed', message, hints: [`Its log: ${run.log}`] } };
+  }
+  return { runs };
+}

@@ -1,0 +1,98 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plan } from '../../plan/types.js';
+import { refuse } from '../../system/errors.js';
+import { stagePaths } from '../../system/git/checkout.js';
+import { isAncestor, resolveCommit, treeOf, updateRef } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { listEditedSubmodules, listPaths } from '../../system/git/status.js';
+import { writeDrafts } from '../../system/git/write-tree.js';
+import { listSome } from '../../system/text/words.js';
+import { type Attempt, folderOf, readLastPlan, refOf } from '../journal/journal.js';
+import { listIgnoredWork, listUserChanges } from './leftovers.js';
+import { findWorkspace } from './workspace.js';
+
+/** The worktree as a tree, with these paths as they are on disk. The real index is untouched. */
+async function snapshotPaths(checkout: Repository, attempt: Attempt, paths: string[]): Promise<string> {
+  const env = { GIT_INDEX_FILE: join(folderOf(checkout, attempt.id), `index-${process.pid}-${Date.now()}`) };
+  try {
+    await checkout.git.run(['read-tree', 'HEAD'], { env });
+    await stagePaths(
+      checkout,
+      paths.filter((path) => !path.endsWith('/')),
+      env,
+    );
+    return await checkout.git.text(['write-tree'], { env });
+  } finally {
+    rmSync(env.GIT_INDEX_FILE, { force: true });
+  }
+}
+
+export interface UserWork {
+  /** The tip of the temporary branch. */
+  tip?: string;
+  /** The worktree's files, when they hold uncommitted work. */
+  tree?: string;
+  found: boolean;
+  /** Some of it is in no commit of the temporary branch. */
+  offBranch: boolean;
+}
+
+/** A damaged plan must not stand in the way of `--abort`. Without it, everything uncommitted counts as the user's. */
+function findStoppedPlan(repo: Repository, attempt: Attempt): Plan | undefined {
+  try {
+    return attempt.pending && readLastPlan(repo, attempt);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Looks for anything of the user's in an attempt: commits, resolutions, edits and new files. */
+export async function findUserWork(repo: Repository, attempt: Attempt): Promise<UserWork> {
+  const tip = await resolveCommit(repo, `refs/heads/${attempt.branch}`);
+  const checkout = await findWorkspace(repo, attempt);
+  const committed = attempt.byHand || (tip !== undefined && tip !== attempt.tip && tip !== attempt.move?.to);
+  if (!checkout) return { tip, found: committed, offBranch: false };
+
+  const changes = await listUserChanges(checkout, attempt);
+  const snapshot = changes.length > 0 ? await snapshotPaths(checkout, attempt, listPaths(changes)) : undefined;
+  const plan = findStoppedPlan(repo, attempt);
+  // Staging a conflict without editing it is a decision too; `git merge --abort`, which leaves no change, is none.
+  const unmerged = new Set(changes.filter(({ code }) => /U|AA|DD/.test(code)).map(({ path }) => path));
+  const decided = Boolean(snapshot && !attempt.move && plan?.conflicts.some((path) => !unmerged.has(path)));
+  const tree = snapshot !== plan?.tree ? snapshot : undefined;
+  const head = await resolveCommit(checkout, 'HEAD');
+  const ignored = (await listIgnoredWork(checkout, attempt)).length > 0;
+  const nested = !attempt.inPlace && (await listEditedSubmodules(checkout)).length > 0;
+  const offBranch = decided || head !== tip || ignored || nested || tree !== undefined;
+  return { tip: head, tree, found: committed || offBranch, offBranch };
+}
+
+/** Keeps the user's work under a ref, before its attempt is removed. */
+export async function saveUserWork(repo: Repository, attempt: Attempt, work: UserWork): Promise<string> {
+  const ref = refOf('aborted', attempt);
+  const tips = [work.tip, await resolveCommit(repo, `refs/heads/${attempt.branch}`)];
+  const parents = [...new Set(tips)].filter((oid) => oid !== undefined);
+  const tip = work.tip ?? attempt.tip;
+  // An interrupted run may have saved more than is left to see.
+  const earlier = work.tree || parents.length > 1 ? undefined : await resolveCommit(repo, ref);
+  if (earlier && (await isAncestor(repo, tip, earlier))) return ref;
+  const [written] =
+    work.tree || parents.length > 1
+      ? await writeDrafts(repo, [{ tree: work.tree ?? (await treeOf(repo, tip)), parents }])
+      : [];
+  await updateRef(repo, { ref, to: written?.commit ?? tip, reason: 'abort' });
+  return ref;
+}
+
+/** What is inside a submodule or a nested clone fits under no ref of ours, and would go with the worktree. */
+export async function requireNoNestedWork(worktree: Repository, attempt: Attempt): Promise<void> {
+  const clones = listPaths(await listUserChanges(worktree, attempt)).filter((path) => path.endsWith('/'));
+  const nested = [...clones, ...(await listEditedSubmodules(worktree))];
+  if (nested.length === 0) return;
+  throw refuse(
+    'nested-work',
+    `${worktree.root} has work in other repositories, which forkline cannot keep: ${listSome(nested)}. Nothing was changed.`,
+    'Move it elsewhere or discard it, then run this command again.',
+  );
+}

@@ -1,0 +1,134 @@
+import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Project } from '../../project/project.js';
+import { refuse } from '../../system/errors.js';
+import { listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
+import { openCheckout, type Repository } from '../../system/git/repository.js';
+import { listWorktrees } from '../../system/git/status.js';
+import { quoteForShell } from '../../system/text/words.js';
+import { type Attempt, folderOf, refOf, saveAttempt } from '../journal/journal.js';
+
+const BRANCH_PREFIX = 'forkline/';
+
+/** A dated name that no branch, folder or journal has yet. */
+export async function nameAttempt(
+  project: Project,
+  kind: string,
+): Promise<Pick<Attempt, 'id' | 'branch' | 'worktree'>> {
+  const { repo } = project;
+  // A branch called `forkline` leaves no room for `forkline/…`.
+  const prefix = (await resolveCommit(repo, 'refs/heads/forkline')) ? 'forkline-' : BRANCH_PREFIX;
+  // Backups and saved work outlive their journals.
+  const refs = await listRefs(repo, [
+    `refs/heads/${prefix}*`,
+    refOf('backups', { id: '' }),
+    refOf('aborted', { id: '' }),
+  ]);
+  const stem = await chooseWorktreeStem(project);
+  const now = new Date();
+  const date = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+  for (let number = 1; ; number++) {
+    const id = `${kind}-${date}${number > 1 ? `-${number}` : ''}`;
+    const name = { id, branch: prefix + id, worktree: `${stem}-${id}` };
+    const folders = [name.worktree, `${name.worktree}-before`, folderOf(repo, id)];
+    if (!refs.some((ref) => ref.name.endsWith(id)) && !folders.some((folder) => existsSync(folder))) return name;
+  }
+}
+
+/** Beside the main checkout: tools find no parent project there, and `file:../lib` dependencies still resolve. */
+async function chooseWorktreeStem({ repo, env }: Project): Promise<string> {
+  const main = (await listWorktrees(repo))[0]?.path ?? repo.root;
+  const checkout = basename(repo.commonDir) === '.git' ? main : repo.root;
+  let parent = env.FORKLINE_WORKTREES ? resolve(env.FORKLINE_WORKTREES) : dirname(checkout);
+  try {
+    mkdirSync(parent, { recursive: true });
+    accessSync(parent, constants.W_OK);
+  } catch {
+    parent = tmpdir();
+  }
+  return join(realpathSync(parent), `${basename(checkout)}-forkline`);
+}
+
+/** No hook runs: a relative `core.hooksPath` would run whatever the new checkout holds. */
+export async function addWorktree(repo: Repository, path: string, commitish: string): Promise<Repository> {
+  // --force is for a branch whose last worktree git still lists, although its folder is gone.
+  await repo.git.run(['worktree', 'add', '--quiet', '--force', '--', path, commitish], {
+    config: ['core.hooksPath=/dev/null'],
+  });
+  return openCheckout(repo, path);
+}
+
+export async function removeWorktree(repo: Repository, path: string): Promise<void> {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  // This forgets the one worktree; `prune` would also forget the user's own that are only unmounted.
+  await repo.git.attempt(['worktree', 'remove', '--force', '--force', '--', path]);
+}
+
+/** Where checks run on the fork as it was before the attempt. */
+export function baselinePathOf(attempt: Attempt): string {
+  return attempt.baseline ?? `${attempt.worktree}${attempt.inPlace ? `-forkline-${attempt.id}` : ''}-before`;
+}
+
+/** The checkout of the temporary branch, made or mended as needed. */
+export async function openWorkspace(repo: Repository, attempt: Attempt): Promise<Repository> {
+  const ref = `refs/heads/${attempt.branch}`;
+  if (!(await resolveCommit(repo, ref))) await updateRef(repo, { ref, to: attempt.tip, expected: '', reason: 'start' });
+  if (!attempt.opened || !existsSync(join(attempt.worktree, '.git'))) {
+    if (!attempt.inPlace) await makeWorktree(repo, attempt);
+    // While both branches are at one commit, no file changes.
+    else if ((await resolveCommit(repo, 'HEAD')) === attempt.tip)
+      await repo.git.run(['symbolic-ref', '-m', 'forkline: start', 'HEAD', ref]);
+    saveAttempt(repo, attempt, { opened: true });
+  }
+  const checkout = await openCheckout(repo, attempt.worktree);
+  if ((await readCurrentBranch(checkout)) === attempt.branch) return checkout;
+  throw refuse(
+    'wrong-branch',
+    `${attempt.worktree} is no longer on ${attempt.branch}. Nothing was changed.`,
+    `git -C ${quoteForShell(attempt.worktree)} switch ${attempt.branch}`,
+  );
+}
+
+async function makeWorktree(repo: Repository, attempt: Attempt): Promise<void> {
+  // Half made, it would look like the user's edits.
+  if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
+  await removeWorktree(repo, attempt.worktree);
+  const other = await findOtherCheckout(repo, attempt);
+  if (other) {
+    throw refuse(
+      'wrong-branch',
+      `${attempt.branch} is checked out in ${other}, which is not its worktree. Nothing was changed.`,
+      `Commit what you did there, then leave it: git -C ${quoteForShell(other)} switch ${attempt.real.name}`,
+    );
+  }
+  await addWorktree(repo, attempt.worktree, attempt.branch);
+}
+
+async function findOtherCheckout(repo: Repository, attempt: Attempt): Promise<string | undefined> {
+  return (await listWorktrees(repo)).find(({ branch, missing }) => branch === attempt.branch && !missing)?.path;
+}
+
+/** The checkout of the temporary branch, if it is whole and still on that branch. */
+export async function findWorkspace(repo: Repository, attempt: Attempt): Promise<Repository | undefined> {
+  if (!(attempt.opened || attempt.inPlace) || !existsSync(join(attempt.worktree, '.git'))) return undefined;
+  const checkout = await openCheckout(repo, attempt.worktree);
+  return !attempt.inPlace || (await readCurrentBranch(checkout)) === attempt.branch ? checkout : undefined;
+}
+
+/** Removes the temporary branch and its worktrees. The caller has saved whatever was the user's. */
+export async function removeWorkspace(repo: Repository, attempt: Attempt): Promise<void> {
+  if (existsSync(baselinePathOf(attempt))) await removeWorktree(repo, baselinePathOf(attempt));
+  if (!attempt.inPlace) {
+    // Half deleted, it would look like the user's edits.
+    if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
+    await removeWorktree(repo, attempt.worktree);
+  }
+  const other = await findOtherCheckout(repo, attempt);
+  if (other) {
+    const message = `${attempt.branch} is checked out in ${other}, so it was not deleted.`;
+    attempt.notices.push({ code: 'branch-kept', message });
+  }
+  const refs = [refOf('pending', attempt), ...(other ? [] : [`refs/heads/${attempt.branch}`])];
+  await repo.git.run(['update-ref', '--stdin'], { input: refs.map((ref) => `delete ${ref}\n`).join('') });
+}

@@ -1,0 +1,46 @@
+import type { Plan } from '../plan/types.js';
+import type { Project } from '../project/project.js';
+import { diffTrees, isRegularFile } from '../system/git/trees.js';
+import { checkTree } from './check-tree.js';
+import { auditMerge } from './findings/audit.js';
+import { snapshotTree } from './snapshots.js';
+import type { Verdict } from './types.js';
+
+export interface MergeOutcome {
+  /** The merges that led here, in order. */
+  plans: [Plan, ...Plan[]];
+  /** The tree to judge: the last plan's own, or what a person made of it. */
+  tree: string;
+  /** Paths that still wait for a person, whose markers are expected. */
+  unresolved?: string[];
+}
+
+/** Judges the result of a merge, however it was reached, by the manifest from before the merge. */
+export async function checkMerge(project: Project, { plans, tree, unresolved = [] }: MergeOutcome): Promise<Verdict> {
+  const { repo } = project;
+  const [first] = plans;
+  const last = plans.at(-1) ?? first;
+  // Only a person can have left markers: the planner writes them to conflicts alone.
+  const byHand = await diffTrees(repo, last.tree, tree, { renames: true });
+  const touched = byHand.flatMap(({ to }) => (to && isRegularFile(to) ? to.path : []));
+  const moved = byHand.flatMap(({ from, to }) =>
+    from && to && from.path !== to.path ? [[from.path, to.path] as const] : [],
+  );
+  const suspects = new Set([...plans.flatMap((plan) => plan.conflicts), ...touched]);
+  for (const path of unresolved) suspects.delete(path);
+  const renames = new Map([...plans.flatMap((plan) => plan.renames), ...moved]);
+  const foundIn = new Map<string, string>();
+  const checking = checkTree(project, {
+    snapshot: snapshotTree(repo, tree),
+    commit: first.commits.ours,
+    renames,
+    foundIn,
+    likely: first.forkChanges.flatMap((change) => change.to?.path ?? []),
+    markerPaths: [...suspects],
+    trusted: [first.trees.ours, ...plans.map((plan) => plan.trees.theirs)],
+  });
+  const searched = checking.then(() => foundIn);
+  const audit = { plans, tree, edits: byHand, unresolved: new Set(unresolved), renames, foundIn: searched };
+  const [violations, findings] = await Promise.all([checking, auditMerge(project, audit), searched]);
+  return { violations, findings };
+}

@@ -1,7 +1,0 @@
-import { serveMcp } from '../../mcp/serve.js';
-import type { Handler } from '../command.js';
-
-export const handleMcp: Handler = async ({ options, has }) => {
-  await serveMcp({ ...options, allowPromote: has('allow-promote'), allowPush: has('allow-push') });
-  return {};
-};

@@ -1,9 +1,0 @@
-import { type ForklineError, refuse } from '../errors.js';
-
-export function describeMisuse(
-  message: string,
-  command: { name: string } | undefined,
-  ...hints: string[]
-): ForklineError {
-  return refuse('usage', message, ...hints, `See \`forkline ${command ? `${command.name} ` : ''}--help\`.`);
-}

@@ -1,0 +1,107 @@
+import { readBaseTree } from '../../plan/adjust-base.js';
+import { listNames } from '../../plan/pair-changes.js';
+import { readUpstreamTree } from '../../plan/upstream-tree.js';
+import { STATE_FILE } from '../../project/manifest/own-files.js';
+import { type CommonOptions, resolveFolder } from '../../project/options.js';
+import { type Branch, openProject, type Project, readState } from '../../project/project.js';
+import { fetchSpan, type Span, type SpanOptions } from '../../sources/picks/span.js';
+import { findHandedRelease } from '../../sources/template/release/by-release.js';
+import { RELEASE_PACK, restoreRelease } from '../../sources/template/release/keep-release.js';
+import { refuse } from '../../system/errors.js';
+import { treeOf } from '../../system/git/history.js';
+import { collectRenames } from '../../system/git/renames.js';
+import { type Change, diffTrees, pathOf } from '../../system/git/trees.js';
+import type { Notice } from '../../system/notice.js';
+import { choosePaths } from './choose-paths.js';
+import { type DiffFile, describeChanges } from './patch.js';
+import type { ResolvedFile, Reviewed } from './resolved.js';
+
+export interface DiffOptions extends CommonOptions, SpanOptions {
+  /** A file, folder or glob, from `cwd` or from the top of the project. `\` counts as `/`. */
+  path?: string;
+  /** The fork's own committed changes since the base, instead of upstream's. */
+  ours?: boolean;
+  /** The conflicts that the engine settled, instead. */
+  resolved?: boolean;
+}
+
+export interface DiffResult {
+  view: 'upstream' | 'ours' | 'resolved';
+  /** For `resolved`: which merge is shown. */
+  source?: Reviewed['source'];
+  /** For people: whose changes these are, or which merge. */
+  label: string;
+  base: string | null;
+  /** Upstream's commit; for `ours`, the fork's. */
+  target: string | null;
+  path?: string;
+  files: (DiffFile & Partial<ResolvedFile>)[];
+  totals: { files: number; added: number; removed: number };
+  notices: Notice[];
+}
+
+type View = Omit<DiffResult, 'path' | 'totals' | 'notices'>;
+
+/** What upstream changed since the base, after transforms. Changes nothing but what a fetch does. */
+export async function diff(options: DiffOptions = {}): Promise<DiffResult> {
+  if (options.ours && options.resolved) {
+    throw refuse('usage', '--ours cannot be combined with --resolved.', 'Run them one after the other.');
+  }
+  const { project, branch } = await openProject(options);
+  const view = await (options.resolved ? viewResolutions : viewChanges)(project, branch, options);
+  const sum = (key: 'added' | 'removed'): number => view.files.reduce((total, file) => total + file[key], 0);
+  const totals = { files: view.files.length, added: sum('added'), removed: sum('removed') };
+  return { ...view, path: options.path, totals, notices: project.notices };
+}
+
+/** The fork's own changes need only the base, which a project that takes releases by hand carries with it. */
+async function findViewedSpan(project: Project, ours: string, options: DiffOptions): Promise<Span> {
+  const { repo } = project;
+  const commit = options.ours && options.to === undefined && (await findHandedRelease(project, ours));
+  if (!commit || !(await restoreRelease(project, commit, ours))) return fetchSpan(project, ours, options);
+  const base = { commit, tree: await treeOf(repo, commit), natural: false };
+  return { ours, state: await readState(repo, ours), base, target: { commit, label: 'the last release' } };
+}
+
+async function viewChanges(project: Project, branch: Branch, options: DiffOptions): Promise<View> {
+  const { repo } = project;
+  const { base, target, state, ours } = await findViewedSpan(project, branch.commit, options);
+  const [from, theirs] = await Promise.all([
+    readBaseTree(project, base, state),
+    readUpstreamTree(project, target.commit),
+  ]);
+  const [changes, matches] = await Promise.all([
+    diffTrees(repo, from, options.ours ? ours : theirs, { renames: true }),
+    choosePaths(repo, { typed: options.path, folder: resolveFolder(options), trees: [from, theirs, ours] }),
+  ]);
+  // A file that the other side moved answers to its new name too.
+  const others = options.path ? await diffTrees(repo, from, options.ours ? theirs : ours, { renames: true }) : [];
+  const moved = collectRenames(others);
+  const isWanted = ({ from, to }: Change): boolean =>
+    [from?.path, to?.path, from && moved.get(from.path)].some((path) => path !== undefined && matches(path));
+  return {
+    view: options.ours ? 'ours' : 'upstream',
+    label: options.ours ? branch.name : target.label,
+    base: base.commit,
+    target: options.ours ? ours : target.commit,
+    files: await describeChanges(
+      repo,
+      changes.filter((change) => ![STATE_FILE, RELEASE_PACK].includes(pathOf(change)) && isWanted(change)),
+    ),
+  };
+}
+
+async function viewResolutions(project: Project, branch: Branch, options: DiffOptions): Promise<View> {
+  const { repo } = project;
+  const { describeResolutions, findReviewed } = await import('./resolved.js');
+  const { source, label, plans } = await findReviewed(project, branch, options);
+  const trees = [branch.commit, ...plans.flatMap((plan) => [plan.tree, plan.trees.base])];
+  const matches = await choosePaths(repo, { typed: options.path, folder: resolveFolder(options), trees });
+  const files: ResolvedFile[] = [];
+  for (const plan of plans) {
+    const wanted = plan.files.filter((file) => [file.path, ...listNames(file)].some(matches));
+    files.push(...(await describeResolutions(repo, plan, wanted)));
+  }
+  const { base = null, theirs = null } = plans[0]?.commits ?? {};
+  return { view: 'resolved', source, label, base, target: theirs, files };
+}

@@ -1,0 +1,62 @@
+import { colourDiff } from '../../report/terminal/colour-diff.js';
+import { indent, joinSections, renderNotices } from '../../report/terminal/sections.js';
+import { redactUrls } from '../../system/text/redact.js';
+import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
+import { count, shortId } from '../../system/text/words.js';
+import type { Handler } from '../command.js';
+import { type DiffResult, diff } from './diff.js';
+
+type File = DiffResult['files'][number];
+
+export const handleDiff: Handler = async ({ args, options, has, value }) => {
+  const choice = { path: args[0], ours: has('ours'), resolved: has('resolved'), to: value('to') };
+  const result = await diff({ ...options, ...choice, fetch: !has('no-fetch') });
+  const render = result.view === 'resolved' ? renderResolutions : renderChanges;
+  const hidden = !has('stat') && result.files.some(({ patch }) => redactUrls(patch) !== patch);
+  const aside = hidden && dim('Credentials in URLs are not shown here. The files still have them.');
+  return { json: result, text: joinSections(render(result, has('stat')), aside, renderNotices(result.notices)) };
+};
+
+function renderLineCounts({ added, removed }: Pick<File, 'added' | 'removed'>): string {
+  return `${green(`+${added}`)} ${red(`-${removed}`)}`;
+}
+
+function describeFile(file: File): string {
+  const note = file.from ? `renamed from ${showPath(file.from)}` : file.change === 'edited' ? '' : file.change;
+  return [showPath(file.path), file.binary ? dim('binary') : renderLineCounts(file), note && dim(note)]
+    .filter(Boolean)
+    .join('  ');
+}
+
+function renderChanges({ label, base, path, files, totals }: DiffResult, brief: boolean): string {
+  const scope = `${path ? ` in ${showPath(path)}` : ''} since the base, ${shortId(base ?? '')}`;
+  if (files.length === 0) return green(bold(`${label} changed nothing${scope}.`));
+  const size = `${count(totals.files, 'file')}, ${renderLineCounts(totals)}`;
+  return joinSections(
+    `${bold(`${label} changed`)} ${size}${scope}.`,
+    (brief || files.length > 1) && indent(files.map(describeFile).join('\n')),
+    // A long diff scrolls the first line away.
+    !brief && joinSections(colourDiff(files.map((file) => file.patch).join('')), `${bold('Total:')} ${size}`),
+  );
+}
+
+function renderResolutions({ label, path, files }: DiffResult, brief: boolean): string {
+  const scope = `${path ? ` in ${showPath(path)}` : ''} in ${label}`;
+  if (files.length === 0) return bold(`Nothing was settled automatically${scope}.`);
+  const describe = ({ path, partly, resolutions = [], patch }: File): string => {
+    const methods = resolutions.map(({ method, detail }) => indent(detail ? `${method}: ${detail}` : method));
+    const hunks = patch.includes('\n@@ ') ? colourDiff(patch.slice(patch.indexOf('\n@@ ') + 1)) : undefined;
+    return [
+      `${bold(showPath(path))}${partly ? `  ${yellow('other conflicts in it are left to you')}` : ''}`,
+      ...new Set(methods),
+      ...(brief ? [] : [hunks ?? dim('git did not merge it as text.')]),
+    ].join('\n');
+  };
+  return joinSections(
+    [
+      bold(`${count(files.length, 'file was', 'files were')} settled automatically${scope}.`),
+      ...(brief ? [] : [dim("Each diff leads from git's conflict (-) to what was made of it (+).")]),
+    ].join('\n'),
+    ...files.map(describe),
+  );
+}

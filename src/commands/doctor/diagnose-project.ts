@@ -1,0 +1,71 @@
+import { findBase } from '../../plan/base.js';
+import { describeUnmatchedRule } from '../../plan/notices.js';
+import { traceMovedRules } from '../../project/follow-rules.js';
+import { findManifests } from '../../project/manifest/load.js';
+import { type Project, readState } from '../../project/project.js';
+import { findFollowedBranch } from '../../project/upstream.js';
+import { findHandedRelease } from '../../sources/template/release/by-release.js';
+import { readWorkFile } from '../../system/files/work-tree.js';
+import { isShallow, resolveCommit } from '../../system/git/history.js';
+import { readRemoteUrl } from '../../system/git/remote.js';
+import { isSameRepository } from '../../system/text/same-repository.js';
+import { type Diagnosis, diagnoseError, diagnoseWarning, INSTALL } from './diagnosis.js';
+
+export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagnosis> {
+  const { repo, manifestFile, rules } = project;
+  if (!manifestFile) return;
+  const [, ...shadowed] = await findManifests(async (path) => readWorkFile(repo.root, path));
+  for (const { file } of shadowed) {
+    yield diagnoseWarning(
+      'manifest-shadowed',
+      `${file} is ignored, because ${manifestFile} comes first.`,
+      `Move its settings into ${manifestFile}.`,
+    );
+  }
+  if ((await repo.git.text(['status', '--porcelain', '--ignored', '--', manifestFile])) !== '') {
+    const message = `${manifestFile} has uncommitted changes. Merges obey the committed manifest, and pre-push judges commits.`;
+    yield diagnoseWarning('manifest-uncommitted', message, `git add ${manifestFile} && git commit`);
+  }
+  const head = await resolveCommit(repo, 'HEAD');
+  const moved = head ? await traceMovedRules(project, head) : new Map<string, string>();
+  const upstream = (await findFollowedBranch(project))?.commit;
+  const theirs = upstream ? await repo.git.fields(['ls-tree', '-r', '-z', '--name-only', upstream]) : [];
+  const paths = [...(await repo.git.fields(['ls-files', '-z'])), ...theirs];
+  for (const { key, matches } of rules.rules) {
+    if (moved.has(key))
+      yield diagnoseWarning('rule-moved', `${key} is now ${moved.get(key)}.`, `Rename its rule in ${manifestFile}.`);
+    else if (!paths.some(matches)) {
+      const { code, message, hints = [] } = describeUnmatchedRule(key, manifestFile);
+      yield diagnoseWarning(code, message, hints.join(' '));
+    }
+  }
+}
+
+export async function* diagnoseUpstream(project: Project): AsyncGenerator<Diagnosis> {
+  const { repo, upstream } = project;
+  const url = await readRemoteUrl(repo, upstream.remote);
+  if (!url) {
+    if (await findHandedRelease(project, 'HEAD')) return;
+    yield diagnoseError(
+      'no-upstream',
+      `There is no remote called "${upstream.remote}".`,
+      upstream.url ? INSTALL : 'forkline init <url>',
+    );
+    return;
+  }
+  if (upstream.url && !isSameRepository(url, upstream.url)) {
+    const message = `The remote "${upstream.remote}" does not point to the manifest's upstream.url.`;
+    yield diagnoseWarning('upstream-url-differs', message, `git remote set-url ${upstream.remote} ${upstream.url}`);
+  }
+  const [followed, head] = await Promise.all([findFollowedBranch(project), resolveCommit(repo, 'HEAD')]);
+  if (!followed) {
+    const message = `${upstream.remote}/${upstream.branch ?? 'HEAD'} has not been fetched, or no longer exists.`;
+    yield diagnoseWarning('not-fetched', message, `git fetch ${upstream.remote}`);
+  } else if (head && !isShallow(repo) && !(await findBase(repo, head, followed.commit, await readState(repo, head)))) {
+    yield diagnoseError(
+      'unrelated-history',
+      `This project shares no history with ${followed.label}, and no base is committed.`,
+      'forkline init',
+    );
+  }
+}

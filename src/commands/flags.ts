@@ -1,0 +1,33 @@
+import type { Flag } from './command.js';
+
+export const GLOBAL_FLAGS: Flag[] = [
+  { name: 'directory', short: 'C', value: 'dir', summary: 'Run as if started in this folder. Overrides REPO_DIR.' },
+  { name: 'json', summary: 'Print one JSON document on stdout.' },
+  { name: 'help', short: 'h', summary: 'Show help.' },
+];
+
+export const UPSTREAM_FLAGS: Flag[] = [
+  { name: 'upstream-remote', value: 'name', summary: 'Overrides UPSTREAM_REMOTE and the manifest.' },
+  { name: 'upstream-branch', value: 'name', summary: 'Overrides UPSTREAM_BRANCH and the manifest.' },
+];
+
+export const NO_FETCH: Flag = { name: 'no-fetch', summary: 'Use what was fetched before.' };
+
+/** For every command that starts an attempt. */
+export const PHASE_ONE_FLAGS: Flag[] = [
+  { name: 'dry-run', summary: 'Show the plan and change nothing.' },
+  NO_FETCH,
+  { name: 'allow-dirty', summary: 'Go on without your uncommitted changes.' },
+  { name: 'in-place', summary: 'Switch this checkout to the temporary branch, instead of making a worktree.' },
+  { name: 'no-install', summary: 'Neither install dependencies nor regenerate lockfiles.' },
+  { name: 'no-auto-resolve', summary: "Keep conflicts from the manifest's resolver." },
+  ...UPSTREAM_FLAGS,
+  { name: 'target-remote', value: 'name', summary: 'Where to push. Overrides TARGET_REMOTE and the manifest.' },
+  { name: 'target-branch', value: 'name', summary: 'The branch to upgrade. Overrides TARGET_BRANCH and the manifest.' },
+  {
+    name: 'package-manager',
+    value: 'name',
+    choices: ['npm', 'pnpm', 'yarn', 'bun'],
+    summary: 'Overrides PACKAGE_MGR and the manifest.',
+  },
+];

@@ -1,0 +1,46 @@
+import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import type { Candidate } from '../../sources/template/origin.js';
+import { EXIT } from '../../system/errors.js';
+import { bold, dim, green, yellow } from '../../system/text/terminal.js';
+import { quoteForShell, shortId } from '../../system/text/words.js';
+import type { Handler } from '../command.js';
+import { type InitResult, init } from './init.js';
+import { renderTransforms } from './print-transforms.js';
+
+export const handleInit: Handler = async ({ args, options, value }) => {
+  const result = await init({ ...options, url: args[0], base: value('base'), fromDir: value('from-dir') });
+  const { problem } = result;
+  if (!problem) return { json: result, text: renderSetUp(result) };
+  const text = joinSections(
+    [`${yellow(bold('No base found.'))} ${problem.message}`, ...result.reasons.map((line) => `  ${line}`)].join('\n'),
+    renderList('Candidates', result.candidates.map(describeCandidate)),
+    renderNotices(result.notices),
+    'The remote was added and fetched. No file was written.',
+    renderNext(...problem.hints),
+  );
+  return { exitCode: EXIT.needsPerson, json: { ...result, error: problem }, text };
+};
+
+function describeCandidate({ commit, branch, date, subject, files, identical }: Candidate): string {
+  const facts = `${date.slice(0, 10)}  ${branch ?? 'a tag'}  ${identical} of ${files} files unchanged`;
+  return `${shortId(commit)}  ${facts}  ${dim(subject.slice(0, 50))}`;
+}
+
+function renderSetUp(result: InitResult): string {
+  const { base, confidence, remote, branch, manifest, manifestCreated, changedFiles, transforms } = result;
+  const commit = `git add ${changedFiles.map(quoteForShell).join(' ')} && git commit -m "Set up forkline"`;
+  const source = remote ? `to follow ${remote}${branch ? `/${branch}` : ''}` : "to take the template's releases";
+  const sureness = confidence === 'certain' ? confidence : yellow(confidence);
+  const correction = confidence === 'likely' ? [dim('If it is wrong: forkline init --base <commit>')] : [];
+  return joinSections(
+    `${green(bold('Set up'))} ${source}.\n${manifestCreated ? 'Wrote' : 'Kept'} ${manifest}, and installed the merge driver and hooks.`,
+    renderList(`Base ${shortId(base ?? '')} (${sureness})`, [...result.reasons, ...correction]),
+    manifestCreated && renderTransforms(`Proposed in ${manifest}; take out any that is wrong`, transforms),
+    renderNotices(result.notices),
+    renderNext(
+      ...(remote ? [`forkline suggest --write   ${dim('# draft rules from your changes')}`] : []),
+      ...(changedFiles.length > 0 ? [commit] : []),
+      remote ? 'forkline upgrade' : 'forkline upgrade --from-dir <new release>',
+    ),
+  );
+}

@@ -1,0 +1,179 @@
+import { join, resolve } from 'node:path';
+import { type Installation, installInto } from '../../hooks/install/install.js';
+import type { Transforms } from '../../project/manifest/sections/template.js';
+import { type CommonOptions, resolveFolder } from '../../project/options.js';
+import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
+import type { Problem } from '../../report/result.js';
+import { anchorUrl, connect } from '../../sources/template/connect.js';
+import { type Finding, findOrigin } from '../../sources/template/find-origin.js';
+import {
+  findInheritedManifest,
+  noticeConversion,
+  readStartingRules,
+} from '../../sources/template/inherited-manifest.js';
+import type { Origin } from '../../sources/template/origin.js';
+import { recordOrigin } from '../../sources/template/record-origin.js';
+import { importFolder } from '../../sources/template/release/import-folder.js';
+import { refuse } from '../../system/errors.js';
+import { writeJson } from '../../system/files/store.js';
+import { resolveCommit } from '../../system/git/history.js';
+import { branchPrefix } from '../../system/git/remote.js';
+import type { Notice } from '../../system/notice.js';
+import { stripCredentials } from '../../system/text/redact.js';
+import { shortId } from '../../system/text/words.js';
+import { draftManifest } from './starter-manifest.js';
+
+export interface InitOptions extends CommonOptions {
+  /** Upstream's repository. Not needed when the remote exists, or the manifest has `upstream.url`. */
+  url?: string;
+  /** The upstream commit or tag that the project came from, when its files cannot tell. */
+  base?: string;
+  /** In place of a repository: the release that the project came from, as a folder or a tarball. */
+  fromDir?: string;
+}
+
+export interface InitResult
+  extends Pick<Origin, 'base' | 'confidence' | 'reasons' | 'candidates' | 'notices'>,
+    Partial<Pick<Installation, 'driver' | 'hooks'>> {
+  /** Null for a template that has no repository. */
+  remote: string | null;
+  branch: string | null;
+  /** Null when there is none, and none was written. */
+  manifest: string | null;
+  manifestCreated: boolean;
+  /** The rename and the left-out folders that were detected. A new manifest has them; a kept one does not. */
+  transforms: Transforms | null;
+  /** Files of the work tree that changed, and should be committed. */
+  changedFiles: string[];
+  /** Set when `base` is null. Only the remote was added. */
+  problem?: Problem;
+}
+
+/** Adds and fetches the remote, finds the base, writes a manifest if there is none, and installs. Commits nothing. */
+export async function init(options: InitOptions = {}): Promise<InitResult> {
+  const repo = await openRepositoryFor(options);
+  if (repo.bare) throw refuse('not-a-repository', `${repo.root} has no work tree.`, 'Run this in a checkout.');
+  const [project, head] = await Promise.all([loadWorkTreeProject(repo, options), resolveCommit(repo, 'HEAD')]);
+  const { origin, url } = await locate(project, head, options);
+  const { base, confidence, reasons, candidates, branch } = origin;
+  const remote = url === undefined ? null : project.upstream.remote;
+  const found = { base, confidence, reasons, candidates, remote, transforms: origin.transforms ?? null };
+  if (base === null) {
+    const untouched = {
+      branch: null,
+      manifest: project.manifestFile ?? null,
+      manifestCreated: false,
+      changedFiles: [],
+    };
+    return { ...found, ...untouched, notices: origin.notices, problem: describeDoubt(origin, project) };
+  }
+
+  const converted = origin.copied && url ? await findInheritedManifest(project, base) : undefined;
+  const manifestCreated = !!converted || project.manifestFile === undefined;
+  const release = url === undefined ? { ours: head } : undefined;
+  const recorded = origin.record ? await recordOrigin(repo, { ...origin, base }, release) : [];
+  const followed = branch ?? origin.followed;
+  const manifest = project.manifestFile ?? 'forkline.json';
+  if (manifestCreated) {
+    const upstream = url && { remote: project.upstream.remote, url: stripCredentials(url), branch: followed };
+    const draft = await draftManifest(project, upstream || undefined, origin.transforms);
+    writeJson(join(repo.root, manifest), { ...draft, ...readStartingRules(project.manifest, origin.transforms) });
+  } else if (remote && branch && branch !== origin.followed) {
+    // With no branch in the manifest, this clone follows the one that the remote's HEAD names.
+    await repo.git.run(['symbolic-ref', `${branchPrefix(remote)}HEAD`, branchPrefix(remote) + branch]);
+  }
+  const { driver, hooks, ...installed } = await installInto(project);
+  return {
+    ...found,
+    branch: followed ?? null,
+    manifest,
+    manifestCreated,
+    driver,
+    hooks,
+    changedFiles: [...(manifestCreated ? [manifest] : []), ...recorded, ...installed.changedFiles],
+    notices: [
+      ...origin.notices,
+      ...(converted ? [noticeConversion(shortId(converted))] : []),
+      ...noticeGaps(converted ? { ...project, manifestFile: undefined } : project, origin, url),
+      ...installed.notices,
+    ],
+  };
+}
+
+type Located = Finding & { followed?: string };
+
+async function locate(
+  project: Project,
+  head: string | undefined,
+  options: InitOptions,
+): Promise<{ origin: Located; url?: string }> {
+  const { repo } = project;
+  const folder = resolveFolder(options);
+  if (options.fromDir !== undefined && (options.url ?? options.base) !== undefined) {
+    throw refuse('usage', '--from-dir names the base, and takes no URL or --base.', 'See `forkline init --help`.');
+  }
+  // Straight after degit there are files, but no commit.
+  const present = { commit: head, tree: head ?? (await importFolder(repo, repo.root)) };
+  if (options.fromDir !== undefined) {
+    const { adoptRelease } = await import('../../sources/template/release/adopt-release.js');
+    return {
+      origin: { ...(await adoptRelease(project, resolve(folder, options.fromDir), present.tree)), record: true },
+    };
+  }
+  const { url, target } = await connect(project, options.url && anchorUrl(options.url, folder));
+  const followed = target.branch ?? project.upstream.branch;
+  const origin = await findOrigin(project, target, { present, followed, source: url, base: options.base });
+  return { origin: { ...origin, followed }, url };
+}
+
+function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project): Problem {
+  const flag = upstream.remote === 'upstream' ? '' : ` --upstream-remote ${upstream.remote}`;
+  const choose = (commit: string): string => `forkline init${flag} --base ${commit}`;
+  if (confidence === 'unsure') {
+    return {
+      code: 'base-unsure',
+      message: 'Your files do not tell which upstream commit this project came from.',
+      hints: [`Name it, for example: ${choose(shortId(candidates[0]?.commit ?? ''))}`],
+    };
+  }
+  return {
+    code: 'unrelated-history',
+    message: `This project does not look like a copy of "${upstream.remote}".`,
+    hints: [
+      `If the URL is wrong: git remote remove ${upstream.remote}`,
+      `If it is right, commit your files, or name the commit they came from: ${choose('<commit>')}`,
+      'To start a new project from it: forkline create <url> <dir>',
+    ],
+  };
+}
+
+/** The user's manifest is never edited, so what it lacks is shown instead. */
+function noticeGaps({ manifest, manifestFile }: Project, origin: Located, url: string | undefined): Notice[] {
+  const { branch, followed, transforms, base } = origin;
+  const notices: Notice[] = [];
+  if (url && origin.copied && !branch) {
+    notices.push({
+      code: 'base-off-branch',
+      message: `${shortId(base ?? '')} is not on "${followed}", the branch that this project follows.`,
+      hints: ['If it should follow another, set upstream.branch in the manifest.'],
+    });
+  }
+  const written = manifest.upstream?.url;
+  const upstream = {
+    ...(url && origin.copied && written !== stripCredentials(url) && { url: stripCredentials(url) }),
+    ...(branch && branch !== followed && { branch }),
+  };
+  const lacking = {
+    ...(Object.keys(upstream).length > 0 && { upstream }),
+    ...(transforms && { transforms }),
+    ...(origin.copied && !manifest.rules && !manifest.mustPreserve && readStartingRules(manifest, transforms)),
+  };
+  if (manifestFile && Object.keys(lacking).length > 0) {
+    notices.push({
+      code: 'manifest-lacks-settings',
+      message: `${manifestFile} was kept as it is. Add these settings to it:`,
+      hints: Object.entries(lacking).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`),
+    });
+  }
+  return notices;
+}

@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseData } from '../../project/manifest/parse-data.js';
+import type { Manifest } from '../../project/manifest/schema.js';
+import type { Project } from '../../project/project.js';
+import { readIfPresent } from '../../system/files/store.js';
+import { detectPackageManager } from '../../system/packages/detect.js';
+import { isRecord } from '../../system/text/is-record.js';
+
+/** For each check, the script names that projects give it. The build goes first: the others may need its output. */
+const SCRIPTS = {
+  build: ['build'],
+  typecheck: ['typecheck', 'type-check', 'check-types', 'types'],
+  test: ['test:ci', 'test'],
+};
+
+/** A first manifest, with checks taken from the project's own scripts. */
+export async function draftManifest(
+  project: Project,
+  upstream: Manifest['upstream'],
+  transforms?: Manifest['transforms'],
+): Promise<Manifest> {
+  const { root } = project.repo;
+  const content = readIfPresent(join(root, 'package.json'));
+  const data = content && (await parseData('package.json', content, 'json').catch(() => undefined));
+  const scripts = isRecord(data) && isRecord(data.scripts) ? data.scripts : {};
+  const checks = Object.entries(SCRIPTS).flatMap(([name, names]) => {
+    // `npm init` writes a test script that only fails.
+    const script = names.find(
+      (candidate) => typeof scripts[candidate] === 'string' && !/no test specified/.test(scripts[candidate]),
+    );
+    return script ? [{ name, run: `${detectPackageManager(root, project.packageManager)} run ${script}` }] : [];
+  });
+  const ignoresEnv = (await project.repo.git.ask(['check-ignore', '.env'])) !== undefined;
+  const usesEnv = ignoresEnv && ['.env', '.env.example'].some((file) => existsSync(join(root, file)));
+  return {
+    $schema: './node_modules/forkline/schema/forkline.schema.json',
+    upstream,
+    transforms,
+    rules: {},
+    mustPreserve: [],
+    checks,
+    ...(usesEnv && { copy: ['.env'] }),
+  };
+}

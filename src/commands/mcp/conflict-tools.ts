@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { findHunks } from '../../attempt/conflicts/resolver/conflict.js';
+import { listConflicts, readConflict, resolveConflict } from '../conflicts/conflicts.js';
+import { glimpse, offset, pageItems, pageText } from './paging.js';
+import { branch, defineTool, type Tool } from './tool.js';
+
+const CONTEXT = 6;
+
+const path = z.string().describe('As list_conflicts gives it.');
+
+/** Each conflict with the lines around it, up to its neighbours. */
+function excerptHunks(merged: string): string {
+  const lines = merged.split(/(?<=\n)/);
+  const hunks = findHunks(merged);
+  const excerpts = hunks.map(({ start, end }, position) => {
+    const from = Math.max(start - 1 - CONTEXT, hunks[position - 1]?.end ?? 0);
+    const until = Math.min(end + CONTEXT, (hunks[position + 1]?.start ?? Number.POSITIVE_INFINITY) - 1);
+    return `@@ hunk ${position + 1} of ${hunks.length}, lines ${start}-${end} @@\n${lines.slice(from, until).join('')}`;
+  });
+  return excerpts.join('\n');
+}
+
+const listTool = defineTool({
+  name: 'list_conflicts',
+  description: "The conflicts that an attempt still waits for, each with its reason and the fork's intent.",
+  effect: 'reads',
+  input: { branch, offset },
+  async run({ branch, offset }, options) {
+    const { conflicts, ...attempt } = await listConflicts({ ...options, branch });
+    return { ...attempt, ...pageItems(conflicts, offset) };
+  },
+});
+
+const readTool = defineTool({
+  name: 'read_conflict',
+  description:
+    'One conflict: its hunks in context, or a whole version, with the intent and the patterns that must stay.',
+  effect: 'reads',
+  input: {
+    path,
+    version: z
+      .enum(['hunks', 'merged', 'base', 'ours', 'theirs'])
+      .default('hunks')
+      .describe('merged has the markers, ours is the fork, theirs is upstream.'),
+    branch,
+    offset,
+  },
+  async run({ path, version, branch, offset }, options) {
+    const { texts, mustPreserve, ...about } = await readConflict({ ...options, path, branch });
+    const details = { ...about, mustPreserve: glimpse(mustPreserve) };
+    if (!texts) return { ...details, next: 'It is not shown as text. Resolve it with take.' };
+    const hunks = findHunks(texts.merged).length;
+    const text = version !== 'hunks' ? texts[version] : hunks > 0 ? excerptHunks(texts.merged) : texts.merged;
+    return { ...details, hunks, ...pageText(text, offset) };
+  },
+});
+
+const resolveTool = defineTool({
+  name: 'resolve_conflict',
+  description:
+    "Resolves one conflict with exactly one of hunks, content and take. The result is staged only if it has no markers, parses, keeps every mustPreserve pattern and drops nothing of the fork's.",
+  effect: 'writes',
+  input: {
+    path,
+    hunks: z
+      .array(z.string())
+      .optional()
+      .describe('For each hunk in order, the lines that replace it, from <<<<<<< to >>>>>>>. No context lines.'),
+    content: z.string().optional().describe('The whole file.'),
+    take: z
+      .enum(['ours', 'theirs', 'merged', 'delete'])
+      .optional()
+      .describe("One side's whole file, or its deletion; the merged text as it stands; or no file."),
+    allowLoss: z.boolean().default(false).describe("true only when the user agreed to give up the fork's change."),
+    branch,
+  },
+  async run(input, options) {
+    const { path, passedOver, remaining } = await resolveConflict({ ...options, ...input });
+    const next = remaining.length > 0 ? 'Resolve the rest.' : 'Call resume.';
+    return { staged: path, upstreamWordsLeftOut: glimpse(passedOver), remaining: glimpse(remaining), next };
+  },
+});
+
+export const CONFLICT_TOOLS: Tool[] = [listTool, readTool, resolveTool];

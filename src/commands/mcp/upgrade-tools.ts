@@ -1,0 +1,137 @@
+import { z } from 'zod';
+import type { UpgradeResult } from '../../report/result.js';
+import { refuse } from '../../system/errors.js';
+import { addSkills, removeSkills, updateSkills } from '../skills/change.js';
+import { abort, promote, resume } from '../upgrade/finish.js';
+import { upgrade } from '../upgrade/upgrade.js';
+import { glimpse, tally } from './paging.js';
+import { branch, defineTool, fetch, type Tool, to } from './tool.js';
+
+export interface Permissions {
+  /** Offer the `promote` tool, which moves the real branch. */
+  allowPromote?: boolean;
+  /** Offer it, and let it push. */
+  allowPush?: boolean;
+}
+
+const install = z.boolean().optional().describe('false neither installs dependencies nor regenerates lockfiles.');
+const phaseOne = {
+  dryRun: z.boolean().default(false).describe('true gives the plan and changes nothing.'),
+  fetch,
+  install,
+  autoResolve: z.boolean().optional().describe("false keeps conflicts from the manifest's resolver."),
+};
+
+function summarise(result: UpgradeResult, mayPromote: boolean): Record<string, unknown> {
+  const { status, branch, worktree, base, target, verified, problem } = result;
+  const next = {
+    conflicts: branch ? 'Call read_conflict and resolve_conflict for each conflict, then resume.' : undefined,
+    failed: 'Mend the files in the worktree, then call resume; or call abort.',
+    ready: mayPromote
+      ? 'Call promote, if the user wants that.'
+      : `Ask the user to run: forkline upgrade --promote ${branch}`,
+  }[status as string];
+  const checks = result.checks.map(({ name, status, ok, log, tail }) => ({
+    name,
+    status,
+    ...(!ok && { log, tail: tail?.slice(-2000) }),
+  }));
+  return {
+    status,
+    verified,
+    branch,
+    worktree,
+    base,
+    target,
+    files: tally(result.files.map(({ outcome }) => outcome)),
+    conflicts: glimpse(result.conflicts),
+    settledByResolver: glimpse(
+      result.files
+        .filter((file) => file.resolutions?.some(({ method }) => method === 'resolver'))
+        .map(({ path }) => path),
+    ),
+    setAside: glimpse(result.steps.flatMap(({ title, setAside }) => (setAside ? `${title}: ${setAside.reason}` : []))),
+    violations: glimpse(result.violations),
+    findings: glimpse(result.findings),
+    checks: glimpse(checks),
+    problem,
+    notices: glimpse(result.notices),
+    next,
+  };
+}
+
+export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool[] {
+  const mayPromote = Boolean(allowPromote || allowPush);
+  const tools = [
+    defineTool({
+      name: 'upgrade',
+      description:
+        "Merges upstream on a temporary branch in a worktree of its own, then runs the fork's checks, which run upstream's code. The real branch is untouched.",
+      effect: 'writes',
+      input: {
+        to,
+        exclude: z.array(z.string()).optional().describe('Paths and globs to leave out until next time.'),
+        onlyRisk: z.enum(['low', 'medium']).optional().describe('Leave out riskier files until next time.'),
+        skills: z.boolean().optional().describe('Update the installed skills too.'),
+        ...phaseOne,
+      },
+      run: async (input, options) => summarise(await upgrade({ ...options, ...input }), mayPromote),
+    }),
+    defineTool({
+      name: 'change_skills',
+      description: 'Adds, updates or removes skills, in an attempt that is finished like that of upgrade.',
+      effect: 'writes',
+      input: {
+        action: z.enum(['add', 'update', 'remove']),
+        names: z.array(z.string()).default([]).describe('For update, none means all.'),
+        ...phaseOne,
+      },
+      async run({ action, ...input }, options) {
+        const all = input.names.length === 0;
+        if (all && action !== 'update')
+          throw refuse('usage', `Name the skills to ${action}.`, 'list_skills gives their names.');
+        const change = { add: addSkills, update: updateSkills, remove: removeSkills }[action];
+        const result = await change({ ...options, ...input, ...(all && { all }) });
+        const { envVariables, newDependencies } = result;
+        return {
+          ...summarise(result, mayPromote),
+          envVariables: glimpse(envVariables),
+          newDependencies: glimpse(newDependencies),
+        };
+      },
+    }),
+    defineTool({
+      name: 'resume',
+      description: 'Carries an attempt on once its conflicts are resolved or its worktree is mended, and validates it.',
+      effect: 'writes',
+      input: { branch, install },
+      run: async (input, options) => summarise(await resume({ ...options, ...input }), mayPromote),
+    }),
+    defineTool({
+      name: 'abort',
+      description: 'Drops an attempt and its worktree. Any work in it is kept under the ref named in saved.',
+      effect: 'discards',
+      input: { branch },
+      async run(input, options) {
+        const { status, branch, saved, notices } = await abort({ ...options, ...input });
+        return { status, branch, saved, notices: glimpse(notices) };
+      },
+    }),
+  ];
+  return mayPromote ? [...tools, definePromotion(allowPush ?? false)] : tools;
+}
+
+function definePromotion(allowPush: boolean): Tool {
+  const push = z.boolean().default(false).describe('Push the real branch afterwards, never with force.');
+  return defineTool({
+    name: 'promote',
+    description: 'Moves the real branch to the validated commit of an attempt that is ready.',
+    effect: 'discards',
+    input: { branch, ...(allowPush && { push }) },
+    async run(input, options) {
+      const promoted = await promote({ ...options, branch: input.branch, push: input.push === true });
+      const { status, realBranch, commit, backup, pushed, problem, notices } = promoted;
+      return { status, realBranch, commit, backup, pushed, problem, notices: glimpse(notices) };
+    },
+  });
+}

@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { mergeFile } from '../../engine/merge-file.js';
+import type { ConflictStyle, MergeOptions, MergeResult, Sides } from '../../engine/types.js';
+import { type CommonOptions, resolveFolder } from '../../project/options.js';
+import { errnoOf, refuse } from '../../system/errors.js';
+
+export interface MergeFilesOptions extends Sides<string>, Pick<CommonOptions, 'cwd' | 'env'>, MergeOptions {
+  /** Decides the format. Default: the name of `ours`. */
+  path?: string;
+  /** `false` gives git's line merge alone. */
+  engine?: boolean;
+}
+
+function readSide(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw refuse(
+      'unreadable-file',
+      `${file} cannot be read (${errnoOf(error)}).`,
+      'Give three files: base, ours and theirs.',
+    );
+  }
+}
+
+/** git's line merge of three files on disk, and the engine where that conflicts. Needs no repository, and writes no file. */
+export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResult> {
+  const folder = resolveFolder(options);
+  const [base, ours, theirs] = [options.base, options.ours, options.theirs].map((file) => resolve(folder, file)) as [
+    string,
+    string,
+    string,
+  ];
+  const input = {
+    path: options.path ?? options.ours,
+    base: readSide(base),
+    ours: readSide(ours),
+    theirs: readSide(theirs),
+  };
+  const { labels = { base: 'base', ours: 'fork', theirs: 'upstream' }, markerSize = 7 } = options;
+
+  const settle = (style: ConflictStyle | undefined): Promise<MergeResult> =>
+    mergeFile(input, { labels, markerSize, style });
+  const settled = options.engine === false ? undefined : await settle(options.style);
+  // The engine starts with a line merge too. Where that conflicted and all was settled, starting git would add nothing but time.
+  if (settled?.clean && settled.resolutions.length > 0) return settled;
+
+  const git = new (await import('../../system/git/git.js')).Git(folder, options.env ?? process.env);
+  const styleFlags =
+    options.style === undefined ? [] : [options.style === 'merge' ? '--no-diff3' : `--${options.style}`];
+  const flags = [
+    '-p',
+    ...styleFlags,
+    `--marker-size=${markerSize}`,
+    '-L',
+    labels.ours,
+    '-L',
+    labels.base,
+    '-L',
+    labels.theirs,
+  ];
+  const { status, stdout } = await git.attempt(['merge-file', ...flags, '--', ours, base, theirs]);
+  // The status counts conflicts up to 127; above that, git took a file for binary.
+  const lineMerge: MergeResult =
+    status > 127
+      ? { clean: false, content: input.ours, conflicts: 1, resolutions: [], notes: [], declined: 'binary' }
+      : { clean: status === 0, content: stdout, conflicts: status, resolutions: [], notes: [] };
+  if (!settled) return lineMerge;
+  // Lines that merge can still declare a name twice, and the engine then has the better answer.
+  if (lineMerge.clean && settled.clean) return lineMerge;
+  const { findMergeProblems } = await import('../../engine/verify/find-merge-problems.js');
+  if (lineMerge.clean && (await findMergeProblems(input, stdout)).length === 0) return lineMerge;
+  if (settled.declined) return { ...lineMerge, notes: settled.notes };
+  const style = settled.clean || options.style ? undefined : await git.ask(['config', '--get', 'merge.conflictStyle']);
+  return style === 'diff3' || style === 'zdiff3' ? settle(style) : settled;
+}

@@ -1,0 +1,88 @@
+import { readLastCheck } from '../../project/last-check.js';
+import { tryToFetch } from '../../project/offline.js';
+import type { CommonOptions } from '../../project/options.js';
+import type { Branch, Project } from '../../project/project.js';
+import { ensureRemote } from '../../project/upstream.js';
+import type { OutdatedResult } from '../../report/views.js';
+import { fetchSkillRemotes } from '../../sources/skills/branches.js';
+import { ForklineError, refuse } from '../../system/errors.js';
+import { ImpatientGit } from '../../system/git/impatient-git.js';
+import { openForViewing, requireAskable } from '../status/open-for-viewing.js';
+import { askForLatest, findPackageUpdates, type PackageAnswer } from './package-updates.js';
+import { findSkillUpdates, findUpstreamUpdates } from './updates.js';
+
+/** One use of the network, and what it brought besides refs. */
+export interface Inquiry {
+  at: string;
+  ended?: boolean;
+  /** Why upstream could not be fetched. */
+  failure?: string;
+  /** Why a further remote of skills could not. */
+  skillFailures?: string[];
+  packages?: PackageAnswer[];
+}
+
+export interface Answer extends Pick<OutdatedResult, 'status' | 'updates' | 'unknown'> {
+  /** False when it can change while every ref stays the same. */
+  lasting: boolean;
+}
+
+/** A heartbeat must end even where the network swallows packets. */
+const PATIENCE_MS = 60_000;
+
+export async function openForAsking(
+  options: CommonOptions,
+  fetching: boolean,
+): Promise<{ project: Project; branch: Branch }> {
+  const { project, branch } = await openForViewing(options);
+  await requireAskable(project, branch);
+  if (fetching && !(await ensureRemote(project)))
+    throw refuse('no-upstream', `This clone has no remote called "${project.upstream.remote}".`, 'forkline init <url>');
+  return { project, branch };
+}
+
+export async function inquire(project: Project): Promise<Inquiry> {
+  const at = new Date().toISOString();
+  const repo = { ...project.repo, git: new ImpatientGit(project.repo.git, PATIENCE_MS) };
+  const quiet: Project = { ...project, repo, notices: [], progress: () => {} };
+  const fetchAll = async (): Promise<string | undefined> => {
+    const failure = await tryToFetch(quiet);
+    if (!failure) await fetchSkillRemotes(quiet);
+    return failure?.message;
+  };
+  const [failure, packages] = await Promise.all([fetchAll(), askForLatest(project)]);
+  return { at, ended: true, failure, skillFailures: quiet.notices.map(({ message }) => message), packages };
+}
+
+/** Compares the fork with what was fetched. Uses no network. */
+export async function workOutAnswer(
+  { project, branch }: { project: Project; branch: Branch },
+  inquiry: Inquiry,
+  options: { commits?: boolean },
+): Promise<Answer> {
+  const { remote } = project.upstream;
+  const mended = (readLastCheck(project.repo, remote) ?? '') > inquiry.at;
+  let failure = mended ? undefined : inquiry.ended ? inquiry.failure : 'A check is under way, or was interrupted.';
+  const ours = branch.commit;
+  const [fetched, packages] = await Promise.all([
+    Promise.all([findUpstreamUpdates(project, ours, options), findSkillUpdates(project, ours)]).catch((error) => {
+      if (!(error instanceof ForklineError)) throw error;
+      failure ??= [error.message, ...error.hints].join(' ');
+      return [];
+    }),
+    findPackageUpdates(project, ours, inquiry.packages ?? []),
+  ]);
+  const updates = [...fetched.flat(), ...packages.updates];
+  const unknown = [
+    ...(failure ? [{ name: remote, reason: failure }] : []),
+    ...(inquiry.skillFailures ?? []).map((reason) => ({ name: 'skills', reason })),
+    ...packages.unknown,
+  ];
+  const settled = unknown.length > 0 ? 'unknown' : 'up-to-date';
+  return {
+    status: failure ? 'unknown' : updates.length > 0 ? 'outdated' : settled,
+    updates,
+    unknown,
+    lasting: !failure && !project.notices.some(({ code }) => code === 'manifest-uncommitted'),
+  };
+}

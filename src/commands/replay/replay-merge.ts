@@ -1,0 +1,88 @@
+import { checkMerge } from '../../audit/check-merge.js';
+import type { Finding } from '../../audit/types.js';
+import { findBase } from '../../plan/base.js';
+import { listNames } from '../../plan/pair-changes.js';
+import { planMerge } from '../../plan/plan-merge.js';
+import type { PlanFile } from '../../plan/types.js';
+import { STATE_VERSION } from '../../project/manifest/state.js';
+import type { Project } from '../../project/project.js';
+import { treeOf } from '../../system/git/history.js';
+import { mergeCommits } from '../../system/git/merge-tree.js';
+import { listPaths } from '../../system/git/status.js';
+import { decodeText } from '../../system/text/decode.js';
+import { resolveAlike } from './agreement.js';
+import type { PastMerge } from './past-merges.js';
+
+/** A file on which git alone stopped. */
+export interface ReplayedFile {
+  path: string;
+  /** Null when it would still be a conflict. A lockfile is kept, to be regenerated. */
+  settledBy: 'engine' | 'rule' | 'lockfile' | null;
+  reason: string;
+  /** Whether the committed file says the same. Null for conflicts and lockfiles. */
+  agrees: boolean | null;
+}
+
+export interface ReplayedMerge extends PastMerge {
+  files: ReplayedFile[];
+  /** The conflicts that forkline would have left, those that `review` adds included. */
+  conflicts: string[];
+  /** What the audit says of forkline's own result. */
+  findings: Finding[];
+}
+
+/** Plans a past merge again under today's rules, and compares that with git and with what was committed. */
+export async function replayMerge(project: Project, merge: PastMerge): Promise<ReplayedMerge | undefined> {
+  const { repo, rules, manifest } = project;
+  const { ours, theirs } = merge;
+  const base = await findBase(repo, ours, theirs, { version: STATE_VERSION });
+  if (!base) return undefined;
+  const trees = { base: base.tree, ours: await treeOf(repo, ours), theirs: await treeOf(repo, theirs) };
+  const labels = { base: 'base', ours: 'fork', theirs: 'upstream' };
+  const [alone, plan] = await Promise.all([
+    mergeCommits(repo, ours, theirs),
+    planMerge(repo, { commits: { base: base.commit, ours, theirs }, trees, labels, natural: true, rules }),
+  ]);
+  const planned = new Map(
+    plan.files.flatMap((file) => [...listNames(file), file.path].map((name) => [name, file] as const)),
+  );
+  const files: ReplayedFile[] = [];
+  for (const path of listPaths(alone.stages)) {
+    const file = planned.get(path);
+    const open = plan.conflicts.some(
+      (conflict) => [path, file?.path].includes(conflict) || conflict.split('~')[0] === path.split('~')[0],
+    );
+    const settledBy = open ? null : classify(file);
+    const compared = settledBy &&
+      settledBy !== 'lockfile' && { path: file?.path ?? path, marked: alone.tree, planned: plan.tree };
+    files.push({
+      path,
+      settledBy,
+      reason: file?.reason ?? 'a rule left it where it was',
+      agrees: compared ? await agrees(project, merge, compared) : null,
+    });
+  }
+  // Today's patterns say nothing about an old tree.
+  const auditor = { ...project, manifest: { audit: manifest.audit } };
+  const { findings } = await checkMerge(auditor, { plans: [plan], tree: plan.tree, unresolved: plan.conflicts });
+  return { ...merge, files, conflicts: plan.conflicts, findings };
+}
+
+function classify(file: PlanFile | undefined): ReplayedFile['settledBy'] {
+  if (file?.strategy === 'lockfile-never') return 'lockfile';
+  return file?.outcome === 'settled' ? 'engine' : 'rule';
+}
+
+async function agrees(
+  { repo }: Project,
+  merge: PastMerge,
+  where: { path: string; marked: string; planned: string },
+): Promise<boolean> {
+  const versions = await Promise.all(
+    [where.marked, where.planned, merge.commit].map((tree) => repo.objects.readFile(tree, where.path)),
+  );
+  const [, planned, committed] = versions;
+  if (!planned || !committed || planned.equals(committed)) return Boolean(planned) === Boolean(committed);
+  const [marked, first, second] = versions.map((content) => content && decodeText(content)?.text);
+  return marked !== undefined && first !== undefined && second !== undefined && resolveAlike(marked, first, second);
+}

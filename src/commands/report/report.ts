@@ -1,0 +1,67 @@
+import { type Attempt, listAttempts } from '../../attempt/journal/journal.js';
+import { loadProjectOf } from '../../attempt/journal/select.js';
+import { describeAttempt } from '../../attempt/reporting/describe-attempt.js';
+import { openRepositoryFor } from '../../project/project.js';
+import { buildReport } from '../../report/build.js';
+import type { ResultSource } from '../../report/compare.js';
+import type { Report } from '../../report/views.js';
+import { refuse } from '../../system/errors.js';
+import { readCurrentBranch } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { lookAhead, spellChoice, type ViewOptions } from '../status/look-ahead.js';
+
+export interface ReportOptions extends ViewOptions {
+  /** The temporary branch of an attempt, finished or not. Default: the one checked out here, else the newest. */
+  branch?: string;
+  /** The present plan, even when there is an attempt. `to`, `base` and `fromDir` ask for this too. */
+  plan?: boolean;
+  /** Add the four versions of each conflict and resolution, which `renderHtml` shows side by side. */
+  comparisons?: boolean;
+}
+
+/** The report of the last attempt; of the present plan when there is none. Changes no branch, index or file. */
+export async function report(options: ReportOptions = {}): Promise<Report> {
+  const planned = options.plan || spellChoice(options) !== '';
+  if (planned && options.branch)
+    throw refuse(
+      'usage',
+      'A report is of an attempt or of the present plan.',
+      'Leave out the branch, or --plan and --to.',
+    );
+  const repo = await openRepositoryFor(options);
+  const attempt = planned ? undefined : await findAttempt(repo, options.branch);
+  const made = attempt
+    ? await describeAttempt(await loadProjectOf(repo, attempt, options), attempt)
+    : await describePlan(options);
+  if (!options.comparisons) return made;
+  const { compareFiles } = await import('../../report/compare.js');
+  return { ...made, comparisons: await compareFiles(repo, made.files, attempt && locateResults(attempt)) };
+}
+
+/** Resolved conflicts are in the branch's tip, or only in the worktree while their merge is not yet committed. */
+function locateResults({ pending, tip, worktree }: Attempt): ResultSource {
+  return pending ? { folder: worktree } : { commit: tip };
+}
+
+async function describePlan(options: ReportOptions): Promise<Report> {
+  const { result, plans, insight } = await lookAhead(options);
+  return buildReport({
+    source: 'plan',
+    status: result.status,
+    createdAt: new Date().toISOString(),
+    result,
+    insight,
+    plans,
+    unresolved: result.conflicts,
+    journal: { next: `forkline upgrade${spellChoice(options)}` },
+  });
+}
+
+async function findAttempt(repo: Repository, name: string | undefined): Promise<Attempt | undefined> {
+  const attempts = listAttempts(repo);
+  const wanted = name ?? (await readCurrentBranch(repo));
+  const named = attempts.find(({ branch, id }) => [branch, id, `refs/heads/${branch}`].includes(wanted ?? ''));
+  if (named || name === undefined) return named ?? attempts[0];
+  const hints = attempts.slice(0, 5).map(({ branch }) => `forkline report ${branch}`);
+  throw refuse('no-attempt', `There is no record of an upgrade called ${name}.`, ...hints, 'forkline report --plan');
+}

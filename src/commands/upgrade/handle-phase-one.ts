@@ -1,0 +1,22 @@
+import type { PhaseOneOptions } from '../../attempt/work.js';
+import { exitCodeOf, type UpgradeResult } from '../../report/result.js';
+import type { Invocation, Output } from '../command.js';
+import { renderUpgrade } from './print.js';
+
+/** The options behind `PHASE_ONE_FLAGS`. */
+export function readPhaseOneOptions({ options, has }: Invocation): PhaseOneOptions {
+  return {
+    ...options,
+    dryRun: has('dry-run'),
+    fetch: !has('no-fetch'),
+    allowDirty: has('allow-dirty'),
+    inPlace: has('in-place'),
+    install: has('no-install') ? false : undefined,
+    autoResolve: has('no-auto-resolve') ? false : undefined,
+  };
+}
+
+export function presentPhaseOne(result: UpgradeResult): Output {
+  const json = { ...result, ...(result.problem && { error: result.problem }) };
+  return { exitCode: exitCodeOf(result), json, text: renderUpgrade(result) };
+}

@@ -1,0 +1,74 @@
+import { resolve } from 'node:path';
+import type { Risk } from '../../project/manifest/schema.js';
+import { resolveFolder } from '../../project/options.js';
+import type { Problem } from '../../report/result.js';
+import { EXIT } from '../../system/errors.js';
+import type { Handler, Invocation, Output } from '../command.js';
+import { describeMisuse } from '../misuse.js';
+import { presentPhaseOne, readPhaseOneOptions } from './handle-phase-one.js';
+import { renderAbort, renderPromotion, renderRollback } from './print.js';
+
+const MODES = ['resume', 'abort', 'promote'] as const;
+
+/** Flags that choose what to merge, or how. They mean nothing once an attempt exists. */
+const STARTING_FLAGS = ['to', 'base', 'exclude', 'only-risk', 'from-dir', 'skills', 'hops-only', 'dry-run', 'in-place'];
+
+function chooseMode({ has, args }: Invocation): (typeof MODES)[number] | undefined {
+  const misuse = (message: string, ...hints: string[]): Error => describeMisuse(message, { name: 'upgrade' }, ...hints);
+  const [mode, second] = MODES.filter(has);
+  const stray = second ?? (mode && STARTING_FLAGS.find(has));
+  if (stray) throw misuse(`--${mode} cannot be combined with --${stray}.`);
+  if (has('push') && mode !== 'promote') throw misuse('--push goes with --promote.');
+  if (!mode && args[0])
+    throw misuse(
+      `"${args[0]}" needs --resume, --abort or --promote.`,
+      `To take that ref of upstream's: forkline upgrade --to ${args[0]}`,
+    );
+  return mode;
+}
+
+function present(result: { problem?: Problem }, text: string): Output {
+  const { problem } = result;
+  return {
+    exitCode: problem ? EXIT.needsPerson : EXIT.done,
+    json: { ...result, ...(problem && { error: problem }) },
+    text,
+  };
+}
+
+export const handleUpgrade: Handler = async (invocation) => {
+  const { args, has, value, values } = invocation;
+  const mode = chooseMode(invocation);
+  const options = readPhaseOneOptions(invocation);
+  if (!mode) {
+    const { upgrade } = await import('./upgrade.js');
+    const fromDir = value('from-dir');
+    const choice = {
+      to: value('to'),
+      base: value('base'),
+      exclude: values('exclude'),
+      fromDir: fromDir && resolve(resolveFolder(options), fromDir),
+    };
+    const extras = {
+      onlyRisk: value('only-risk') as Risk | undefined,
+      skills: has('skills'),
+      hopsOnly: has('hops-only'),
+      strict: has('strict'),
+    };
+    return presentPhaseOne(await upgrade({ ...options, ...choice, ...extras }));
+  }
+  const { abort, promote, resume } = await import('./finish.js');
+  const named = { ...options, branch: args[0] };
+  if (mode === 'resume') return presentPhaseOne(await resume(named));
+  if (mode === 'abort') {
+    const aborted = await abort(named);
+    return present(aborted, renderAbort(aborted));
+  }
+  const promoted = await promote({ ...named, push: has('push') });
+  return present(promoted, renderPromotion(promoted));
+};
+
+export const handleRollback: Handler = async ({ options }) => {
+  const result = await (await import('./finish.js')).rollback(options);
+  return result.status === 'rolled-back' ? present(result, renderRollback(result)) : presentPhaseOne(result);
+};

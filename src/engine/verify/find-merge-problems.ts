@@ -1,0 +1,85 @@
+import { decodeText, encodeText } from '../../system/text/decode.js';
+import type { Format } from '../formats/format.js';
+import { findFormatName, loadFormat } from '../formats/load-format.js';
+import { explainLimit, LIMITS } from '../limits.js';
+import { normalizeLineEnds, restoreLineEnds } from '../line-ends.js';
+import { hasAllSides, listSides, mapSides } from '../sides.js';
+import { isComment, type Node, shapeOf, textOf } from '../tree/node.js';
+import type { MergeInput, Problem, Sides } from '../types.js';
+import { createReader, findDuplicates, findProblems, type Reader } from './find-problems.js';
+import { isPlainlySound } from './quick-look.js';
+
+interface Inspection {
+  text: string;
+  problems: Problem[];
+  format: Format;
+  read: Reader;
+  texts: Sides<string>;
+}
+
+/** The problems of a merged file that neither side has. Empty for plain text, binary files and files over a limit. */
+export async function findMergeProblems(input: MergeInput, result: Uint8Array): Promise<Problem[]> {
+  return (await inspect(input, result))?.problems ?? [];
+}
+
+/** The result with one copy of whatever both sides added word for word, if that leaves it without problems. */
+export async function removeIdenticalDuplicates(
+  input: MergeInput,
+  result: Uint8Array,
+): Promise<Uint8Array | undefined> {
+  const found = await inspect(input, result);
+  const decoded = found?.problems.some(({ kind }) => kind === 'duplicate') && decodeText(result);
+  if (!found || !decoded) return undefined;
+  const { texts, format, read } = found;
+  const names = new Set(found.problems.map(({ name }) => name));
+  const copies = [...findDuplicates(read(found.text).root).values()]
+    .flat()
+    .filter(({ name, first, second }) => names.has(name) && first !== second && shapeOf(first) === shapeOf(second))
+    // In code the first copy serves every use; where the last one wins, it is the last that must stay.
+    .map(({ first, second }) => (format.name === 'css' ? first : second));
+  if (copies.length === 0) return undefined;
+  let text = found.text;
+  let cutFrom = text.length;
+  for (const copy of [...new Set(copies)].sort((a, b) => b.start - a.start)) {
+    const [start, end] = findExtent(copy);
+    text = text.slice(0, start) + text.slice(Math.min(end, cutFrom));
+    cutFrom = start;
+  }
+  if (findProblems(text, [texts.ours, texts.theirs], format, read).length > 0) return undefined;
+  const model = { base: decoded.text, ours: decoded.text, theirs: decoded.text };
+  return encodeText({ ...decoded, text: restoreLineEnds(text, model, true) });
+}
+
+async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspection | undefined> {
+  const contents = [...listSides(input), result];
+  if (!findFormatName(input.path) || contents.some(({ length }) => length > LIMITS.parsedLength)) return undefined;
+  const readText = (content: Uint8Array): string | undefined => {
+    const decoded = decodeText(content);
+    return decoded && normalizeLineEnds(decoded.text);
+  };
+  const [texts, text] = [mapSides(input, readText), readText(result)];
+  if (!hasAllSides(texts) || text === undefined || text === texts.ours || text === texts.theirs) return undefined;
+  if (isPlainlySound(input.path, texts, text)) return undefined;
+  const format = (await loadFormat(input.path)) as Format;
+  const read = createReader(format);
+  try {
+    return { text, texts, format, read, problems: findProblems(text, [texts.ours, texts.theirs], format, read) };
+  } catch (error) {
+    explainLimit(error);
+    return undefined;
+  }
+}
+
+/** A member with the space before it, one separator, and the comments above it that the file has elsewhere too. */
+function findExtent(member: Node): [number, number] {
+  const siblings = member.parent?.children ?? [];
+  const { text } = member.source;
+  let first = siblings.indexOf(member);
+  const next = siblings[first + 1];
+  const isRepeated = (node: Node | undefined): boolean =>
+    node !== undefined && isComment(node) && text.indexOf(textOf(node)) < node.start;
+  while (isRepeated(siblings[first - 1])) first--;
+  const previous = siblings[first - 1];
+  if (next && /^[,;]$/.test(next.kind)) return [previous?.end ?? member.start, next.end];
+  return [previous?.kind === ',' ? previous.start : (previous?.end ?? member.start), member.end];
+}

@@ -1,0 +1,104 @@
+import { isBlocked, type Verdict } from '../../audit/types.js';
+import { bypassDriver, endDriverBypass, listBypassed } from '../../plan/driver-bypass.js';
+import { rememberPlan } from '../../plan/merge-cache.js';
+import type { CommonOptions } from '../../project/options.js';
+import { noticeUncommittedManifest } from '../../project/project.js';
+import { ForklineError, refuse } from '../../system/errors.js';
+import { findFilesInTheWay } from '../../system/git/checkout.js';
+import { findMergeBases } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import type { Notice } from '../../system/notice.js';
+import { joinFields, splitFields } from '../../system/text/path-bytes.js';
+import { listSome } from '../../system/text/words.js';
+import { installDefaultHooks } from '../install/default-hooks.js';
+import { findHookSite } from '../install/hook-site.js';
+import { listInactiveHooks } from '../install/install.js';
+import type { Heads } from './incoming.js';
+import { type PlainMerge, planPlainMerge, publishPlan } from './plan.js';
+
+/** Plans the whole merge before git touches a file. Throwing stops the merge, unless `owner` is missing: the driver asked. */
+export async function beforeMerge(
+  repo: Repository,
+  heads: Heads,
+  options: CommonOptions & { owner?: string },
+): Promise<Notice[]> {
+  let merge: PlainMerge | undefined;
+  endDriverBypass(repo);
+  try {
+    merge = await planPlainMerge(repo, heads, options);
+  } catch (error) {
+    // git then merges alone, and pre-merge-commit stops it with this same error.
+    if (!(error instanceof ForklineError) || error.code === 'needs-upgrade') throw error;
+    rememberPlan(repo, { commits: { ...heads, base: '' } });
+    return [
+      { code: error.code, message: `No rule can be applied to this merge. ${error.message}`, hints: error.hints },
+    ];
+  }
+  if (!merge) {
+    rememberPlan(repo, { commits: { ...heads, base: '' } });
+    return [];
+  }
+  // By the time that git calls the driver, it has read the attributes.
+  const bypassed = options.owner ? await listBypassed(repo, merge.plan) : [];
+  const [verdict, hookNotices] = await Promise.all([publishPlan(merge, options.owner, bypassed), mendHooks(repo)]);
+  if (options.owner) await requireMergeSafe(merge, verdict);
+  bypassDriver(repo, bypassed);
+  const { files, conflicts } = merge.plan;
+  const mayStop =
+    conflicts.length > 0 || files.some((file) => file.base && file.forkChange && !file.ours !== !file.theirs);
+  const hint = {
+    code: 'may-stop',
+    message: 'If git stops on conflicts, run `forkline resolve` first: it applies your rules.',
+  };
+  return [...hookNotices, ...(await noticeUncommittedManifest(merge.project, heads.ours)), ...(mayStop ? [hint] : [])];
+}
+
+/** Another tool may have replaced the hooks that finish this merge. */
+async function mendHooks(repo: Repository): Promise<Notice[]> {
+  const site = await findHookSite(repo);
+  const inactive = (await listInactiveHooks(repo, site)).filter((hook) => hook !== 'reference-transaction');
+  if (inactive.length === 0) return [];
+  if (site.kind === 'default') {
+    installDefaultHooks(repo);
+    return [
+      {
+        code: 'hooks-mended',
+        message: `Put back forkline's hooks (${listSome(inactive)}). Any that replaced them still run.`,
+      },
+    ];
+  }
+  const message = "forkline's hooks do not run in this checkout, so this merge will not obey every rule by itself.";
+  return [{ code: 'hooks-missing', message, hints: ['Run `forkline resolve` after it, then `forkline doctor`.'] }];
+}
+
+/** Two things cannot be put right afterwards. */
+async function requireMergeSafe({ project: { repo }, plan }: PlainMerge, verdict: Verdict | undefined): Promise<void> {
+  const arriving = plan.files.flatMap(({ ours, theirs }) =>
+    theirs && theirs.path !== ours?.path ? [{ to: theirs }] : [],
+  );
+  const present = findFilesInTheWay(repo, arriving);
+  // git refuses to overwrite an untracked file, but overwrites an ignored one without a word.
+  const ignored =
+    present.length > 0
+      ? splitFields((await repo.git.attempt(['check-ignore', '-z', '--stdin'], { input: joinFields(present) })).stdout)
+      : [];
+  if (ignored.length > 0) {
+    throw refuse(
+      'untracked-in-the-way',
+      `This merge would overwrite files that you have ignored: ${listSome(ignored)}. It was stopped, and nothing was changed.`,
+      'Run `forkline upgrade`, which leaves them alone, or move them aside and merge again.',
+    );
+  }
+  const { ours, theirs } = plan.commits;
+  if ((!verdict || isBlocked(verdict)) && (await findMergeBases(repo, theirs, [ours])).includes(ours)) {
+    const [lost] = verdict?.violations ?? [];
+    const detail = lost
+      ? `it loses ${JSON.stringify(lost.pattern)}${lost.path ? ` from ${lost.path}` : ''}${lost.intent ? ` (${lost.intent})` : ''}`
+      : 'it needs a person';
+    throw refuse(
+      'needs-upgrade',
+      `git would fast-forward to ${plan.labels.theirs} unchecked, and ${detail}. Nothing was changed.`,
+      'forkline upgrade',
+    );
+  }
+}

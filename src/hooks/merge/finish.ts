@@ -1,0 +1,85 @@
+import { forgetPlan, isPlanApplied, recallPlan } from '../../plan/merge-cache.js';
+import type { Plan } from '../../plan/types.js';
+import { STATE_FILE } from '../../project/manifest/own-files.js';
+import { findFilesInTheWay, overwritePaths, stageOnly, toPathUpdate } from '../../system/git/checkout.js';
+import { createCommit, replaceTree } from '../../system/git/commit.js';
+import { parentsOf, resolveCommit, treeOf, updateRef } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { listPaths, readStatus } from '../../system/git/status.js';
+import { type Change, diffTrees, pathOf } from '../../system/git/trees.js';
+import { editTree, placeAt } from '../../system/git/write-tree.js';
+import type { Notice } from '../../system/notice.js';
+import { overlaps } from '../../system/text/path-bytes.js';
+import { listSome } from '../../system/text/words.js';
+
+const MOST_PATHSPECS = 50;
+
+/** The plan of a merge that git has committed but that was never brought in line with it: no hook ran, or one was killed. */
+export async function findUnfinishedMerge(repo: Repository): Promise<Plan | undefined> {
+  const plan = isPlanApplied(repo) ? undefined : recallPlan(repo);
+  const head = plan && (await resolveCommit(repo, 'HEAD'));
+  if (!plan || !head || plan.conflicts.length > 0) return undefined;
+  const isThisMerge = (await parentsOf(repo, head)).join() === [plan.commits.ours, plan.commits.theirs].join();
+  // git logs a merge that it committed by itself as such; one that a person concluded may hold their work.
+  const logged = (await repo.git.attempt(['reflog', '-1', '--format=%gs', 'HEAD'])).stdout.toString('utf8');
+  return isThisMerge && logged.includes('Merge made by') && (await treeOf(repo, head)) !== plan.tree ? plan : undefined;
+}
+
+/** Gives the commit that git has just made the plan's tree. No hook can change that tree beforehand. */
+export async function finishMergeCommit(
+  repo: Repository,
+  plan: Plan,
+  head: string,
+): Promise<{ tree: string; notices: Notice[] }> {
+  const conflicts = new Set(plan.conflicts);
+  const differences = await diffTrees(repo, head, plan.tree);
+  // Only a fast-forward or --no-verify gets here with conflicts; git's own result stands for those.
+  const changes = differences.filter((change) => !conflicts.has(pathOf(change)));
+  const fastForward = head === plan.commits.theirs;
+  if (changes.every((change) => fastForward && pathOf(change) === STATE_FILE)) {
+    forgetPlan(repo);
+    return { tree: await treeOf(repo, head), notices: [] };
+  }
+
+  const edits = changes.map((change) => placeAt(pathOf(change), change.to));
+  const tree =
+    changes.length === differences.length ? plan.tree : await editTree(repo, await treeOf(repo, head), edits);
+  const [commit, kept] = await Promise.all([
+    fastForward
+      ? createCommit(repo, { tree, parents: [plan.commits.ours, head], message: `Merge ${plan.labels.theirs}` })
+      : replaceTree(repo, head, tree),
+    findUncommittedWork(repo, changes),
+  ]);
+  const notices = await updateFiles(repo, changes, kept);
+  await updateRef(repo, { ref: 'HEAD', to: commit, expected: head, reason: 'apply the rules' });
+  forgetPlan(repo);
+  return { tree, notices };
+}
+
+/** The files that these changes would overwrite, and that git does not hold. */
+async function findUncommittedWork(repo: Repository, changes: Change[]): Promise<string[]> {
+  const paths = new Set(changes.map(pathOf));
+  // Looking at every file takes longer than all the rest. A name that is not plain ASCII may not survive as an argument.
+  const named = paths.size <= MOST_PATHSPECS && [...paths].every((path) => /^[ -~]+$/.test(path));
+  const pathspecs = named ? Array.from(paths, (path) => `:(top,literal)${path}`) : [];
+  // diff-files is quick, but also lists files that were only touched.
+  const args = ['diff-files', '--name-only', '-z', '--ignore-submodules', '--', ...pathspecs];
+  const suspect = (await repo.git.fields(args)).some((path) => paths.has(path));
+  const edited = suspect
+    ? listPaths((await readStatus(repo, { untracked: false })).filter(({ code }) => code[1] !== ' '))
+    : [];
+  return [
+    ...edited.filter((path) => paths.has(path)),
+    ...findFilesInTheWay(repo, changes).filter((path) => path !== STATE_FILE),
+  ];
+}
+
+/** The `kept` files stay as they are on disk. */
+async function updateFiles(repo: Repository, changes: Change[], kept: string[]): Promise<Notice[]> {
+  const isKept = (path: string): boolean => kept.some((other) => overlaps(path, other));
+  await overwritePaths(repo, toPathUpdate(changes.filter((change) => !isKept(pathOf(change)))));
+  if (kept.length === 0) return [];
+  await stageOnly(repo, toPathUpdate(changes.filter((change) => isKept(pathOf(change)))));
+  const message = `The merge commit changes files in which you have uncommitted work, which was left as it is: ${listSome(kept)}.`;
+  return [{ code: 'uncommitted-work-kept', message, hints: ['See `git diff` before you commit them.'] }];
+}

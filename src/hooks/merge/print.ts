@@ -1,0 +1,73 @@
+import { isBlocked } from '../../audit/types.js';
+import type { MergeReport } from '../../report/merge-report.js';
+import {
+  joinSections,
+  renderConflicts,
+  renderNext,
+  renderNotices,
+  renderRuleEffects,
+  renderTotals,
+  renderVerdict,
+} from '../../report/terminal/sections.js';
+import { bold, dim, green, red, yellow } from '../../system/text/terminal.js';
+import { count } from '../../system/text/words.js';
+
+/** git has already printed its own list of files. */
+const SHOWN = 8;
+
+export function needsPerson(report: MergeReport): boolean {
+  return report.conflicts.length > 0 || isBlocked(report);
+}
+
+/** `committing` is for the hook of a commit that goes on by itself. */
+export function renderMerge(report: MergeReport, committing = false): string {
+  const { label, files, conflicts, notices } = report;
+  return joinSections(
+    `${renderHeadline(report)}\n${label} changed ${renderTotals(files, conflicts)}`,
+    renderRuleEffects(files, SHOWN),
+    renderConflicts(conflicts, files),
+    renderVerdict(report),
+    renderNotices([...notices, ...noticeLockfiles(report)]),
+    (!committing || needsPerson(report)) && renderNextStep(report),
+  );
+}
+
+function renderHeadline(report: MergeReport): string {
+  const { moment, conflicts } = report;
+  if (conflicts.length > 0)
+    return yellow(bold(`forkline: ${count(conflicts.length, 'conflict needs', 'conflicts need')} you.`));
+  if (!isBlocked(report)) return green(bold('forkline: your rules are applied.'));
+  return red(
+    bold(
+      moment === 'committed'
+        ? 'forkline: this merge was committed, but it is not sound.'
+        : 'forkline: this merge is not sound, and was not committed.',
+    ),
+  );
+}
+
+/** A plain merge runs no package manager. */
+function noticeLockfiles({ files, notices }: MergeReport): MergeReport['notices'] {
+  const kept = files.filter((file) => file.outcome === 'held-back' && file.strategy === 'lockfile-never' && file.ours);
+  const unexplained = kept.filter(
+    ({ path }) => !notices.some(({ code, message }) => code === 'lockfile-not-taken' && message.includes(path)),
+  );
+  return unexplained.map(({ path }) => ({
+    code: 'lockfile-stale',
+    message: `Your ${path} was kept. Run your package manager's install to bring it up to date, and commit it.`,
+  }));
+}
+
+function renderNextStep(report: MergeReport): string | undefined {
+  const abort = `git merge --abort   ${dim('# or drop the merge')}`;
+  if (report.moment === 'committed')
+    return isBlocked(report) ? renderNext(dim('# mend what is listed above, and commit'), 'forkline check') : undefined;
+  if (report.conflicts.length > 0)
+    return renderNext(dim('# edit the conflicts, then `git add` or `git rm` them'), 'git commit', abort);
+  if (!isBlocked(report)) return renderNext('git commit');
+  return renderNext(
+    dim('# mend what is listed above, then `git add` it'),
+    `git commit          ${dim('# --no-verify commits it as it is')}`,
+    abort,
+  );
+}

@@ -1,0 +1,41 @@
+import { findEdits } from '../../engine/lines/align.js';
+import type { PlanFile } from '../../plan/types.js';
+import type { Repository } from '../../system/git/repository.js';
+import { readText, toLines } from './read-text.js';
+import type { ChangelogEntry } from './types.js';
+
+const CHANGELOG = /(^|\/)(change[-_]?log|changes|history|news|release[-_]?notes)(\.(md|mdx|markdown|rst|txt|adoc))?$/i;
+const MOST_CHARACTERS = 50_000;
+
+export function isChangelog(path: string): boolean {
+  return CHANGELOG.test(path);
+}
+
+/** What upstream added to its changelogs, the top one first. A rule that holds the file back does not hide the news. */
+export async function readChangelog(repo: Repository, files: PlanFile[]): Promise<ChangelogEntry[]> {
+  const logs = files.filter(({ theirs }) => theirs && isChangelog(theirs.path));
+  const entries = await Promise.all(
+    logs.map(async ({ path, base, theirs }) => {
+      const [before = '', after = ''] = await Promise.all([readText(repo, base), readText(repo, theirs)]);
+      return { path, text: listAddedText(before, after).slice(0, MOST_CHARACTERS) };
+    }),
+  );
+  const depthOf = ({ path }: ChangelogEntry): number => path.split('/').length;
+  return entries.filter(({ text }) => text !== '').sort((a, b) => depthOf(a) - depthOf(b));
+}
+
+export function listAddedText(before: string, after: string): string {
+  const [old, lines] = [toLines(before), toLines(after)];
+  const blocks = findEdits(old, lines).map(({ start, end, from, to }) => {
+    // A release that begins like the one below it aligns one line late: "## 1.1" belongs on top.
+    while (start === end && from > 0 && !/^#/.test(lines[from] ?? '') && lines[from - 1] === lines[to - 1]) {
+      from--;
+      to--;
+    }
+    return lines.slice(from, to).join('\n');
+  });
+  return blocks
+    .join('\n')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim();
+}

@@ -1,0 +1,35 @@
+import { listTakenCommits } from '../../plan/base.js';
+import { type Project, readState } from '../../project/project.js';
+import { readStandingState } from '../../sources/template/standing-state.js';
+import { countCommits } from '../../system/git/history.js';
+import { readChangelog } from './changelog.js';
+import { groupCommits, listCommits } from './commits.js';
+import { type PlannedWork, rateFiles } from './rate-files.js';
+import { rateUpdate } from './risk.js';
+import type { Insight } from './types.js';
+
+export interface InsightRequest extends PlannedWork {
+  /** The fork's commit before the work. */
+  ours: string;
+  /** The upstream commits being taken. */
+  tips: string[];
+}
+
+/** Reads meaning into planned work: its risk, its commits, and what it brings. Reads objects only. */
+export async function gatherInsight(project: Project, request: InsightRequest): Promise<Insight> {
+  const { repo } = project;
+  const { ours, tips, plans } = request;
+  // A plan names its own base. After its promotion, the state file on disk is no longer the one it started from.
+  const state = await (plans.length === 0 && tips[0] ? readStandingState(repo, ours, tips[0]) : readState(repo, ours));
+  const taken = await listTakenCommits(repo, ours, state);
+  const known = [...taken, ...plans.slice(0, 1).map((plan) => plan.commits.base)];
+  const [rated, incoming, ahead, changelog] = await Promise.all([
+    rateFiles(project, request),
+    tips.length > 0 ? listCommits(repo, tips, known) : { total: 0, commits: [] },
+    countCommits(repo, ours, tips),
+    readChangelog(repo, request.files),
+  ]);
+  const commits = groupCommits(incoming.commits);
+  const risk = rateUpdate({ files: rated.files, commits }, request);
+  return { ahead, behind: incoming.total, risk, commits, changelog, ...rated };
+}

@@ -1,0 +1,62 @@
+import { parse } from 'jsonc-parser';
+import { isRecord } from '../../system/text/is-record.js';
+import type { DependencyChange, InstallScript } from './types.js';
+
+const SECTIONS = ['peerDependencies', 'optionalDependencies', 'devDependencies', 'dependencies'];
+/** What npm runs by itself during `npm install`. */
+const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepublish', 'preprepare', 'prepare', 'postprepare'];
+const VERSION = /^(?:npm:.+@|workspace:)?[\s^~>=v]*(\d+)(?:\.(\d+))?(?:\.(\d+))?/;
+
+export function classifyBump(from: string, to: string): DependencyChange['change'] {
+  const [a, b] = [from, to].map((range) =>
+    VERSION.exec(range)
+      ?.slice(1, 4)
+      .map((part = '0') => Number(part)),
+  );
+  if (!a || !b) return 'other';
+  const first = a.findIndex((part, i) => part !== b[i]);
+  if (first === 0 || (first === 1 && a[0] === 0)) return 'major';
+  return first === 1 ? 'minor' : 'patch';
+}
+
+function readStrings(document: unknown, sections: string[]): Map<string, string> {
+  const tables = sections.map((name) => (isRecord(document) ? document[name] : undefined)).filter(isRecord);
+  const entries = tables.flatMap((table) => Object.entries(table));
+  return new Map(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
+}
+
+export function readDependencies(packageJson: string): Map<string, string> {
+  return readStrings(parseLeniently(packageJson), SECTIONS);
+}
+
+function parseLeniently(text: string): unknown {
+  try {
+    return parse(text);
+  } catch {
+    // Nesting deep enough to overflow the stack.
+    return undefined;
+  }
+}
+
+/** What upstream changed in one `package.json` that the fork does not have yet. */
+export function comparePackages(
+  path: string,
+  texts: { base: string; ours: string; theirs: string },
+): { dependencies: DependencyChange[]; installScripts: InstallScript[] } {
+  const documents = [texts.base, texts.ours, texts.theirs].map(parseLeniently);
+  const listChanged = (sections: string[]): { name: string; from?: string; to?: string }[] => {
+    const [base, ours, theirs] = documents.map((document) => readStrings(document, sections));
+    return [...new Set([...(theirs?.keys() ?? []), ...(base?.keys() ?? [])])]
+      .map((name) => ({ name, from: ours?.get(name), to: theirs?.get(name) }))
+      .filter(({ name, from, to }) => to !== base?.get(name) && to !== from);
+  };
+  return {
+    dependencies: listChanged(SECTIONS).map(({ name, from, to }) => {
+      const change = from === undefined ? 'new' : to === undefined ? 'removed' : classifyBump(from, to);
+      return { path, name, from, to, change };
+    }),
+    installScripts: listChanged(['scripts']).flatMap(({ name, to }) =>
+      to && INSTALL_SCRIPTS.includes(name) ? { path, name, run: to } : [],
+    ),
+  };
+}

@@ -1,0 +1,138 @@
+import { decodeEditable } from '../../plan/transforms/transformer.js';
+import { compileKey, isGlob } from '../../project/manifest/globs.js';
+import { LIMITS } from '../../project/manifest/limits.js';
+import { runWithTimeLimit } from '../../project/manifest/patterns.js';
+import { type Entry, isRegularFile } from '../../system/git/trees.js';
+import { encodeText } from '../../system/text/decode.js';
+import { editText, type TextResult } from './edit-text.js';
+import { isInHopFolder } from './folders.js';
+import { readTemplateFile } from './hop-files.js';
+import {
+  changesManifest,
+  type Effect,
+  findUnsafe,
+  holdByRule,
+  type OperationContext,
+  reportPresent,
+} from './operation.js';
+import { findWriteBan } from './safe-path.js';
+import { HOP_LIMITS, type TextOperation } from './schema.js';
+
+/** `reason` says why the file cannot take the operation. */
+type Miss = { kind: 'miss'; reason: string };
+
+const RUNAWAY = `the pattern was stopped: it ran for over ${LIMITS.regexMs / 1000} seconds, or made the file too large`;
+
+/** Applies `addText` or `replaceText` to a file, or to each file of a glob or folder. */
+export async function applyTextOperation(context: OperationContext, op: TextOperation): Promise<Effect[]> {
+  const { site } = context;
+  const key = context.locate(op.file);
+  const named = site.files.has(key) || !(isGlob(key) || key.endsWith('/') || site.isFolder(key));
+  const unsafe = named && findUnsafe(context, key);
+  if (unsafe) return [holdByRule(context, key) ?? unsafe];
+  const paths = named ? [key].filter((path) => site.files.has(path)) : listMatches(context, key);
+  if (!paths) return [{ path: key, kind: 'stuck', reason: RUNAWAY }];
+
+  const effects: Effect[] = [];
+  let miss = named ? 'this project does not have the file' : `no file has ${describeSought(op)}`;
+  const contents = await Promise.all(paths.map((path) => site.read(path)));
+  for (const [i, path] of paths.entries()) {
+    const effect = await editFile(context, op, { path, upstreamPath: named ? op.file : path }, contents[i] as Buffer);
+    if (effect.kind !== 'miss') effects.push(effect);
+    else if (named) miss = effect.reason;
+    if (effect.reason === RUNAWAY) break;
+  }
+  if (effects.length > 0) return effects;
+  if (named && (await isMadeByMerge(context, op, key, op.file))) return [reportPresent(key)];
+  const fallback = op.fallback ?? (op.op === 'addText' && named && paths.length > 0 ? 'error' : 'skip');
+  const held = named ? holdByRule(context, key) : undefined;
+  return [held ?? { path: key, kind: fallback === 'error' ? 'stuck' : 'skipped', reason: miss }];
+}
+
+/** A glob becomes a regular expression, so it can run away too. */
+function listMatches({ site }: OperationContext, key: string): string[] | undefined {
+  const candidates = [...site.files.values()]
+    .filter(isRegularFile)
+    .map((entry) => entry.path)
+    .filter((path) => !isInHopFolder(path));
+  const matches = runWithTimeLimit(() => candidates.filter(compileKey(key)))?.value;
+  return matches?.filter((path) => !findWriteBan(path));
+}
+
+function describeSought(op: TextOperation): string {
+  const sought = op.op === 'addText' ? op.anchor : op.match;
+  if (!sought) return 'text';
+  return JSON.stringify(sought.length > 80 ? `${sought.slice(0, 77)}...` : sought);
+}
+
+/** Undefined when a replacement ran away, in time or in size. */
+function editInTime(text: string, op: TextOperation): TextResult | undefined {
+  if (op.op === 'addText') return editText(text, op);
+  try {
+    const result = runWithTimeLimit(() => editText(text, op))?.value;
+    return typeof result === 'object' && result.text.length > 2 * HOP_LIMITS.editedBytes ? undefined : result;
+  } catch (error) {
+    // The result is longer than a string can be, or the regular expression ran out of stack.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+async function editFile(
+  context: OperationContext,
+  op: TextOperation,
+  { path, upstreamPath }: { path: string; upstreamPath: string },
+  content: Buffer,
+): Promise<Effect | Miss> {
+  const stuck = (reason: string): Effect => holdByRule(context, path) ?? { path, kind: 'stuck', reason };
+  const decoded = decodeEditable(content, HOP_LIMITS.editedBytes);
+  if (!decoded) return { kind: 'miss', reason: 'it is binary, in Git LFS or too large to edit' };
+  const local = transformOperation(op, (text) => context.transformer.text(text, upstreamPath));
+  const result = editInTime(decoded.text, local);
+  if (!result) return { path, kind: 'stuck', reason: RUNAWAY };
+  if (result === 'present') return reportPresent(path);
+  if (result === 'not-found') return { kind: 'miss', reason: `it does not have ${describeSought(local)}` };
+  if (op.op === 'addText' && (await isMadeByMerge(context, op, path, upstreamPath))) return reportPresent(path);
+
+  if (decoded.encoding === 'latin1' && /\P{ASCII}/u.test(local.op === 'addText' ? local.text : local.with)) {
+    return stuck('it is in a legacy code page, and the new text is not plain ASCII');
+  }
+  const edited = encodeText({ ...decoded, text: result.text });
+  if (changesManifest(path, content, edited)) return stuck('the edit would change the manifest in it');
+  const held = holdByRule(context, path);
+  if (held) return held;
+  await context.site.write(path, (context.site.files.get(path) as Entry).mode, edited, context.label);
+  return { path, kind: 'changed', reason: op.op === 'addText' ? 'text added' : 'text replaced' };
+}
+
+function transformOperation(op: TextOperation, transform: (text: string) => string): TextOperation {
+  if (op.op === 'addText') return { ...op, anchor: op.anchor && transform(op.anchor), text: transform(op.text) };
+  // Only plain words of a regular expression can change without changing its meaning.
+  const escapeSyntax = (word: string): string => word.replace(/[^\w\s-]/g, '\\$&');
+  const match = op.regex
+    ? op.match.replace(/\\.|[\w -]+/gs, (part) => (part[0] === '\\' ? part : escapeSyntax(transform(part))))
+    : transform(op.match);
+  return { ...op, match, with: transform(op.with) };
+}
+
+/**
+ * The template's own copy gained this change in the hop's release, and the fork has merged that copy.
+ * The fork's file alone cannot tell, since the merge may have brought later changes to the same lines.
+ */
+async function isMadeByMerge(
+  { project, step, isMerged }: OperationContext,
+  op: TextOperation,
+  path: string,
+  upstreamPath: string,
+): Promise<boolean> {
+  if (!isMerged(path)) return false;
+  const { from, base, to, target } = step.commits;
+  const [before, after] = await Promise.all(
+    [from ?? base, to ?? target].map(async (commit) => {
+      const file = await readTemplateFile(project.repo, commit, upstreamPath);
+      const decoded = file && decodeEditable(file.content, HOP_LIMITS.editedBytes);
+      return decoded && editInTime(decoded.text, op);
+    }),
+  );
+  return after === 'present' && before !== 'present';
+}

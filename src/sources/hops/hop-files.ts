@@ -1,0 +1,100 @@
+import { ForklineError } from '../../system/errors.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Entry, isRegularFile } from '../../system/git/trees.js';
+import { decodePath, folderOf } from '../../system/text/path-bytes.js';
+import { HOP_FOLDERS, isHopFileName, isInHopFolder } from './folders.js';
+import { describeBadHop, type HopFile, parseHopFile } from './parse-hop.js';
+import { HOP_LIMITS } from './schema.js';
+import type { HopStep } from './types.js';
+
+export interface FoundHop extends HopFile {
+  /** The commit that it was read from. */
+  source: string;
+}
+
+export interface TemplateFile extends Entry {
+  content: Buffer;
+}
+
+/** One folder of a commit, with modes, through the object reader: it starts no process. `folder` ends in `/`. */
+async function listFolder(repo: Repository, commit: string, folder: string): Promise<Entry[]> {
+  const tree = await repo.objects.read(`${commit}:${folder.slice(0, -1)}`);
+  if (tree?.type !== 'tree') return [];
+  const { content } = tree;
+  const entries: Entry[] = [];
+  for (let at = 0; at < content.length; ) {
+    const [space, nul] = [content.indexOf(' ', at), content.indexOf(0, at)];
+    const end = nul + 1 + tree.oid.length / 2;
+    const path = folder + decodePath(content.subarray(space + 1, nul));
+    entries.push({ path, mode: content.toString('latin1', at, space), oid: content.toString('hex', nul + 1, end) });
+    at = end;
+  }
+  return entries;
+}
+
+/** A regular file of upstream's, as upstream has it. Links are not files. */
+export async function readTemplateFile(
+  repo: Repository,
+  commit: string | undefined,
+  path: string,
+): Promise<TemplateFile | undefined> {
+  const entry = commit && (await listFolder(repo, commit, folderOf(path))).find((one) => one.path === path);
+  return entry && isRegularFile(entry) ? { ...entry, content: await repo.objects.readBlob(entry.oid) } : undefined;
+}
+
+/** What `fromTemplate` may mean, likeliest first. */
+export function listSourcePaths(hopFile: string, fromTemplate: string): string[] {
+  return [fromTemplate, folderOf(hopFile) + fromTemplate];
+}
+
+/** The template's own files are taken as released; files kept for hops, as they are beside the hop. */
+export async function readSource(
+  repo: Repository,
+  { file, commits }: Pick<HopStep, 'file' | 'commits'>,
+  fromTemplate: string,
+): Promise<TemplateFile | undefined> {
+  for (const path of listSourcePaths(file, fromTemplate)) {
+    const beside = isInHopFolder(path);
+    for (const commit of beside ? [commits.source, commits.to] : [commits.to, commits.target, commits.source]) {
+      const found = await readTemplateFile(repo, commit, path);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+/** The hops of these commits. An earlier commit's or folder's hop hides a later one's for the same versions. */
+export async function readHops(
+  repo: Repository,
+  sources: string[],
+): Promise<{ hops: FoundHop[]; broken: ForklineError[] }> {
+  const hops = new Map<string, FoundHop>();
+  const broken: ForklineError[] = [];
+  for (const [source, folder] of sources.flatMap((commit) => HOP_FOLDERS.map((name) => [commit, name] as const))) {
+    const entries = (await listFolder(repo, source, `${folder}/`)).filter(
+      (entry) => isRegularFile(entry) && isHopFileName(entry.path),
+    );
+    if (entries.length > HOP_LIMITS.hops) {
+      broken.push(describeBadHop(folder, `it has more than ${HOP_LIMITS.hops} hops.`));
+      continue;
+    }
+    const contents = await Promise.all(entries.map((entry) => repo.objects.readBlob(entry.oid)));
+    for (const [i, { path }] of entries.entries()) {
+      try {
+        const hop = await parseHopFile(path, contents[i] as Buffer);
+        if (!hop) continue;
+        const twin = hops.get(`${hop.from} ${hop.to}`);
+        if (!twin) hops.set(`${hop.from} ${hop.to}`, { ...hop, source });
+        else if (twin.source === source && folderOf(twin.file) === folderOf(path)) throw describeTwins(hop, twin);
+      } catch (error) {
+        if (!(error instanceof ForklineError)) throw error;
+        broken.push(error);
+      }
+    }
+  }
+  return { hops: [...hops.values()], broken };
+}
+
+export function describeTwins(hop: HopFile, twin: HopFile): ForklineError {
+  return describeBadHop(hop.file, `${twin.file} leads from ${hop.from} to ${hop.to} too.`);
+}

@@ -1,0 +1,42 @@
+import type { Step } from '../../plan/step.js';
+import type { Target } from '../../project/upstream.js';
+
+export interface HopOptions {
+  /** Apply the hops, with no merge. */
+  hopsOnly?: boolean;
+  /** With `hopsOnly`: a missing chain needs a person. */
+  strict?: boolean;
+}
+
+export interface HopRequest {
+  ours: string;
+  target: Target;
+  base?: string;
+}
+
+export interface HopStep extends Step {
+  kind: 'hop';
+  from: string;
+  to: string;
+  /** The hop's file, in the commit `source`. */
+  file: string;
+  commits: {
+    source: string;
+    target: string;
+    /** The upstream commit that the fork has, when that is known. */
+    base?: string;
+    /** The releases `from` and `to`, where they are tagged. */
+    from?: string;
+    to?: string;
+  };
+  /** The fork has merged the release `to`, or this attempt merges it first. */
+  merged: boolean;
+  /** Only the `.csproj` record names the base, and this hop overwrites that record. */
+  recordsBase?: boolean;
+  /** Paths and globs that this upgrade leaves out. */
+  exclude?: string[];
+  /** More to leave out, each an exact path. */
+  excludePaths?: string[];
+  /** The places of the operations that came with a skipped feature. */
+  skippedOps?: number[];
+}

@@ -1,0 +1,178 @@
+import { posix } from 'node:path';
+import { createImportResolver, type ImportResolver } from '../../audit/resolve-import.js';
+import { snapshotTree } from '../../audit/snapshots.js';
+import type { Snapshot } from '../../audit/types.js';
+import { readModuleLinks } from '../../engine/index.js';
+import type { ModuleLinks } from '../../engine/types.js';
+import { readDependencyNames } from '../../plan/additions.js';
+import type { ForkLayout } from '../../plan/picks/fork-layout.js';
+import type { Plan } from '../../plan/types.js';
+import { readText } from '../../system/git/read-text.js';
+import type { Repository } from '../../system/git/repository.js';
+import { type Entry, isRegularFile, pathOf } from '../../system/git/trees.js';
+import { decodeText } from '../../system/text/decode.js';
+import { listParents } from '../../system/text/path-bytes.js';
+import { escapeRegex } from '../../system/text/words.js';
+import type { Relocated } from './relocate.js';
+
+/** Something that a feature starts to import, which upstream has and the fork lacks. */
+export interface Lack {
+  /** The fork's file. */
+  importer: string;
+  /** For people. */
+  what: string;
+  /** Upstream's file that is wanted, or that declares it. */
+  path: string;
+  /** What that file must hold, when the file alone is not enough. */
+  word?: string;
+}
+
+export interface Picked {
+  plan: Plan;
+  layout: ForkLayout;
+  relocated: Relocated[];
+  /** Upstream's tree once the feature was in. */
+  after: string;
+}
+
+/** Modules that one search for an export may pass through. */
+const MOST_MODULES = 400;
+
+/** PHP and Python name a module by its path. Each pattern captures that name; `toPaths` gives the ends of its path. */
+const PATH_IMPORTS = [
+  {
+    file: /\.php$/,
+    pattern: /^use\s+\\?(\w+(?:\\\w+)+)\s*(?:;|as\s)/gm,
+    toPaths: (name: string) => [`${name.replaceAll('\\', '/')}.php`],
+  },
+  {
+    file: /\.py$/,
+    pattern: /^(?:from|import)\s+(\w+(?:\.\w+)+)/gm,
+    toPaths: (name: string) => ['.py', '/__init__.py'].map((end) => name.replaceAll('.', '/') + end),
+  },
+];
+
+export function mentions(text: string, word: string): boolean {
+  return new RegExp(`(?<![\\w$])${escapeRegex(word)}(?![\\w$])`).test(text);
+}
+
+/** The modules of one tree. */
+class Modules {
+  readonly snapshot: Snapshot;
+  readonly resolve: ImportResolver;
+  private readonly parsed = new Map<string, Promise<{ text: string; links?: ModuleLinks }>>();
+
+  constructor(repo: Repository, tree: string) {
+    this.snapshot = snapshotTree(repo, tree);
+    this.resolve = createImportResolver(this.snapshot);
+  }
+
+  /** The file that gives `path` its export `name`, through any index files. One that cannot be read is believed. */
+  async findExporter(path: string, name: string): Promise<string | undefined> {
+    const queue = new Set([path]);
+    for (const module of queue) {
+      if (!this.parsed.has(module)) this.parsed.set(module, this.parse(module));
+      const { text, links } = await (this.parsed.get(module) as ReturnType<Modules['parse']>);
+      if (!links || queue.size > MOST_MODULES || links.exports.names.includes(name)) return module;
+      if (!links.exports.open) continue;
+      if (name === 'default' || mentions(text, name)) return module;
+      for (const { specifier } of links.imports.filter(({ names }) => names.length === 0)) {
+        const target = await this.resolve(module, specifier);
+        if (target.kind === 'file') queue.add(target.path);
+      }
+    }
+    return undefined;
+  }
+
+  /** The nearest `package.json` above `importer` that depends on the package. */
+  async findDependent(importer: string, name: string): Promise<string | undefined> {
+    for (const folder of ['.', ...listParents(importer)].reverse()) {
+      const path = posix.join(folder, 'package.json');
+      if ((await readDependencyNames(await this.snapshot.read(path)))?.includes(name)) return path;
+    }
+    return undefined;
+  }
+
+  private async parse(path: string): Promise<{ text: string; links?: ModuleLinks }> {
+    const content = (await this.snapshot.read(path)) ?? Buffer.of();
+    return { text: decodeText(content)?.text ?? '', links: await readModuleLinks(path, content) };
+  }
+}
+
+export async function findLacks(repo: Repository, { plan, layout, relocated, after }: Picked): Promise<Lack[]> {
+  const sides = { upstream: new Modules(repo, after), fork: new Modules(repo, plan.tree) };
+  const changed = new Set(plan.files.filter((file) => file.result?.oid !== file.ours?.oid).map((file) => file.path));
+  const brought = new Set(
+    relocated.filter(({ local }) => local && changed.has(pathOf(local))).map(({ change }) => pathOf(change)),
+  );
+  const lacks: Lack[] = [];
+  for (const { change, local } of relocated) {
+    const { from, to } = change;
+    if (!to || !local || !isRegularFile(to) || !brought.has(to.path)) continue;
+    const importer = pathOf(local);
+    for (const wanted of await listNewImports(repo, from, to))
+      lacks.push(...(await checkImport(sides, { ...wanted, upstreamPath: to.path, importer })));
+    for (const { what, path } of await listNewPathImports(repo, sides.upstream.snapshot, { from, to }))
+      if (!layout.find(path) && !brought.has(path)) lacks.push({ importer, what, path });
+  }
+  return lacks;
+}
+
+async function listNewImports(
+  repo: Repository,
+  from: Entry | undefined,
+  to: Entry,
+): Promise<{ specifier: string; names: string[] }[]> {
+  const read = async (entry: Entry | undefined): Promise<ModuleLinks['imports']> =>
+    (entry &&
+      isRegularFile(entry) &&
+      (await readModuleLinks(entry.path, await repo.objects.readBlob(entry.oid)))?.imports) ||
+    [];
+  const [before, now] = [await read(from), await read(to)];
+  return now.flatMap(({ specifier, names }) => {
+    const old = before.filter((other) => other.specifier === specifier);
+    const added = names.filter((name) => !old.some((other) => other.names.includes(name)));
+    return old.length === 0 || added.length > 0 ? [{ specifier, names: added }] : [];
+  });
+}
+
+async function checkImport(
+  { upstream, fork }: Record<'upstream' | 'fork', Modules>,
+  wanted: { specifier: string; names: string[]; upstreamPath: string; importer: string },
+): Promise<Lack[]> {
+  const { specifier, names, upstreamPath, importer } = wanted;
+  const [theirs, ours] = [await upstream.resolve(upstreamPath, specifier), await fork.resolve(importer, specifier)];
+  if (theirs.kind === 'package') {
+    const path = await upstream.findDependent(upstreamPath, theirs.name);
+    const isLacking = path && ours.kind === 'package' && !(await fork.findDependent(importer, theirs.name));
+    return isLacking ? [{ importer, what: `the package ${theirs.name}`, path, word: `"${theirs.name}"` }] : [];
+  }
+  if (theirs.kind === 'missing') return [];
+  if (ours.kind !== 'file') return [{ importer, what: `"${specifier}"`, path: theirs.path }];
+  const lacks: Lack[] = [];
+  for (const name of names) {
+    const path = !(await fork.findExporter(ours.path, name)) && (await upstream.findExporter(theirs.path, name));
+    if (path) lacks.push({ importer, what: `${name} from "${specifier}"`, path, word: name });
+  }
+  return lacks;
+}
+
+async function listNewPathImports(
+  repo: Repository,
+  upstream: Snapshot,
+  { from, to }: { from?: Entry; to: Entry },
+): Promise<{ what: string; path: string }[]> {
+  const language = PATH_IMPORTS.find(({ file }) => file.test(to.path));
+  if (!language) return [];
+  const read = async (entry: Entry | undefined): Promise<string[]> =>
+    Array.from((await readText(repo, entry)).matchAll(language.pattern), (match) => match[1] as string);
+  const [before, now, paths] = await Promise.all([read(from), read(to), upstream.list()]);
+  return now
+    .filter((name) => !before.includes(name))
+    .flatMap((what) => {
+      // PSR-4 maps `App\` to `app/`.
+      const ends = language.toPaths(what).map((end) => `/${end.toLowerCase()}`);
+      const path = paths.find((one) => ends.some((end) => `/${one.toLowerCase()}`.endsWith(end)));
+      return path ? [{ what, path }] : [];
+    });
+}

@@ -1,0 +1,39 @@
+import { type Base, describeMissingBase, findBase } from '../../plan/base.js';
+import type { State } from '../../project/manifest/state.js';
+import { fetchIfReachable } from '../../project/offline.js';
+import { type Project, readState } from '../../project/project.js';
+import { resolveTarget, type Target } from '../../project/upstream.js';
+
+/** What lies between the fork and upstream. */
+export interface Span {
+  /** The fork's commit. */
+  ours: string;
+  /** What `init` wrote, while that is not committed. */
+  state: State;
+  base: Base;
+  target: Target;
+}
+
+export interface SpanOptions {
+  /** A branch, tag or commit of upstream's. Default: what `upgrade` would take. */
+  to?: string;
+  /** Default: true. */
+  fetch?: boolean;
+}
+
+export async function findSpan(project: Project, ours: string, options: SpanOptions): Promise<Span> {
+  return measureSpan(project, ours, await resolveTarget(project, { to: options.to, fetched: options.fetch !== false }));
+}
+
+export async function measureSpan({ repo }: Project, ours: string, target: Target): Promise<Span> {
+  const state = await readState(repo, ours);
+  const base = await findBase(repo, ours, target.commit, state);
+  if (!base) throw describeMissingBase(repo, target.label);
+  return { ours, state: base.uncommitted ?? state, base, target };
+}
+
+/** Fetches first. Offline, it goes on with what was fetched before, and adds a notice to the project's. */
+export async function fetchSpan(project: Project, ours: string, options: SpanOptions): Promise<Span> {
+  if (options.fetch !== false) await fetchIfReachable(project);
+  return findSpan(project, ours, options);
+}

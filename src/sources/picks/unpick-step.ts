@@ -1,0 +1,69 @@
+import { planMerge } from '../../plan/plan-merge.js';
+import { nameOtherSide } from '../../plan/reword.js';
+import type { Step, StepHandler } from '../../plan/step.js';
+import type { FeatureRecord } from '../../project/manifest/state.js';
+import { readState } from '../../project/project.js';
+import { refuse } from '../../system/errors.js';
+import { treeOf } from '../../system/git/history.js';
+import type { Repository } from '../../system/git/repository.js';
+import { matchId } from './choose.js';
+
+export interface UnpickStep extends Step {
+  kind: 'unpick';
+  record: FeatureRecord;
+  /** The fork's commit that took the feature, and its parent. */
+  commit: string;
+  parent: string;
+}
+
+/** One step for each id, the latest pick first. */
+export async function listUnpickSteps(repo: Repository, head: string, ids: string[]): Promise<UnpickStep[]> {
+  const { picks = [] } = await readState(repo, head);
+  const named = ids.map((id) => {
+    const [record, second] = matchId(id, picks);
+    if (record && !second) return record;
+    throw refuse(
+      'not-picked',
+      `"${id}" names no single picked feature. Nothing was changed.`,
+      '`forkline features` marks those that are picked. A full upgrade makes them part of the base.',
+    );
+  });
+  const steps: UnpickStep[] = [];
+  for (const record of picks.filter((pick) => named.includes(pick)).reverse()) {
+    const title = `Undo pick ${record.id}${record.title ? `: ${record.title}` : ''}`;
+    steps.push({ kind: 'unpick', title, record, ...(await findPickCommit(repo, head, record)) });
+  }
+  return steps;
+}
+
+/** A squashed commit can quote the pick's message and hold other work too, so the subject must be the pick's own. */
+async function findPickCommit(
+  repo: Repository,
+  head: string,
+  { id, to }: FeatureRecord,
+): Promise<{ commit: string; parent: string }> {
+  const search = ['--no-merges', '--fixed-strings', `--grep=(cherry picked from commit ${to})`];
+  const lines = await repo.git.lines(['rev-list', '--no-commit-header', '--format=%H %P %s', ...search, head, '--']);
+  const [commit, parent] =
+    lines.map((line) => line.split(' ')).find((words) => words.slice(2, 4).join(' ') === `Pick ${id}:`) ?? [];
+  if (commit && parent) return { commit, parent };
+  throw refuse(
+    'pick-commit-missing',
+    `No commit of this branch holds the pick of ${id} alone: it was squashed or reworded. Nothing was changed.`,
+    'Take its changes out by hand. forkline then sees that they are gone, and offers the feature again.',
+  );
+}
+
+/** `git revert` of any pick but the last would stop on the state file, where later picks' records sit next to its own. */
+export const unpickFeature: StepHandler<UnpickStep> = async ({ project: { repo }, head }, step) => {
+  const { record, commit, parent } = step;
+  const state = await readState(repo, head);
+  const plan = await planMerge(repo, {
+    commits: { base: commit, ours: head, theirs: parent },
+    trees: { base: await treeOf(repo, commit), ours: await treeOf(repo, head), theirs: await treeOf(repo, parent) },
+    labels: { base: 'picked', ours: 'now', theirs: 'before the pick' },
+    record: () => ({ ...state, picks: state.picks?.filter(({ to }) => to !== record.to) }),
+  });
+  nameOtherSide(plan, 'the removal');
+  return { change: { plan, message: `${step.title}\n\nThis reverts commit ${commit}.`, parents: [] } };
+};

@@ -1,0 +1,149 @@
+import type { Repository } from '../../system/git/repository.js';
+import { type Change, isRegularFile, parseRawDiff, pathOf } from '../../system/git/trees.js';
+import { isLockfile } from '../../system/packages/lockfiles.js';
+import { decodeText } from '../../system/text/decode.js';
+
+/** A larger file is compared whole, as a binary one is. */
+const MAX_TEXT_BYTES = 1024 * 1024;
+/** Fewer lines than this may be there by chance, unless they are all that the skill has. */
+const MIN_LINES = 3;
+const MIN_SHARE_PER_COMMIT = 0.5;
+/** The share of a skill's lines that shows a squashed install. The rest may have been edited since. */
+export const SQUASHED_SHARE = 0.75;
+
+/** That a file gained or lost a line. */
+interface Fact {
+  commit: string;
+  path: string;
+  line: string;
+  added: boolean;
+  /** The commit deleted the whole file. */
+  deleted: boolean;
+}
+
+export interface ContentQuery {
+  /** Commits of a skill, oldest first. */
+  commits: string[];
+  /** The commit to look in. */
+  within: string;
+  /** Commits that `within` is known to hold. What they explain is no sign of the skill. */
+  known: string[];
+  /** The share of the lines that must agree. */
+  share: number;
+}
+
+/** Recognises squashed and cherry-picked commits by the lines that they add and remove. */
+export class ContentMatcher {
+  private readonly repo: Repository;
+  private readonly changes: Map<string, Change[]>;
+  private readonly files = new Map<string, Promise<Set<string> | undefined>>();
+
+  private constructor(repo: Repository, changes: Map<string, Change[]>) {
+    this.repo = repo;
+    this.changes = changes;
+  }
+
+  /** One git process reads what all of `commits` changed. */
+  static async open(repo: Repository, commits: string[]): Promise<ContentMatcher> {
+    const args = ['diff-tree', '--stdin', '--root', '-r', '-z', '--raw', '--no-abbrev', '--no-renames'];
+    const fields = commits.length > 0 ? await repo.git.fields(args, { input: `${commits.join('\n')}\n` }) : [];
+    const changes = new Map<string, Change[]>();
+    let current: Change[] = [];
+    for (let i = 0; i < fields.length; i++) {
+      const field = fields[i] as string;
+      if (field.startsWith(':')) {
+        current.push(...parseRawDiff([field, fields[++i] ?? '']).filter((change) => !isLockfile(pathOf(change))));
+      } else {
+        current = [];
+        changes.set(field, current);
+      }
+    }
+    return new ContentMatcher(repo, changes);
+  }
+
+  /** How many of the commits, from the oldest on, have their changes in `within`. */
+  async countPresent(query: ContentQuery): Promise<number> {
+    let [present, agreed] = [0, 0];
+    // A commit whose lines a later one replaced is judged together with that one.
+    const pending = new Map<string, Fact>();
+    for (const [position, commit] of query.commits.entries()) {
+      const changes = this.changes.get(commit) ?? [];
+      for (const fact of (await Promise.all(changes.map((change) => this.listFacts(commit, change)))).flat()) {
+        const key = `${fact.path}\0${fact.line}`;
+        if (pending.get(key)?.added === !fact.added) pending.delete(key);
+        else pending.set(key, fact);
+      }
+      const agreeing = await this.judge([...pending.values()], query);
+      const isSilent = pending.size === 0 && agreed > 0 && (await this.hasExactly(query.within, changes));
+      if (agreeing === 0 && !isSilent) continue;
+      [present, agreed] = [position + 1, agreed + agreeing];
+      pending.clear();
+    }
+    return present === query.commits.length || agreed >= MIN_LINES || this.createsFile(query.commits.slice(0, present))
+      ? present
+      : 0;
+  }
+
+  /** How many facts agree, or 0 when too few do. */
+  private async judge(facts: Fact[], { within, known, share }: ContentQuery): Promise<number> {
+    const paths = [...new Set(facts.map((fact) => fact.path))];
+    const read = async (path: string): Promise<[string, (Set<string> | undefined)[]]> => [
+      path,
+      await Promise.all([within, ...known].map((commit) => this.readLines(`${commit}:${path}`))),
+    ];
+    const versions = new Map(await Promise.all(paths.map(read)));
+    const verdicts = facts.flatMap((fact) => {
+      const [here, ...others] = versions.get(fact.path) ?? [];
+      const holds = (lines: Set<string> | undefined): boolean => (lines?.has(fact.line) ?? false) === fact.added;
+      // A file that was deleted lacks every line, which says nothing about a commit that only edited it.
+      return others.some(holds) ? [] : { ...fact, agrees: holds(here) && (here !== undefined || fact.deleted) };
+    });
+    const countAgreeing = (list: typeof verdicts): number => list.filter(({ agrees }) => agrees).length;
+    const passes = (list: typeof verdicts, needed: number): boolean => countAgreeing(list) >= list.length * needed;
+    const added = verdicts.filter((fact) => fact.added);
+    // A large chore that was also made elsewhere must not outvote the small commit that is the skill.
+    const isEachThere = [...new Set(added.map((fact) => fact.commit))].every((commit) =>
+      passes(
+        added.filter((fact) => fact.commit === commit),
+        MIN_SHARE_PER_COMMIT,
+      ),
+    );
+    const isWholeThere = passes(added, share) && passes(verdicts, added.length > 0 ? share : 1);
+    return isEachThere && isWholeThere ? countAgreeing(verdicts) : 0;
+  }
+
+  private createsFile(commits: string[]): boolean {
+    return commits.some((commit) => this.changes.get(commit)?.some((change) => !change.from));
+  }
+
+  /** For a commit that only moves lines or changes spacing. */
+  private async hasExactly(within: string, changes: Change[]): Promise<boolean> {
+    const objects = await Promise.all(changes.map((change) => this.repo.objects.read(`${within}:${pathOf(change)}`)));
+    return changes.every(({ from, to }, i) => from?.oid !== to?.oid && objects[i]?.oid === to?.oid);
+  }
+
+  private async listFacts(commit: string, change: Change): Promise<Fact[]> {
+    const [before = new Set<string>(), after = new Set<string>()] = await Promise.all(
+      [change.from, change.to].map((entry) => (entry && isRegularFile(entry) ? this.readLines(entry.oid) : undefined)),
+    );
+    const describe = (lines: Set<string>, others: Set<string>, added: boolean): Fact[] =>
+      [...lines].flatMap((line) =>
+        others.has(line) ? [] : { commit, path: pathOf(change), line, added, deleted: !change.to },
+      );
+    return [...describe(after, before, true), ...describe(before, after, false)];
+  }
+
+  /** A file's lines that say something, without their spacing and a final comma, which a neighbour may have added. */
+  private readLines(name: string): Promise<Set<string> | undefined> {
+    const read = async (): Promise<Set<string> | undefined> => {
+      const object = await this.repo.objects.read(name);
+      if (object?.type !== 'blob') return undefined;
+      const text = object.content.length <= MAX_TEXT_BYTES ? decodeText(object.content)?.text : undefined;
+      const lines = text?.split('\n').map((line) => line.trim().replace(/,$/, '')) ?? [object.oid];
+      return new Set(lines.filter((line) => /[\p{L}\p{N}]/u.test(line)));
+    };
+    const lines = this.files.get(name) ?? read();
+    this.files.set(name, lines);
+    return lines;
+  }
+}

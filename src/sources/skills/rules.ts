@@ -1,0 +1,26 @@
+import { RuleSet } from '../../project/manifest/rule-set.js';
+import type { Manifest } from '../../project/manifest/schema.js';
+
+type Rules = NonNullable<Manifest['rules']>;
+
+function toMerge(rule: Rules[string] | undefined): Rules[string] {
+  return { ...(typeof rule === 'object' && rule), strategy: 'merge' };
+}
+
+/** The manifest's rules, with `paths` merged whatever their strategy. */
+export function mergingPaths(manifest: Manifest, paths: string[]): RuleSet {
+  const written = new Map(Object.entries(manifest.rules ?? {}));
+  // Of two keys for one path, the later wins.
+  const others = [...written].filter(([key]) => !paths.includes(key));
+  const merged = paths.map((path) => [path, toMerge(written.get(path))]);
+  return new RuleSet({ ...manifest, rules: Object.fromEntries([...others, ...merged]) });
+}
+
+/** For taking a skill out or putting it back, where "theirs" is no state of upstream's that could be accepted. */
+export function withoutAccepting(manifest: Manifest): RuleSet {
+  const rules = Object.entries(manifest.rules ?? {}).map(([key, rule]) => {
+    const strategy = typeof rule === 'string' ? rule : rule.strategy;
+    return [key, strategy === 'accept-upstream' ? toMerge(rule) : rule];
+  });
+  return new RuleSet({ ...manifest, rules: Object.fromEntries(rules) });
+}

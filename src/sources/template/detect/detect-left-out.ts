@@ -1,0 +1,28 @@
+import { posix } from 'node:path';
+import type { Transformer } from '../../../plan/transforms/transformer.js';
+import { isGlob } from '../../../project/manifest/globs.js';
+import { isOwnFile } from '../../../project/manifest/own-files.js';
+import type { Entry } from '../../../system/git/trees.js';
+import { listParents } from '../../../system/text/path-bytes.js';
+
+/** Upstream's folders of which the project has nothing. One that it moved is not left out: merges follow a move. */
+export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Transformer): string[] {
+  const folders = new Set(ours.flatMap(({ path }) => listParents(path)));
+  const upstreamPaths = new Set(theirs.flatMap(({ path }) => [path, transformer.path(path)]));
+  const added = ours.filter(({ path }) => !upstreamPaths.has(path));
+  const elsewhere = new Set(added.flatMap(({ path, oid }) => [oid, posix.basename(path)]));
+  const isMoved = ({ path, oid }: Entry): boolean =>
+    elsewhere.has(oid) || elsewhere.has(posix.basename(transformer.path(path)));
+
+  const gone = new Map<string, Entry[]>();
+  for (const entry of theirs.filter(({ path }) => !isOwnFile(path) && !transformer.excludes(path))) {
+    const folder = listParents(entry.path).find((one) => !folders.has(one) && !folders.has(transformer.path(one)));
+    if (folder !== undefined && !gone.get(folder)?.push(entry)) gone.set(folder, [entry]);
+  }
+  return [...gone].flatMap(([folder, entries]) => {
+    // Deleting a subfolder's only file says nothing about the files that may come to be there.
+    const whole = entries.length > 1 || !folder.includes('/');
+    const moved = entries.filter(isMoved).length * 2 >= entries.length;
+    return whole && !moved && !isGlob(folder) && !folder.includes('\\') ? [folder] : [];
+  });
+}

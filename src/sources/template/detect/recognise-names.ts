@@ -1,0 +1,29 @@
+import { spellName } from '../../../plan/transforms/name-forms.js';
+import type { Rename } from '../../../project/manifest/sections/template.js';
+import type { Entry } from '../../../system/git/trees.js';
+
+/** What the template and the project call themselves. */
+export interface Names {
+  from: string[];
+  to: string[];
+  /** Only the names in their package files: a URL or a checkout's folder may be called anything. */
+  declared: { from: string[]; to: string[] };
+}
+
+const kebab = (name: string): string => spellName(name).kebab;
+const squeeze = (name: string): string => kebab(name).replaceAll('-', '');
+const isAmong = (names: string[], name: string): boolean => names.some((one) => squeeze(one) === squeeze(name));
+
+/** Tells a new name from a moved folder or a changed colour, which swap one word for another too. */
+export function recogniseNames({ from, to, declared }: Names, theirs: Entry[]): (guess: Rename) => boolean {
+  const folders = new Set(theirs.flatMap(({ path }) => path.toLowerCase().split('/').slice(0, -1)));
+  const unchanged = declared.from.length > 0 && declared.from.every((name) => isAmong(declared.to, name));
+  return (guess) => {
+    const [isOld, isNew] = [isAmong(from, guess.from), isAmong(to, guess.to)];
+    if (isOld && isNew) return true;
+    const isFolder = !guess.from.includes('-') && folders.has(squeeze(guess.from));
+    if (unchanged) return isOld && !isFolder;
+    const beginsOld = from.some((name) => kebab(name).startsWith(`${kebab(guess.from)}-`));
+    return isFolder ? isNew && (beginsOld || declared.from.length === 0) : isOld || beginsOld || isNew;
+  };
+}

@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { compileTransforms } from '../../plan/transforms/transformer.js';
+import type { Manifest } from '../../project/manifest/schema.js';
+import type { Transforms } from '../../project/manifest/sections/template.js';
+import type { Project } from '../../project/project.js';
+import { readTextIfPresent } from '../../system/files/store.js';
+import { branchPrefix } from '../../system/git/remote.js';
+import { hashBlob } from '../../system/git/write-tree.js';
+import type { Notice } from '../../system/notice.js';
+import { renameSettings } from './create/rename-settings.js';
+
+/** The blob of a manifest that only describes the template, just as upstream wrote it: it holds nothing of the user's. */
+export async function findInheritedManifest(project: Project, base: string): Promise<string | undefined> {
+  const { repo, manifest, manifestFile, upstream } = project;
+  if (manifestFile !== 'forkline.json' || !manifest.template) return undefined;
+  if (Object.keys(manifest).some((key) => key !== 'template' && key !== '$schema')) return undefined;
+  const text = readTextIfPresent(join(repo.root, manifestFile)) ?? '';
+  // The manifest has no vote on the base, so it may come from a later commit.
+  const objects = ['rev-list', '--objects', '--full-history', `--glob=${branchPrefix(upstream.remote)}*`, base];
+  const known = await repo.git.text([...objects, '--', manifestFile]);
+  const ids = [text, text.replaceAll('\r\n', '\n')].map((form) => hashBlob(Buffer.from(form), base));
+  return ids.find((oid) => known.includes(oid));
+}
+
+/** The rules that a `template` section gives new projects, in the project's own spelling. */
+export function readStartingRules(
+  { template = {}, transforms: own }: Manifest,
+  transforms: Transforms | undefined,
+): Pick<Manifest, 'rules' | 'mustPreserve'> {
+  const { rules = {}, mustPreserve = [] } = renameSettings(template, compileTransforms({ ...own, ...transforms }));
+  return { ...(Object.keys(rules).length > 0 && { rules }), ...(mustPreserve.length > 0 && { mustPreserve }) };
+}
+
+export function noticeConversion(blob: string): Notice {
+  return {
+    code: 'manifest-converted',
+    message: "forkline.json was the template's own. Yours replaces it, with the template's rules but not its commands.",
+    hints: [`To read the old one: git show ${blob}`],
+  };
+}

@@ -1,0 +1,129 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { regenerateLockfile } from '../../../src/system/packages/regenerate.js';
+import { createManagerEnv, LOCKFILE_OF, startRegistry, type TestManager } from '../../support/package-managers.js';
+import { createFork } from '../../support/sandbox.js';
+import { codesOf } from '../../support/upgrade-scenarios.js';
+
+const EMPTY = { npm: '{}\n', pnpm: "lockfileVersion: '9.0'\n", yarn: '', berry: '' };
+const scripts = { postinstall: 'echo > "$HOME/script-ran"' };
+const declare = (more = {}) => ({
+  'package.json': { name: 'app', private: true, scripts, dependencies: { ...more, pinned: '^1.0.0' } },
+});
+
+/** A fork with real lockfiles. The registry has since gained a newer `pinned`. */
+async function createLockedFork(managers: TestManager[], { ours = {}, theirs = {}, manifest = {} }) {
+  const registry = await startRegistry();
+  onTestFinished(() => registry.close());
+  const release = (name, version, more = {}) => ({ name, version, ...more });
+  registry.publish(
+    release('pinned', '1.0.0', { optionalDependencies: { 'native-aix': '1.0.0' } }),
+    release('native-aix', '1.0.0', { os: ['aix'] }),
+    ...['1.0.0', '2.0.0', '3.0.0'].map((version) => release('added', version, { scripts })),
+  );
+  const base = { ...declare(), '.gitignore': 'node_modules\n.yarn\n' };
+  const made = createFork({ base, ours, theirs, manifest, install: false });
+  const fork = made.fork.with(createManagerEnv(managers[0], made.sandbox.path('home'), registry.url));
+  for (const manager of managers) {
+    const lockfile = LOCKFILE_OF[manager];
+    fork.write({ [lockfile]: EMPTY[manager] });
+    expect(await regenerateLockfile({ root: fork.dir, lockfile, env: fork.env })).toMatchObject({ ok: true });
+  }
+  fork.commit({}, 'Lock');
+  registry.publish(release('pinned', '1.1.0'));
+  return { ...made, fork };
+}
+
+async function upgrade(fork, status: number, ...args: string[]) {
+  const result = await fork.start('upgrade', '--json', ...args).done;
+  expect(result.status, result.output).toBe(status);
+  return result.json;
+}
+
+test.each(['npm', 'pnpm', 'yarn', 'berry'] as const)(
+  "%s regenerates from the fork's lockfile, in a commit of its own, and installs without scripts",
+  async (manager) => {
+    const lockfile = LOCKFILE_OF[manager];
+    const { sandbox, fork } = await createLockedFork([manager], {
+      theirs: { ...declare({ added: '1.0.0' }), [lockfile]: "upstream's\n" },
+      manifest: { checks: ['grep 1.0.0 node_modules/added/index.js && grep 1.0.0 node_modules/pinned/index.js'] },
+    });
+    const before = fork.tree()[lockfile];
+    const ready = await upgrade(fork, 0);
+    expect([ready.verified, codesOf(ready)]).toEqual([true, []]);
+    expect(codesOf(await upgrade(fork, 0, '--promote'))).toEqual(['dependencies-changed']);
+
+    expect(fork.git('show', '--name-only', '--format=%s')).toBe(`Regenerate ${lockfile}\n\n${lockfile}`);
+    expect([fork.tree('HEAD^')[lockfile], fork.head('HEAD^^2')]).toEqual([before, fork.head('upstream/main')]);
+    for (const name of ['added', 'native-aix']) expect(fork.read(lockfile)).toContain(name);
+    expect([sandbox.exists('home/script-ran'), fork.exists('node_modules'), fork.status()]).toEqual([false, false, '']);
+  },
+);
+
+test('the lockfile waits for package.json; a failure leaves the old one and says so', async () => {
+  const { fork } = await createLockedFork(['npm'], {
+    ours: declare({ added: '1.0.0' }),
+    theirs: { ...declare({ added: 'npm:added@2.0.0' }), 'package-lock.json': "upstream's\n" },
+  });
+  const old = fork.read('package-lock.json');
+  const stopped = await upgrade(fork, 1);
+  const worktree = fork.at(stopped.worktree);
+  expect([stopped.conflicts, worktree.read('package-lock.json')]).toEqual([['package.json'], old]);
+
+  worktree.write(declare({ added: '9.9.9' }));
+  expect((await upgrade(fork, 1, '--resume')).error).toMatchObject({
+    code: 'lockfile-failed',
+    message: expect.stringContaining('the old lockfile stands'),
+  });
+  expect(worktree.read('package-lock.json')).toBe(old);
+  expect(codesOf(await upgrade(fork, 0, '--resume', '--no-install'))).toContain('lockfile-stale');
+
+  worktree.write(declare({ added: '3.0.0' }));
+  fork.commit({ 'later.txt': 'later\n' });
+  await upgrade(fork, 0, '--abort');
+  worktree.at((await upgrade(fork, 1)).worktree).write(declare({ added: '3.0.0' }));
+  const ready = await upgrade(fork, 0, '--resume');
+  expect(fork.git('show', `${ready.branch}:package-lock.json`)).toContain('added-3.0.0.tgz');
+});
+
+test('a lockfile that the real branch changed meanwhile is regenerated, not merged', async () => {
+  const { fork } = await createLockedFork(['npm'], { theirs: declare({ added: '1.0.0' }) });
+  await upgrade(fork, 0);
+  fork.commit({ 'package-lock.json': `${JSON.stringify(JSON.parse(fork.read('package-lock.json')), null, 4)}\n` });
+  const { branch } = await upgrade(fork, 0, '--resume');
+  expect(fork.tree(`${branch}^`)['package-lock.json']).toBe(fork.tree()['package-lock.json']);
+  expect(fork.git('show', `${branch}:package-lock.json`)).toContain('added-1.0.0.tgz');
+});
+
+test('PACKAGE_MGR beats the manifest and loses to its flag', async () => {
+  const { fork } = await createLockedFork(['npm', 'yarn'], {
+    theirs: declare({ added: '1.0.0' }),
+    manifest: { packageManager: 'npm' },
+  });
+  const regenerated = async (...flags) =>
+    fork.git(
+      'show',
+      '--name-only',
+      '--format=',
+      (await upgrade(fork.with({ PACKAGE_MGR: 'yarn' }), 0, ...flags)).branch,
+    );
+  expect(await regenerated()).toBe('yarn.lock');
+  expect(await regenerated('--package-manager', 'npm')).toContain('package-lock.json');
+});
+
+test('a change to the lockfile alone is not taken, and the notice says how to get it', () => {
+  const lock = (version) => ({
+    'package-lock.json': { lockfileVersion: 3, packages: { '': {}, 'node_modules/pinned': { version } } },
+  });
+  const { fork } = createFork({
+    base: { ...declare(), ...lock('1.0.0') },
+    theirs: lock('1.0.1'),
+    manifest: { install: false },
+    install: false,
+  });
+  expect(fork.forkline('upgrade').stdout).toMatch(/That change was not taken.\n.*npm update pinned/);
+  fork.forkline('upgrade', '--promote');
+  expect([fork.read('package-lock.json'), fork.head('HEAD^2')]).toEqual([
+    expect.stringContaining('1.0.0'),
+    fork.head('upstream/main'),
+  ]);
+});
