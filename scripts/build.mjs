@@ -1,6 +1,6 @@
 // Bundles the CLI and the library into dist/. `--no-types` skips the declarations.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
@@ -23,24 +23,21 @@ function describeBundle(bundled, define) {
   };
 }
 
-/** Node starts CommonJS much sooner than ES modules, and only what is bundled gets its compiled code kept. */
+/** The CLI is built as CommonJS, which Node starts much sooner than ES modules. */
 async function buildCli() {
   const { output } = await build({
     ...describeBundle([...BUNDLED, 'yaml']),
-    input: { main: 'src/cli/bin.ts' },
+    input: { cli: 'src/cli/bin.ts' },
     output: {
       format: 'cjs',
-      dir: 'dist/chunks',
-      entryFileNames: '[name]-[hash].js',
-      chunkFileNames: '[name]-[hash].js',
+      dir: 'dist',
+      chunkFileNames: 'chunks/[name]-[hash].js',
       dynamicImportInCjs: false,
       strict: true,
       comments: false,
     },
   });
-  const loader = readFileSync('scripts/cli-loader.cjs', 'utf8');
-  const main = output.find((chunk) => chunk.isEntry).fileName;
-  writeFileSync('dist/cli.js', loader.replace('@MAIN@', main), { mode: 0o755 });
+  chmodSync('dist/cli.js', 0o755);
   writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
   return output.flatMap((chunk) => chunk.moduleIds);
 }
