@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { importSource, ROOT } from './import-source.mjs';
 
 const { GROUPS, GLOBAL_FLAGS, PHASE_ONE_FLAGS, spellCommand, spellFlag } = await importSource(
-  'src/cli/specs/index.ts',
+  'src/cli/commands.ts',
   'src/commands/flags.ts',
   'src/cli/help.ts',
 );

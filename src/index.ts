@@ -8,12 +8,13 @@ export { type FeaturesOptions, listFeatures } from './commands/features/features
 export { type GeneratedHop, type GenerateHopOptions, generateHop } from './commands/hops/generate.js';
 export { type HopsReport, type ValidateHopsOptions, validateHops } from './commands/hops/validate.js';
 export { type InitOptions, type InitResult, init } from './commands/init/init.js';
-export { type InstallResult, install, type UninstallResult, uninstall } from './commands/install/install.js';
+export { type InstallResult, install } from './commands/install/install.js';
 export { type OutdatedOptions, outdated } from './commands/outdated/outdated.js';
 export { type PickOptions, pick } from './commands/pick/pick.js';
 export { type ReplayOptions, type ReplayResult, replay } from './commands/replay/replay.js';
 export { type ReportOptions, report } from './commands/report/report.js';
 export { type ResolveOptions, resolve } from './commands/resolve/resolve.js';
+export { rollback } from './commands/rollback/rollback.js';
 export {
   addSkills,
   removeSkills,
@@ -27,6 +28,7 @@ export { type ListSkillsOptions, listSkills, type SkillList } from './commands/s
 export { type SkipOptions, skip } from './commands/skip/skip.js';
 export { type StatusOptions, status } from './commands/status/status.js';
 export { type SuggestOptions, type SuggestResult, suggest } from './commands/suggest/suggest.js';
+export { type UninstallResult, uninstall } from './commands/uninstall/uninstall.js';
 export {
   type AttemptOptions,
   abort,
@@ -34,7 +36,6 @@ export {
   promote,
   type ResumeOptions,
   resume,
-  rollback,
 } from './commands/upgrade/finish.js';
 export { planUpgrade, type UpgradeOptions, upgrade } from './commands/upgrade/upgrade.js';
 export { mergeFile } from './engine/index.js';

@@ -1,7 +1,7 @@
 import type { Command, Flag } from '../commands/command.js';
 import { GLOBAL_FLAGS } from '../commands/flags.js';
 import { bold, dim } from '../system/text/terminal.js';
-import { GROUPS } from './specs/index.js';
+import { GROUPS } from './commands.js';
 
 export function spellFlag({ name, short, value, choices }: Flag): string {
   return `${short ? `-${short}, ` : ''}--${name}${value ? ` <${choices?.join('|') ?? value}>` : ''}`;

@@ -13,14 +13,15 @@ import { EXIT } from '../system/errors.js';
 import { readVersion } from '../system/files/package-root.js';
 import { redactUrls } from '../system/text/redact.js';
 import { dim, toTerminal } from '../system/text/terminal.js';
-import { listCommands, type ParsedLine, parseLine } from './parse.js';
+import { COMMANDS } from './commands.js';
+import { type ParsedLine, parseLine } from './parse.js';
 
 /** Runs one command line, and returns the exit status. */
 export async function main(argv: string[]): Promise<number> {
   if (argv[0] === 'hook') return (await import('./hook.js')).runHook(argv.slice(1));
   const json = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).includes('--json');
   try {
-    const output = await dispatch(await parseLine(argv), json);
+    const output = await dispatch(parseLine(argv), json);
     printOutput(output, json);
     return output.exitCode ?? EXIT.done;
   } catch (thrown) {
@@ -47,7 +48,7 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
   return {
     args,
     json,
-    listCommands,
+    commands: COMMANDS,
     // Asking costs time, and few commands ask.
     get interactive() {
       return !json && isTerminal(1) && isTerminal(0);

@@ -2,7 +2,7 @@ import type { Command, Flag } from '../commands/command.js';
 import { GLOBAL_FLAGS } from '../commands/flags.js';
 import { describeMisuse } from '../commands/misuse.js';
 import { askIfMeant } from '../system/text/words.js';
-import { upgradeCommands } from './specs/upgrade.js';
+import { COMMANDS } from './commands.js';
 import { type OptionToken, tokenise } from './tokenise.js';
 
 export interface ParsedLine {
@@ -16,32 +16,24 @@ export interface ParsedLine {
 
 const VERSION: Flag = { name: 'version', short: 'v', summary: 'Show the version.' };
 
-export async function listCommands(): Promise<Command[]> {
-  return (await import('./specs/index.js')).COMMANDS;
-}
-
 /** Undefined when only a group, or nothing, is named. */
-async function findCommand([first, second]: string[]): Promise<Command | undefined> {
-  // The commands that scripts call most need not wait for the rest to load.
-  const usual = upgradeCommands.find(({ name }) => name === first);
-  if (usual) return usual;
-  const commands = await listCommands();
+function findCommand([first, second]: string[]): Command | undefined {
   const command =
-    commands.find(({ name }) => name === `${first} ${second}`) ?? commands.find(({ name }) => name === first);
-  const members = commands.filter(({ name }) => name.startsWith(`${first} `));
+    COMMANDS.find(({ name }) => name === `${first} ${second}`) ?? COMMANDS.find(({ name }) => name === first);
+  const members = COMMANDS.filter(({ name }) => name.startsWith(`${first} `));
   if (!command && first !== undefined && (members.length === 0 || second !== undefined)) {
     const typed = members.length > 0 ? `${first} ${second}` : first;
-    const names = (members.length > 0 ? members : commands).map(({ name }) => name);
+    const names = (members.length > 0 ? members : COMMANDS).map(({ name }) => name);
     throw describeMisuse(`"${typed}" is not a forkline command.${askIfMeant(typed, names)}`, undefined);
   }
   return command;
 }
 
-export async function parseLine(argv: string[]): Promise<ParsedLine> {
+export function parseLine(argv: string[]): ParsedLine {
   const words = tokenise(argv, GLOBAL_FLAGS).positionals;
   const asksHelp = words[0] === 'help';
   const named = asksHelp ? words.slice(1) : words;
-  const command = await findCommand(named);
+  const command = findCommand(named);
 
   const known = [...GLOBAL_FLAGS, ...(command ? (command.flags ?? []) : [VERSION])];
   const flags = new Map<string, string[]>(asksHelp ? [['help', []]] : []);

@@ -39,7 +39,7 @@ export interface Invocation {
   interactive: boolean;
   json: boolean;
   /** Every command, for those that describe the others. */
-  listCommands(): Promise<Command[]>;
+  commands: Command[];
   has(flag: string): boolean;
   value(flag: string): string | undefined;
   values(flag: string): string[];

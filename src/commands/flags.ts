@@ -13,6 +13,23 @@ export const UPSTREAM_FLAGS: Flag[] = [
 
 export const NO_FETCH: Flag = { name: 'no-fetch', summary: 'Use what was fetched before.' };
 
+export const NO_AUTO_RESOLVE: Flag = {
+  name: 'no-auto-resolve',
+  summary: "Keep conflicts from the manifest's resolver.",
+};
+
+export const LOOK_AT: Flag = { name: 'to', value: 'ref', summary: "Look at this branch, tag or commit of upstream's." };
+
+/** For the commands that show what an upgrade would do. */
+export const VIEW_FLAGS: Flag[] = [
+  { name: 'to', value: 'ref', summary: "A branch, tag or commit of upstream's to look at." },
+  { name: 'base', value: 'ref', summary: 'The upstream commit to merge from, when history cannot tell.' },
+  { name: 'from-dir', value: 'path', summary: 'Look at a release in a folder or tarball.' },
+  NO_FETCH,
+  ...UPSTREAM_FLAGS,
+  { name: 'target-branch', value: 'name', summary: 'The branch to compare. Overrides TARGET_BRANCH and the manifest.' },
+];
+
 /** For every command that starts an attempt. */
 export const PHASE_ONE_FLAGS: Flag[] = [
   { name: 'dry-run', summary: 'Show the plan and change nothing.' },
@@ -20,7 +37,7 @@ export const PHASE_ONE_FLAGS: Flag[] = [
   { name: 'allow-dirty', summary: 'Go on without your uncommitted changes.' },
   { name: 'in-place', summary: 'Switch this checkout to the temporary branch, instead of making a worktree.' },
   { name: 'no-install', summary: 'Neither install dependencies nor regenerate lockfiles.' },
-  { name: 'no-auto-resolve', summary: "Keep conflicts from the manifest's resolver." },
+  NO_AUTO_RESOLVE,
   ...UPSTREAM_FLAGS,
   { name: 'target-remote', value: 'name', summary: 'Where to push. Overrides TARGET_REMOTE and the manifest.' },
   { name: 'target-branch', value: 'name', summary: 'The branch to upgrade. Overrides TARGET_BRANCH and the manifest.' },

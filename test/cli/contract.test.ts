@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { COMMANDS } from '../../src/cli/commands.js';
 import { parseLine } from '../../src/cli/parse.js';
-import { COMMANDS } from '../../src/cli/specs/index.js';
 import { ForklineError } from '../../src/system/errors.js';
 import { CLI, createFork, createSandbox, lines, PROJECT } from '../support/sandbox.js';
 

@@ -4,9 +4,9 @@ import { EXIT } from '../../system/errors.js';
 import { bold, green, yellow } from '../../system/text/terminal.js';
 import { quoteForShell } from '../../system/text/words.js';
 import type { Handler } from '../command.js';
+import { readPhaseOneOptions } from '../shared/phase-one.js';
+import { renderUpgrade } from '../shared/print-attempt.js';
 import { annotate, listAnnotations } from '../terminal/annotations.js';
-import { readPhaseOneOptions } from '../upgrade/handle-phase-one.js';
-import { renderUpgrade } from '../upgrade/print.js';
 import type { Publication } from './publish-update.js';
 import { type CiRunOptions, type CiRunResult, runCi } from './run-ci.js';
 

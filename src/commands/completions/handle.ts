@@ -9,8 +9,8 @@ const RENDERERS = new Map([
   ['fish', renderFish],
 ]);
 
-export const handleCompletions: Handler = async ({ args: [shell = ''], listCommands }) => {
-  const script = RENDERERS.get(shell)?.(await listCommands());
+export const handleCompletions: Handler = async ({ args: [shell = ''], commands }) => {
+  const script = RENDERERS.get(shell)?.(commands);
   if (!script)
     throw describeMisuse(`There are completions for bash, zsh and fish; not for "${shell}".`, { name: 'completions' });
   return { json: { shell, script }, raw: script };

@@ -23,7 +23,7 @@ import { FILE_MODE, listTree } from '../../system/git/trees.js';
 import { editTree, type TreeEdit } from '../../system/git/write-tree.js';
 import type { Notice } from '../../system/notice.js';
 import { stripCredentials } from '../../system/text/redact.js';
-import { draftManifest } from '../init/starter-manifest.js';
+import { draftManifest } from '../shared/starter-manifest.js';
 
 /** Commands that would run the template's code in later upgrades. */
 export type ProposedCommands = Pick<Manifest, 'checks' | 'after'>;

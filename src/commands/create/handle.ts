@@ -4,7 +4,7 @@ import { joinSections, renderList, renderNext, renderNotices } from '../../repor
 import { bold, dim, green } from '../../system/text/terminal.js';
 import { count, quoteForShell, shortId } from '../../system/text/words.js';
 import type { Handler } from '../command.js';
-import { renderTransforms } from '../init/print-transforms.js';
+import { renderTransforms } from '../shared/print-transforms.js';
 import { printAside } from '../terminal/output.js';
 import { confirm } from '../terminal/prompts.js';
 import { create, type ProposedCommands } from './create.js';

@@ -4,7 +4,7 @@ import { findNextCommand } from '../../attempt/promotion/merged-by-hand.js';
 import { findUnfinishedMerge } from '../../hooks/merge/finish.js';
 import type { CommonOptions } from '../../project/options.js';
 import { openRepositoryFor } from '../../project/project.js';
-import { loadProjectLeniently } from '../install/install.js';
+import { loadProjectLeniently } from '../shared/load-leniently.js';
 import { type Diagnosis, diagnoseError, diagnoseSetup, diagnoseWarning } from './diagnose.js';
 
 export interface DoctorResult {

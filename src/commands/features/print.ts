@@ -1,7 +1,6 @@
-import type { UpgradeResult } from '../../report/result.js';
-import { indent, joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import { indent, joinSections, renderNext, renderNotices } from '../../report/terminal/sections.js';
 import type { Mark } from '../../sources/picks/classify.js';
-import type { FeaturesResult, SkipResult } from '../../sources/picks/results.js';
+import type { FeaturesResult } from '../../sources/picks/results.js';
 import type { SurveyedFeature } from '../../sources/picks/survey.js';
 import { bold, cyan, dim, green, yellow } from '../../system/text/terminal.js';
 import { count, shortId } from '../../system/text/words.js';
@@ -45,10 +44,10 @@ export function renderFeatures(result: FeaturesResult, all: boolean): string {
   const since = `since the base, ${shortId(base)}`;
   if (features.length + maintenance.length === 0)
     return joinSections(green(bold(`${label} has nothing new ${since}.`)), renderNotices(notices));
-  const upkeep = count(maintenance.length, 'maintenance change');
+  const maintenanceCount = count(maintenance.length, 'maintenance change');
   const files = count(new Set(maintenance.flatMap((feature) => feature.files)).size, 'file');
   return joinSections(
-    `${bold(`${label} has ${count(features.length, 'feature')}${maintenance.length > 0 ? ` and ${upkeep}` : ''}`)} ${since}.`,
+    `${bold(`${label} has ${count(features.length, 'feature')}${maintenance.length > 0 ? ` and ${maintenanceCount}` : ''}`)} ${since}.`,
     features.length > 0 && `${bold('Features')} ${dim('(oldest first)')}\n${renderRows(features)}`,
     maintenance.length > 0 &&
       `${bold('Maintenance')}\n${all ? renderRows(maintenance) : indent(`${cyan('maintenance')}  ${count(maintenance.length, 'change')} to ${files}  ${dim('(--all lists them)')}`)}`,
@@ -58,40 +57,5 @@ export function renderFeatures(result: FeaturesResult, all: boolean): string {
       `forkline skip <id>...   ${dim('# refuse some for good')}`,
       `forkline upgrade        ${dim('# take all that is not skipped')}`,
     ),
-  );
-}
-
-/** For a pick that made no commit. Any other reads as an upgrade does. */
-export function renderPick({ steps, notices, realBranch }: UpgradeResult): string | undefined {
-  if (steps.some(({ outcome }) => outcome === 'applied')) return undefined;
-  const setAside = steps.flatMap(({ title, setAside }) =>
-    setAside
-      ? [[title, ...[`Not taken: ${setAside.reason}.`, ...setAside.hints].map((line) => indent(line))].join('\n')]
-      : [],
-  );
-  return joinSections(
-    `${setAside.length > 0 ? yellow(bold('Nothing could be picked.')) : bold('Nothing to pick.')} ${realBranch} is untouched.`,
-    ...setAside,
-    renderNotices(notices),
-  );
-}
-
-export function renderSkip({ status, features, realBranch, commit, notices }: SkipResult): string {
-  if (!commit) return joinSections(bold('Nothing to record: that is so already.'), renderNotices(notices));
-  const [amount, them] = [count(features.length, 'feature'), features.length === 1 ? 'it' : 'them'];
-  const title =
-    status === 'skipped'
-      ? `Skipped ${amount}. No upgrade will bring ${them}.`
-      : `The next upgrade will bring ${amount} again.`;
-  const ids = features.map(({ id }) => id);
-  return joinSections(
-    renderList(
-      green(title),
-      features.map(({ id, title = '' }) => `${cyan(id)}  ${title}`),
-    ),
-    `Recorded on ${realBranch} as ${shortId(commit)}, which holds nothing else.`,
-    renderNotices(notices),
-    status === 'skipped' &&
-      renderNext(`forkline skip --undo ${ids.length > 5 ? '<id>...' : ids.join(' ')}   ${dim('# to take it back')}`),
   );
 }

@@ -4,8 +4,8 @@ import { EXIT } from '../../system/errors.js';
 import { bold, dim, green, yellow } from '../../system/text/terminal.js';
 import { quoteForShell, shortId } from '../../system/text/words.js';
 import type { Handler } from '../command.js';
+import { renderTransforms } from '../shared/print-transforms.js';
 import { type InitResult, init } from './init.js';
-import { renderTransforms } from './print-transforms.js';
 
 export const handleInit: Handler = async ({ args, options, value }) => {
   const result = await init({ ...options, url: args[0], base: value('base'), fromDir: value('from-dir') });

@@ -21,7 +21,7 @@ import { branchPrefix } from '../../system/git/remote.js';
 import type { Notice } from '../../system/notice.js';
 import { stripCredentials } from '../../system/text/redact.js';
 import { shortId } from '../../system/text/words.js';
-import { draftManifest } from './starter-manifest.js';
+import { draftManifest } from '../shared/starter-manifest.js';
 
 export interface InitOptions extends CommonOptions {
   /** Upstream's repository. Not needed when the remote exists, or the manifest has `upstream.url`. */

@@ -1,31 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import { type Installation, installInto, uninstallFrom } from '../../hooks/install/install.js';
+import { type Installation, installInto } from '../../hooks/install/install.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
-import { describeProject, loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
+import { openRepositoryFor } from '../../project/project.js';
 import { ForklineError } from '../../system/errors.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Notice } from '../../system/notice.js';
+import { loadProjectLeniently } from '../shared/load-leniently.js';
 
 export type InstallResult = ({ status: 'installed' } & Installation) | { status: 'skipped'; notices: Notice[] };
-
-export interface UninstallResult {
-  status: 'uninstalled';
-  changedFiles: string[];
-}
-
-/** The work tree's project; with the defaults, and the error, when its manifest is broken. */
-export async function loadProjectLeniently(
-  repo: Repository,
-  options: CommonOptions,
-): Promise<{ project: Project; error?: ForklineError }> {
-  try {
-    return { project: await loadWorkTreeProject(repo, options) };
-  } catch (error) {
-    if (!(error instanceof ForklineError) || error.code !== 'bad-manifest') throw error;
-    return { project: describeProject(repo, undefined, options), error };
-  }
-}
 
 /** Installs the driver and hooks in this clone. Without a repository it only says so, as a `prepare` script needs. */
 export async function install(options: CommonOptions = {}): Promise<InstallResult> {
@@ -55,8 +38,4 @@ async function isStrayPackage(repo: Repository, folder: string): Promise<boolean
   if (path === '' || !existsSync(join(folder, 'package.json'))) return false;
   if (path.split(sep).includes('node_modules')) return true;
   return (await repo.git.text(['ls-files', '--', `:(literal)${path}`])) === '';
-}
-
-export async function uninstall(options: CommonOptions = {}): Promise<UninstallResult> {
-  return { status: 'uninstalled', ...(await uninstallFrom(await openRepositoryFor(options))) };
 }

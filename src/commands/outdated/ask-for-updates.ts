@@ -7,7 +7,7 @@ import type { OutdatedResult } from '../../report/views.js';
 import { fetchSkillRemotes } from '../../sources/skills/branches.js';
 import { ForklineError, refuse } from '../../system/errors.js';
 import { ImpatientGit } from '../../system/git/impatient-git.js';
-import { openForViewing, requireAskable } from '../status/open-for-viewing.js';
+import { openForViewing, requireAskable } from '../shared/open-for-viewing.js';
 import { askForLatest, findPackageUpdates, type PackageAnswer } from './package-updates.js';
 import { findSkillUpdates, findUpstreamUpdates } from './updates.js';
 

@@ -6,7 +6,7 @@ import { messageOf, refuse } from '../../system/errors.js';
 import { Git } from '../../system/git/git.js';
 import { defuseWorkflowCommands, isOnGitHub } from '../../system/text/workflow-commands.js';
 import type { Handler } from '../command.js';
-import { readViewOptions } from '../status/handle.js';
+import { readViewOptions } from '../shared/view-options.js';
 import { renderJson } from '../terminal/output.js';
 import { report } from './report.js';
 

@@ -8,7 +8,7 @@ import type { Report } from '../../report/views.js';
 import { refuse } from '../../system/errors.js';
 import { readCurrentBranch } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
-import { lookAhead, spellChoice, type ViewOptions } from '../status/look-ahead.js';
+import { lookAhead, spellChoice, type ViewOptions } from '../shared/look-ahead.js';
 
 export interface ReportOptions extends ViewOptions {
   /** The temporary branch of an attempt, finished or not. Default: the one checked out here, else the newest. */

@@ -2,8 +2,8 @@ import { joinSections } from '../../report/terminal/sections.js';
 import type { Skill } from '../../sources/skills/types.js';
 import { count } from '../../system/text/words.js';
 import type { Handler } from '../command.js';
-import { presentPhaseOne, readPhaseOneOptions } from '../upgrade/handle-phase-one.js';
-import { renderUpgrade } from '../upgrade/print.js';
+import { presentPhaseOne, readPhaseOneOptions } from '../shared/phase-one.js';
+import { renderUpgrade } from '../shared/print-attempt.js';
 import { addSkills, removeSkills, updateSkills } from './change.js';
 import { renderSkillUpdates } from './print.js';
 

@@ -1,11 +1,8 @@
-import type { Handler, Invocation } from '../command.js';
-import { spellChoice, type ViewOptions } from './look-ahead.js';
+import type { Handler } from '../command.js';
+import { spellChoice } from '../shared/look-ahead.js';
+import { readViewOptions } from '../shared/view-options.js';
 import { renderStatus } from './print.js';
 import { status } from './status.js';
-
-export function readViewOptions({ options, has, value }: Invocation): ViewOptions {
-  return { ...options, to: value('to'), base: value('base'), fromDir: value('from-dir'), fetch: !has('no-fetch') };
-}
 
 export const handleStatus: Handler = async (invocation) => {
   const options = readViewOptions(invocation);

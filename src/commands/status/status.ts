@@ -11,8 +11,8 @@ import type { Skill } from '../../sources/skills/types.js';
 import { readStandingState } from '../../sources/template/standing-state.js';
 import { ForklineError } from '../../system/errors.js';
 import { isAncestor } from '../../system/git/history.js';
+import { lookAhead, type ViewOptions } from '../shared/look-ahead.js';
 import { findLastChecked, findLastTaken } from './last-seen.js';
-import { lookAhead, type ViewOptions } from './look-ahead.js';
 
 export type StatusOptions = ViewOptions;
 

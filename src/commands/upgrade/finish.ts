@@ -5,11 +5,10 @@ import { reclaimAttempt } from '../../attempt/journal/locate.js';
 import { withLock } from '../../attempt/journal/lock.js';
 import { loadProjectOf, selectAttempt } from '../../attempt/journal/select.js';
 import { promoteAttempt } from '../../attempt/promotion/promote.js';
-import { rollBackAttempt, selectPromotion } from '../../attempt/promotion/rollback.js';
 import { summariseSteps } from '../../attempt/reporting/summarise.js';
 import type { CommonOptions } from '../../project/options.js';
 import { openRepositoryFor } from '../../project/project.js';
-import type { AbortResult, PromoteResult, RollbackResult, UpgradeResult } from '../../report/result.js';
+import type { AbortResult, PromoteResult, UpgradeResult } from '../../report/result.js';
 import { requireIdentity } from '../../system/git/commit.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Notice } from '../../system/notice.js';
@@ -77,17 +76,4 @@ function noticeLostFolder(repo: Repository, { inPlace, worktree, root }: Attempt
   if (inPlace || repo.root !== worktree) return [];
   const message = 'This ran in the temporary worktree, which is now gone.';
   return [{ code: 'folder-removed', message, hints: [`cd ${quoteForShell(root)}`] }];
-}
-
-/** Undoes the last promotion. When later commits conflict with that, the answer is an attempt to finish, as from `upgrade`. */
-export async function rollback(options: CommonOptions = {}): Promise<RollbackResult | UpgradeResult> {
-  const repo = await openRepositoryFor(options);
-  return withLock(repo, async () => {
-    const attempt = await selectPromotion(repo, options);
-    return rollBackAttempt(
-      await loadProjectOf(await reclaimAttempt(repo, attempt), attempt, options),
-      attempt,
-      options,
-    );
-  });
 }

@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import type { Risk } from '../../project/manifest/schema.js';
 import { resolveFolder } from '../../project/options.js';
-import type { Problem } from '../../report/result.js';
-import { EXIT } from '../../system/errors.js';
-import type { Handler, Invocation, Output } from '../command.js';
+import type { Handler, Invocation } from '../command.js';
 import { describeMisuse } from '../misuse.js';
-import { presentPhaseOne, readPhaseOneOptions } from './handle-phase-one.js';
-import { renderAbort, renderPromotion, renderRollback } from './print.js';
+import { presentPhaseOne, readPhaseOneOptions } from '../shared/phase-one.js';
+import { presentResult } from '../shared/present-result.js';
+import { renderAbort, renderPromotion } from './print.js';
 
 const MODES = ['resume', 'abort', 'promote'] as const;
 
@@ -25,15 +24,6 @@ function chooseMode({ has, args }: Invocation): (typeof MODES)[number] | undefin
       `To take that ref of upstream's: forkline upgrade --to ${args[0]}`,
     );
   return mode;
-}
-
-function present(result: { problem?: Problem }, text: string): Output {
-  const { problem } = result;
-  return {
-    exitCode: problem ? EXIT.needsPerson : EXIT.done,
-    json: { ...result, ...(problem && { error: problem }) },
-    text,
-  };
 }
 
 export const handleUpgrade: Handler = async (invocation) => {
@@ -62,13 +52,8 @@ export const handleUpgrade: Handler = async (invocation) => {
   if (mode === 'resume') return presentPhaseOne(await resume(named));
   if (mode === 'abort') {
     const aborted = await abort(named);
-    return present(aborted, renderAbort(aborted));
+    return presentResult(aborted, renderAbort(aborted));
   }
   const promoted = await promote({ ...named, push: has('push') });
-  return present(promoted, renderPromotion(promoted));
-};
-
-export const handleRollback: Handler = async ({ options }) => {
-  const result = await (await import('./finish.js')).rollback(options);
-  return result.status === 'rolled-back' ? present(result, renderRollback(result)) : presentPhaseOne(result);
+  return presentResult(promoted, renderPromotion(promoted));
 };

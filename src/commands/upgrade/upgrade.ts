@@ -10,7 +10,7 @@ import type { HopOptions } from '../../sources/hops/types.js';
 import { listSkillUpdateSteps } from '../../sources/skills/steps.js';
 import { askDefaultBranch } from '../../system/git/remote.js';
 import type { Notice } from '../../system/notice.js';
-import { chooseUpstreamStep, type UpstreamChoice } from './choose-upstream.js';
+import { chooseUpstreamStep, type UpstreamChoice } from '../shared/choose-upstream.js';
 
 export interface UpgradeOptions extends PhaseOneOptions, UpstreamChoice, HopOptions {
   /** Leave out the files whose risk is above this. They are offered again next time. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { renderUpgrade } from '../../../src/commands/upgrade/print.js';
+import { renderUpgrade } from '../../../src/commands/shared/print-attempt.js';
 import { lines } from '../../support/sandbox.js';
 import {
   createSkillFork,

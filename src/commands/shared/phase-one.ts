@@ -1,7 +1,7 @@
 import type { PhaseOneOptions } from '../../attempt/work.js';
 import { exitCodeOf, type UpgradeResult } from '../../report/result.js';
 import type { Invocation, Output } from '../command.js';
-import { renderUpgrade } from './print.js';
+import { renderUpgrade } from './print-attempt.js';
 
 /** The options behind `PHASE_ONE_FLAGS`. */
 export function readPhaseOneOptions({ options, has }: Invocation): PhaseOneOptions {

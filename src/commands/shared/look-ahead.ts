@@ -8,7 +8,7 @@ import type { Insight } from '../../report/insight/types.js';
 import { listHopSteps } from '../../sources/hops/steps.js';
 import { ForklineError } from '../../system/errors.js';
 import { quoteForShell } from '../../system/text/words.js';
-import { chooseUpstreamStep, type UpstreamChoice } from '../upgrade/choose-upstream.js';
+import { chooseUpstreamStep, type UpstreamChoice } from './choose-upstream.js';
 import { openForViewing, requireAskable } from './open-for-viewing.js';
 
 export interface ViewOptions extends CommonOptions, UpstreamChoice {}

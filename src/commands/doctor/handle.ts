@@ -1,0 +1,18 @@
+import { indent, joinSections } from '../../report/terminal/sections.js';
+import { EXIT } from '../../system/errors.js';
+import { bold, green, red, yellow } from '../../system/text/terminal.js';
+import { count } from '../../system/text/words.js';
+import type { Handler } from '../command.js';
+import { doctor } from './doctor.js';
+
+export const handleDoctor: Handler = async ({ options }) => {
+  const result = await doctor(options);
+  const { ok, problems } = result;
+  const errors = problems.filter((problem) => problem.severity === 'error').length;
+  const headline = ok ? green(bold('The set-up works.')) : red(bold(`The set-up has ${count(errors, 'problem')}.`));
+  const rows = problems.map(
+    ({ severity, message, fix }) =>
+      `${severity === 'error' ? red('error') : yellow('warning')}  ${message}\n${indent(`fix: ${fix}`)}`,
+  );
+  return { exitCode: ok ? EXIT.done : EXIT.needsPerson, json: result, text: joinSections(headline, rows.join('\n')) };
+};
