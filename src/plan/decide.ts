@@ -1,11 +1,24 @@
-import { keepsOurs, type PathRule, type RuleSet } from '../project/manifest/rule-set.js';
+import type { PathRule, RuleSet } from '../project/manifest/rule-set.js';
+import { keepsOurs, needsReview, takesTheirs } from '../project/manifest/strategies.js';
 import { type Change, isSameEntry } from '../system/git/trees.js';
 import { placeAt, type TreeEdit } from '../system/git/write-tree.js';
 import { listParents } from '../system/text/path-bytes.js';
 import { findMergedPath, haveSameState, isEditedByFork, listNames } from './pair-changes.js';
 import type { FileVersions } from './types.js';
 
-export type Action = 'merge' | 'hold' | 'defer' | 'stay-deleted' | 'accept' | 'review';
+export type Action =
+  /** git merges it. */
+  | 'merge'
+  /** A rule keeps the fork's version. */
+  | 'hold'
+  /** The user left it out of this upgrade. */
+  | 'defer'
+  /** The fork deleted it, and upstream's change does not bring it back. */
+  | 'stay-deleted'
+  /** Upstream's version replaces the fork's edits. */
+  | 'accept'
+  /** git merges it, and it then waits for a person. */
+  | 'review';
 
 /** What the rules want for one file, before git merges anything. */
 export interface Decision extends FileVersions {
@@ -13,8 +26,8 @@ export interface Decision extends FileVersions {
   rule: PathRule;
 }
 
-/** Paths, and the folders above them: a file and a folder cannot share a name. */
-class Footprint {
+/** The names that some files take up: their own paths and their folders. A file and a folder cannot share a name. */
+class OccupiedPaths {
   private readonly files: Set<string>;
   private readonly folders: Set<string>;
 
@@ -44,7 +57,7 @@ export interface DecideInput {
 export function decide({ files, forkChanges, rules, defer }: DecideInput): Decision[] {
   if (!rules) return files.map((file) => ({ ...file, action: 'merge', rule: { strategy: 'merge', engine: true } }));
   const forkPaths = forkChanges.flatMap((change) => change.to?.path ?? []);
-  const forkFootprint = new Footprint(forkPaths);
+  const forkFiles = new OccupiedPaths(forkPaths);
   const decisions = files.flatMap((file) => applyRules(file, rules));
   for (const decision of decisions) {
     const leftOut =
@@ -53,7 +66,7 @@ export function decide({ files, forkChanges, rules, defer }: DecideInput): Decis
     // Taking upstream's file must not replace another file of the fork's. git makes that a conflict.
     if (decision.action === 'accept' && decision.theirs) {
       const path = findMergedPath(decision);
-      const taken = forkFootprint.obstructs(path) || (forkFootprint.has(path) && path !== decision.ours?.path);
+      const taken = forkFiles.obstructs(path) || (forkFiles.has(path) && path !== decision.ours?.path);
       if (taken) decision.action = 'merge';
     }
   }
@@ -65,24 +78,26 @@ function applyRules(file: FileVersions, rules: RuleSet): Decision[] {
   const { base, ours, theirs } = file;
   let rule = rules.resolve(...listNames(file));
   // Upstream cannot have the fork's edits discarded by moving their file to an accepted path.
-  if (base && rule.strategy === 'accept-upstream') rule = rules.resolve(...listNames({ base, ours }));
-  const arrival =
-    base && theirs && theirs.path !== base.path && !keepsOurs(rule.strategy) && rules.resolve(theirs.path);
-  if (!arrival || !keepsOurs(arrival.strategy) || haveSameState(file))
-    return [{ base, ours, theirs, rule, action: chooseAction(file, rule) }];
-  // Upstream moved the file to a kept path. Nothing arrives there, so the file stays, unless it is upstream's to delete.
-  if (rule.strategy !== 'accept-upstream') return [{ ...file, rule: arrival, action: 'hold' }];
+  if (base && takesTheirs(rule.strategy)) rule = rules.resolve(...listNames({ base, ours }));
+  const movedByUpstream = base && theirs && theirs.path !== base.path;
+  const newPathRule = movedByUpstream ? rules.resolve(theirs.path) : undefined;
+  const movedToKeptPath = newPathRule && keepsOurs(newPathRule.strategy) && !keepsOurs(rule.strategy);
+  if (!movedToKeptPath || haveSameState(file)) return [{ base, ours, theirs, rule, action: chooseAction(file, rule) }];
+
+  // Nothing may arrive at a kept path, so the file stays where it was.
+  if (!takesTheirs(rule.strategy)) return [{ ...file, rule: newPathRule, action: 'hold' }];
+  // The old path follows upstream, so the move counts as a deletion there and as an addition that is passed over.
   return [
     { base, ours, rule, action: chooseAction({ base, ours }, rule) },
-    { theirs, rule: arrival, action: 'hold' },
+    { theirs, rule: newPathRule, action: 'hold' },
   ];
 }
 
 function chooseAction(file: FileVersions, { strategy }: PathRule): Action {
   if (haveSameState(file)) return 'merge';
   if (keepsOurs(strategy)) return 'hold';
-  if (strategy === 'accept-upstream') return isEditedByFork(file) ? 'accept' : 'merge';
-  if (strategy === 'review') return isEditedByFork(file) || file.ours?.path !== file.base?.path ? 'review' : 'merge';
+  if (takesTheirs(strategy)) return isEditedByFork(file) ? 'accept' : 'merge';
+  if (needsReview(strategy)) return isEditedByFork(file) || file.ours?.path !== file.base?.path ? 'review' : 'merge';
   return file.base && !file.ours ? 'stay-deleted' : 'merge';
 }
 
@@ -98,11 +113,11 @@ function holdObstructed(decisions: Decision[], forkPaths: string[], rules: RuleS
     decisions
       .filter((decision) => decision.action === action && decision.ours)
       .flatMap(({ base, ours }) => listNames({ base, ours }));
-  const kept = new Footprint([
+  const kept = new OccupiedPaths([
     ...listKept('hold'),
     ...forkPaths.filter((path) => keepsOurs(rules.resolve(path).strategy)),
   ]);
-  const deferred = new Footprint(listKept('defer'));
+  const deferred = new OccupiedPaths(listKept('defer'));
   for (const decision of arrivals) {
     const path = decision.theirs?.path ?? '';
     if (isPassedOver(decision)) continue;

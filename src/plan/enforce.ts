@@ -1,5 +1,6 @@
 import { readPackageKey, replacePackageKey } from '../project/manifest/package-key.js';
-import { keepsOurs, type RuleSet } from '../project/manifest/rule-set.js';
+import type { RuleSet } from '../project/manifest/rule-set.js';
+import { keepsOurs, mergesBoth, type Strategy } from '../project/manifest/strategies.js';
 import type { MergeMessage } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
 import { isRegularFile } from '../system/git/trees.js';
@@ -10,26 +11,23 @@ import { findMergedPath } from './pair-changes.js';
 
 /** git follows folder moves, and so can change paths that no side named. The rules have the last word. */
 export function enforceRules(draft: MergeDraft, rules: RuleSet, messages: MergeMessage[]): void {
-  const strategyOf = (path: string): ReturnType<RuleSet['resolve']>['strategy'] => rules.resolve(path).strategy;
+  const strategyOf = (path: string): Strategy => rules.resolve(path).strategy;
   for (const { type, paths } of messages) {
     const [to, from] = paths;
     if (!to || !from || !/directory rename suggested|updated due to directory rename/.test(type)) continue;
     const movesForkFile = draft.changes.get(from)?.from !== undefined;
-    if (
-      movesForkFile &&
-      [from, to].some((path) => keepsOurs(strategyOf(path)) || strategyOf(path) === 'accept-upstream')
-    ) {
+    if (movesForkFile && [from, to].some((path) => !mergesBoth(strategyOf(path)))) {
       draft.restore(from);
       draft.restore(to);
     }
   }
   for (const path of [...draft.changes.keys(), ...draft.conflicts.keys()]) {
-    if (keepsOurs(strategyOf(path)) && !isRenamedIn(draft, path)) draft.restore(path);
+    if (keepsOurs(strategyOf(path)) && !isDisplacedFile(draft, path)) draft.restore(path);
   }
 }
 
-/** A path that git made up, to hold a file that a folder displaced, is no path of the project's. */
-function isRenamedIn(draft: MergeDraft, path: string): boolean {
+/** When a folder takes a file's name, git moves the file to `name~<commit id>`. No rule is about that made-up path. */
+function isDisplacedFile(draft: MergeDraft, path: string): boolean {
   return /~[0-9a-f]{40,64}$/.test(path) && draft.conflicts.has(path);
 }
 
@@ -44,7 +42,7 @@ export function holdForReview(draft: MergeDraft, decisions: Decision[]): void {
   }
 }
 
-/** A manifest may live in `package.json`. Upstream's side gets the fork's, so that the key neither changes nor conflicts. */
+/** A manifest may be a key of `package.json`. These edits keep upstream from changing that key or conflicting with it. */
 export async function protectPackageKey(
   repo: Repository,
   decisions: Decision[],
@@ -53,9 +51,10 @@ export async function protectPackageKey(
   if (!theirs || !isRegularFile(theirs) || !(action === 'merge' || action === 'review' || action === 'accept')) {
     return { ours: [], theirs: [] };
   }
-  // Accepted, the file is upstream's with the fork's key. Merged, upstream is made to have left the key alone.
-  const keeper = action === 'accept' ? ours : base;
-  const key = keeper && isRegularFile(keeper) ? readPackageKey(await repo.objects.readBlob(keeper.oid)) : undefined;
+  // An accepted file gets the fork's key. A merged one gets the base's, so that git sees no change to it from upstream.
+  const keySource = action === 'accept' ? ours : base;
+  const key =
+    keySource && isRegularFile(keySource) ? readPackageKey(await repo.objects.readBlob(keySource.oid)) : undefined;
   const content = replacePackageKey(await repo.objects.readBlob(theirs.oid), key);
   const edits = content ? [{ path: theirs.path, mode: theirs.mode, content }] : [];
   return { ours: action === 'accept' ? edits : [], theirs: edits };

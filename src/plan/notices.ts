@@ -1,3 +1,4 @@
+import { isRegenerated } from '../project/manifest/strategies.js';
 import type { Project } from '../project/project.js';
 import { listTree } from '../system/git/trees.js';
 import type { Notice } from '../system/notice.js';
@@ -43,7 +44,7 @@ export async function findStaleBetween(
 }
 
 async function noticeLockfiles(project: Project, plan: Plan): Promise<Notice[]> {
-  const held = plan.files.filter((file) => file.outcome === 'held-back' && file.strategy === 'lockfile-never');
+  const held = plan.files.filter((file) => file.outcome === 'held-back' && isRegenerated(file.strategy));
   const updated = held.filter((file) => file.ours && file.theirs && isLockfile(file.path));
   const stale = await findStaleBetween(project, {
     before: plan.trees.base,

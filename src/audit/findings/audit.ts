@@ -1,6 +1,6 @@
 import { listNames } from '../../plan/pair-changes.js';
 import type { Plan } from '../../plan/types.js';
-import type { Manifest } from '../../project/manifest/schema.js';
+import { AUDIT_KIND_NAMES, AUDIT_KINDS, type AuditKind, type AuditLevel } from '../../project/manifest/audit-kinds.js';
 import type { Project } from '../../project/project.js';
 import { diffTrees } from '../../system/git/trees.js';
 import { listRequirements } from '../preserve.js';
@@ -12,20 +12,20 @@ import { listChanges } from './list-changes.js';
 import { findLostLines } from './lost-lines.js';
 import type { Observation, Subject } from './subject.js';
 
-type Levels = Required<NonNullable<Manifest['audit']>>;
+type Finder = (subject: Subject) => Promise<Observation[]>;
 
-/** Certain breakage blocks. What may be a person's considered choice warns. */
-const DEFAULT_LEVELS: Levels = {
-  syntax: 'block',
-  duplicate: 'block',
-  'dangling-name': 'block',
-  'broken-import': 'block',
-  'lost-lines': 'warn',
-  'commented-pattern': 'warn',
+/** The function that looks for each kind. One that serves several kinds runs once. */
+const FINDERS: Record<AuditKind, Finder> = {
+  syntax: findBrokenFiles,
+  duplicate: findBrokenFiles,
+  'dangling-name': findBrokenFiles,
+  'broken-import': findBrokenImports,
+  'lost-lines': findLostLines,
+  'commented-pattern': findCommentedPatterns,
 };
 
 export interface AuditRequest extends Pick<Subject, 'tree' | 'edits' | 'unresolved'> {
-  /** The merges that led to the tree, in order. `edits` is from the last one's. */
+  /** The merges that led to the tree, in order. `edits` is measured from the last one's tree. */
   plans: Plan[];
   renames: ReadonlyMap<string, string>;
   /** Where each mustPreserve pattern was found. */
@@ -36,11 +36,8 @@ export interface AuditRequest extends Pick<Subject, 'tree' | 'edits' | 'unresolv
 export async function auditMerge(project: Project, request: AuditRequest): Promise<Finding[]> {
   const { repo, manifest } = project;
   const { plans, tree, unresolved, renames, foundIn } = request;
-  const levels: Record<string, Levels['syntax']> = { ...DEFAULT_LEVELS, ...manifest.audit };
-  const unlessOff = (
-    kinds: (keyof Levels)[],
-    find: () => Promise<Observation[]>,
-  ): Promise<Observation[]> | Observation[] => (kinds.every((kind) => levels[kind] === 'off') ? [] : find());
+  const levelOf = (kind: AuditKind): AuditLevel => manifest.audit?.[kind] ?? AUDIT_KINDS[kind].defaultLevel;
+  const finders = new Set(AUDIT_KIND_NAMES.filter((kind) => levelOf(kind) !== 'off').map((kind) => FINDERS[kind]));
 
   const observations: Observation[] = [];
   for (const [position, plan] of plans.entries()) {
@@ -48,27 +45,22 @@ export async function auditMerge(project: Project, request: AuditRequest): Promi
       plan === plans.at(-1) ? request.edits : diffTrees(repo, plan.tree, tree, { renames: true }),
       listChanges(repo, plan, tree),
     ]);
-    const subject = { repo, plan, tree, edits, changes, unresolved };
-    const later = new Set(
+    const editedLater = new Set(
       plans.slice(position + 1).flatMap((next) => next.files.flatMap((file) => [file.path, ...listNames(file)])),
     );
     const patterns = {
+      // Patterns are compared with the fork as it was before the first merge.
       requirements: position === 0 ? listRequirements(manifest, project.rules) : [],
       rules: project.rules.follow(renames),
+      foundIn,
     };
-    const found = await Promise.all([
-      unlessOff(['syntax', 'duplicate', 'dangling-name'], () => findBrokenFiles(subject)),
-      unlessOff(['broken-import'], () => findBrokenImports(subject)),
-      unlessOff(['lost-lines'], () => findLostLines(subject, later)),
-      unlessOff(['commented-pattern'], async () =>
-        findCommentedPatterns(subject, { ...patterns, foundIn: await foundIn }),
-      ),
-    ]);
+    const subject = { repo, plan, tree, edits, changes, unresolved, editedLater, patterns };
+    const found = await Promise.all(Array.from(finders, (find) => find(subject)));
     observations.push(...found.flat());
   }
   const distinct = new Map(observations.map((one) => [JSON.stringify(one), one]));
   return [...distinct.values()].flatMap((observation) => {
-    const severity = levels[observation.kind];
-    return severity === 'block' || severity === 'warn' ? [{ ...observation, severity }] : [];
+    const severity = levelOf(observation.kind);
+    return severity === 'off' ? [] : [{ ...observation, severity }];
   });
 }

@@ -26,9 +26,11 @@ function subtract(lines: string[], others: string[]): string[] {
   });
 }
 
-/** The lines that the fork added and the result lacks, even reformatted, or combined with upstream's edit of them. */
+/** The lines that the fork added and the result lacks. One that was reformatted, or combined with upstream's edit, is not lost. */
 export function listLostLines(texts: { base: string; ours: string; result: string }): string[] {
-  const [base, ours, result] = [texts.base, texts.ours, texts.result].map(toLines) as [string[], string[], string[]];
+  const base = toLines(texts.base);
+  const ours = toLines(texts.ours);
+  const result = toLines(texts.result);
   const kept = new Set(result);
   const missing = subtract(ours, base).filter((line) => !kept.has(line));
   if (missing.length === 0) return [];
@@ -44,13 +46,13 @@ export function listLostLines(texts: { base: string; ours: string; result: strin
   });
 }
 
-/** What the fork added since the base, and is gone with no rule to explain it. `later` are the paths that later steps edit. */
-export async function findLostLines(subject: Subject, later: Set<string>): Promise<Observation[]> {
-  const { repo, plan, changes, edits, unresolved } = subject;
+/** Lines that the fork added since the base, and that are gone with no rule to explain it. */
+export async function findLostLines(subject: Subject): Promise<Observation[]> {
+  const { repo, plan, changes, edits, unresolved, editedLater } = subject;
   const follow = followChanges(changes);
   const planned = new Map(plan.files.flatMap((file) => (file.ours ? [[file.ours.path, file] as const] : [])));
   const conflicts = new Set(plan.conflicts);
-  const proven = (await mergesByLines(repo)) ? ['settled', 'merged'] : ['settled'];
+  const losslessOutcomes = (await mergesByLines(repo)) ? ['settled', 'merged'] : ['settled'];
 
   const isSuspect = (change: Change): change is Change & { to: Entry } => {
     const ours = change.to;
@@ -58,10 +60,10 @@ export async function findLostLines(subject: Subject, later: Set<string>): Promi
     const [file, final] = [planned.get(ours.path), follow(ours)];
     const path = file?.path ?? ours.path;
     if (final?.oid === ours.oid || unresolved.has(path) || file?.outcome === 'overwritten') return false;
-    // A clean line merge has every line that a side added. The engine has proved its own results, token by token; a
-    // dependency that it raised is reported there.
-    if (final && file?.inspected?.oid === final.oid && proven.includes(file.outcome)) return false;
-    return conflicts.has(path) || !later.has(path);
+    // A clean line merge has every line that a side added. The engine verifies its own results token by token, and
+    // itself reports a dependency whose version it raised.
+    if (final && file?.inspected?.oid === final.oid && losslessOutcomes.includes(file.outcome)) return false;
+    return conflicts.has(path) || !editedLater.has(path);
   };
 
   let elsewhere: Promise<string> | undefined;

@@ -1,9 +1,12 @@
 import type { Plan } from '../../plan/types.js';
+import type { AuditKind } from '../../project/manifest/audit-kinds.js';
+import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Change, Entry } from '../../system/git/trees.js';
+import type { Requirement } from '../preserve.js';
 import type { Finding } from '../types.js';
 
-/** One merge, and the tree that it ended in. */
+/** What the audit looks at: one merge, and the tree that it ended in. */
 export interface Subject {
   repo: Repository;
   plan: Plan;
@@ -14,10 +17,21 @@ export interface Subject {
   changes: Change[];
   /** Conflicts that still wait for a person. */
   unresolved: Set<string>;
+  /** The paths that later steps of the same attempt change. */
+  editedLater: Set<string>;
+  /** The mustPreserve patterns. */
+  patterns: {
+    requirements: Requirement[];
+    rules: RuleSet;
+    /** The file in which each was found, by `keyOf`. That search runs beside the audit. */
+    foundIn: Promise<ReadonlyMap<string, string>>;
+  };
 }
 
 /** A finding, before the manifest says how much it matters. */
-export type Observation = Omit<Finding, 'severity'>;
+export interface Observation extends Omit<Finding, 'severity'> {
+  kind: AuditKind;
+}
 
 /** Gives what became of an entry, after these changes. */
 export function followChanges(changes: Change[]): (entry: Entry) => Entry | undefined {

@@ -7,11 +7,14 @@ import { listParents } from '../../system/text/path-bytes.js';
 import type { PastMerge } from '../replay/past-merges.js';
 import type { Suggestion } from './suggestion.js';
 
-/** One conflict settled one way may be chance. */
+/** One conflict resolved one way may be chance. */
 const LEAST_CONFLICTS = 2;
 const LEAST_DELETED = 3;
 const ARTWORK = /\.(svg|png|jpe?g|gif|webp|avif|ico|icns)$/i;
 const SCHEMA = /(^|\/)(schema\.(prisma|sql|rb|[jt]s)|migrations?\/.*)$/;
+
+/** Which side a person took whole when they resolved a conflict. */
+type Choice = 'ours' | 'theirs' | 'both';
 
 /** Files whose conflicts were always resolved by taking the same side whole. */
 export async function learnFromMerges(
@@ -19,32 +22,28 @@ export async function learnFromMerges(
   merges: PastMerge[],
   changes: Change[],
 ): Promise<Suggestion[]> {
-  const choices = new Map<string, string[]>();
+  const choices = new Map<string, Choice[]>();
   for (const { commit, ours, theirs } of merges) {
     for (const path of listPaths((await mergeCommits(repo, ours, theirs)).stages)) {
-      const [result, mine, other] = await Promise.all(
-        [commit, ours, theirs].map((side) => repo.objects.read(`${side}:${path}`)),
-      );
+      const readId = async (side: string): Promise<string | undefined> =>
+        (await repo.objects.read(`${side}:${path}`))?.oid;
+      const [resultId, oursId, theirsId] = await Promise.all([readId(commit), readId(ours), readId(theirs)]);
       // A file that the fork deleted stays deleted without a rule.
-      if (mine)
-        choices.set(path, [
-          ...(choices.get(path) ?? []),
-          result?.oid === mine.oid ? 'ours' : result?.oid === other?.oid ? 'theirs' : 'both',
-        ]);
+      if (!oursId) continue;
+      let choice: Choice = 'both';
+      if (resultId === oursId) choice = 'ours';
+      else if (resultId === theirsId) choice = 'theirs';
+      choices.set(path, [...(choices.get(path) ?? []), choice]);
     }
   }
   const edited = new Set(changes.flatMap((change) => change.to?.path ?? []));
   return [...choices].flatMap(([path, sides]): Suggestion[] => {
-    if (sides.length < LEAST_CONFLICTS || new Set(sides).size > 1 || sides[0] === 'both') return [];
-    const reason = `all ${sides.length} past conflicts were resolved by taking ${sides[0] === 'ours' ? 'your' : "upstream's"} version`;
-    if (sides[0] === 'ours') return edited.has(path) ? [{ path, strategy: 'keep-ours', reason }] : [];
-    return [
-      {
-        path,
-        strategy: 'accept-upstream',
-        reason: edited.has(path) ? `${reason}; this would discard your present edits` : reason,
-      },
-    ];
+    const [side] = sides;
+    if (sides.length < LEAST_CONFLICTS || new Set(sides).size > 1 || side === 'both') return [];
+    const reason = `all ${sides.length} past conflicts were resolved by taking ${side === 'ours' ? 'your' : "upstream's"} version`;
+    if (side === 'ours') return edited.has(path) ? [{ path, strategy: 'keep-ours', reason }] : [];
+    const warning = edited.has(path) ? '; this would discard your present edits' : '';
+    return [{ path, strategy: 'accept-upstream', reason: reason + warning }];
   });
 }
 

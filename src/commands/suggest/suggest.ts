@@ -3,6 +3,7 @@ import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { addRules } from '../../project/manifest/add-rules.js';
 import { parseManifest } from '../../project/manifest/load.js';
 import { isOwnFile } from '../../project/manifest/own-files.js';
+import { DEFAULT_STRATEGY, mergesBoth, needsReview } from '../../project/manifest/strategies.js';
 import type { CommonOptions } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
 import { findSpan } from '../../sources/picks/span.js';
@@ -59,22 +60,23 @@ async function collectSuggestions(project: Project): Promise<Suggestion[]> {
   const { base, target } = await findSpan(project, head, { fetch: false });
 
   const all = await diffTrees(repo, await readUpstreamTree(project, base.tree), head, { renames: true });
-  const isOpen = (path: string): boolean => !isOwnFile(path) && !rules.rules.some(({ key }) => key === path);
-  const changes = all.filter((change) => ['merge', 'review'].includes(rules.resolve(pathOf(change)).strategy));
+  const mayGetRule = (path: string): boolean => !isOwnFile(path) && !rules.rules.some(({ key }) => key === path);
+  const changes = all.filter((change) => mergesBoth(rules.resolve(pathOf(change)).strategy));
   const merges = (await listPastMerges(project, head)).slice(0, MOST_MERGES);
   const strategies = [
     ...(await learnFromChanges(project, head, changes)),
     ...(await learnFromMerges(project, merges, changes)),
   ];
   const isDefault = ({ path }: Suggestion): boolean =>
-    !rules.resolve(path).key && rules.resolve(path).strategy === 'merge';
+    !rules.resolve(path).key && rules.resolve(path).strategy === DEFAULT_STRATEGY;
   const byPath = new Map(strategies.filter(isDefault).map((suggestion) => [suggestion.path, suggestion]));
 
   const theirs = await readUpstreamTree(project, target.commit);
   const intents = await readIntents(project, head, [target.commit]);
   for (const patterns of await suggestPatterns(project, { changes, theirs, intents })) {
     const earlier = byPath.get(patterns.path);
-    if (!earlier || earlier.strategy === 'review') byPath.set(patterns.path, { ...patterns, ...earlier });
+    // Patterns only matter in a file that is merged.
+    if (!earlier || needsReview(earlier.strategy)) byPath.set(patterns.path, { ...patterns, ...earlier });
   }
-  return [...byPath.values()].filter(({ path }) => isOpen(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+  return [...byPath.values()].filter(({ path }) => mayGetRule(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -3,7 +3,8 @@ import { isRecord } from '../../system/text/is-record.js';
 import { conform } from './conform.js';
 import type { Manifest, RuleOptions } from './schema.js';
 import { gitName, text } from './sections/fields.js';
-import { pattern, STRATEGIES } from './sections/rules.js';
+import { pattern } from './sections/rules.js';
+import { STRATEGIES } from './strategies.js';
 
 const ignored = v.optional(v.unknown());
 const place = v.optional(

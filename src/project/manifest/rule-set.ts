@@ -2,7 +2,10 @@ import { isLockfile } from '../../system/packages/lockfiles.js';
 import { listParents } from '../../system/text/path-bytes.js';
 import { compileKey, composeAccents, isGlob, normaliseKey, type PathMatcher } from './globs.js';
 import { isProtectedFile } from './own-files.js';
-import type { Manifest, RuleOptions, Strategy } from './schema.js';
+import type { Manifest, RuleOptions } from './schema.js';
+import { DEFAULT_STRATEGY, type Strategy } from './strategies.js';
+
+export { keepsOurs } from './strategies.js';
 
 /** One entry of the manifest's `rules`. */
 export interface Rule extends RuleOptions {
@@ -25,11 +28,6 @@ const ENV_SAMPLE = /\.(example|sample|template)(\.[^/]*)?$/;
 /** `.env` and `.env.*`, but not their samples. */
 export function isEnvFile(path: string): boolean {
   return ENV_FILE.test(path) && !ENV_SAMPLE.test(path);
-}
-
-/** Strategies under which the fork's state stands. */
-export function keepsOurs(strategy: Strategy): boolean {
-  return strategy === 'keep-ours' || strategy === 'lockfile-never';
 }
 
 function findDefaultStrategy(path: string): Strategy | undefined {
@@ -81,7 +79,8 @@ export class RuleSet {
   /** The rules for a file known by these names, strongest first: exact paths, then later globs and folders. */
   findRules(...paths: string[]): Rule[] {
     const names = this.listNames(...paths).map(composeAccents);
-    const [exact, wide]: [Rule[], Rule[]] = [[], []];
+    const exact: Rule[] = [];
+    const wide: Rule[] = [];
     for (const name of names) {
       const around = this.globs.filter((rule) => rule.matches(name));
       for (const folder of listParents(name)) around.push(...(this.literals.get(folder) ?? []));
@@ -114,7 +113,7 @@ export class RuleSet {
       engine: pick('engine') ?? this.manifest.engine ?? true,
       strategy: isProtected
         ? 'keep-ours'
-        : (chosen?.strategy ?? paths.map(findDefaultStrategy).find(Boolean) ?? 'merge'),
+        : (chosen?.strategy ?? paths.map(findDefaultStrategy).find(Boolean) ?? DEFAULT_STRATEGY),
       key: chosen?.key,
     };
   }

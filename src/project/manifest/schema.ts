@@ -3,7 +3,7 @@ import { auditKeys } from './sections/audit.js';
 import { automationKeys } from './sections/automation.js';
 import { afterCommands, type command, commands, field, gitName, text } from './sections/fields.js';
 import { hopsKeys } from './sections/hops.js';
-import { pattern, type RISKS, type ruleOptions, rules, type STRATEGIES } from './sections/rules.js';
+import { pattern, type RISKS, type ruleOptions, rules } from './sections/rules.js';
 import { skillsKeys } from './sections/skills.js';
 import { templateKeys } from './sections/template.js';
 import { viewsKeys } from './sections/views.js';
@@ -53,7 +53,7 @@ export const manifestSchema = v.strictObject({
 });
 
 export type Manifest = v.InferOutput<typeof manifestSchema>;
-export type Strategy = (typeof STRATEGIES)[number];
+export type { Strategy } from './strategies.js';
 export type Risk = (typeof RISKS)[number];
 export type Pattern = v.InferOutput<typeof pattern>;
 export type RuleOptions = v.InferOutput<typeof ruleOptions>;

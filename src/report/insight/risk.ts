@@ -1,6 +1,7 @@
 import type { Verdict } from '../../audit/types.js';
 import type { PlanFile } from '../../plan/types.js';
 import type { Risk } from '../../project/manifest/schema.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 import { count, listSome } from '../../system/text/words.js';
 import { isTaken } from './callouts.js';
 import { findSensitiveKind, isDocs } from './path-kinds.js';
@@ -46,7 +47,7 @@ function rate(file: PlanFile, facts: RiskFacts): Rating {
   if (!isTaken(file)) return ['low', 'your file does not change'];
   if (facts.ruled) return [facts.ruled, 'set by a rule'];
   if (file.outcome === 'overwritten')
-    return ['medium', file.strategy === 'accept-upstream' ? 'your edits discarded' : 'your version replaced'];
+    return ['medium', takesTheirs(file.strategy) ? 'your edits discarded' : 'your version replaced'];
   if (isDocs(file.path)) return ['low', 'docs'];
   const { changed = 0, of = 0 } = facts.customised ?? {};
   if (changed >= HEAVY.lines || (changed >= HEAVY.smallLines && changed >= of * HEAVY.share))
@@ -94,9 +95,9 @@ export function rateUpdate({ files, commits }: Pick<Insight, 'files' | 'commits'
   const broken = verdict.findings.some(({ severity }) => severity === 'block');
   const floor: Risk = lost > 0 || broken ? 'high' : commits.breaking.length > 0 ? 'medium' : 'low';
   const level = files.reduce((most: Risk, { risk }) => (compareRisks(risk, most) > 0 ? risk : most), floor);
-  const telling = files.filter((file) => file.risk === level && (level !== 'low' || isTaken(file)));
+  const riskiest = files.filter((file) => file.risk === level && (level !== 'low' || isTaken(file)));
   const causes = new Map<string, number>();
-  for (const { riskReason } of telling) {
+  for (const { riskReason } of riskiest) {
     const [cause = ''] = riskReason.split(':');
     causes.set(cause, (causes.get(cause) ?? 0) + 1);
   }
@@ -107,7 +108,7 @@ export function rateUpdate({ files, commits }: Pick<Insight, 'files' | 'commits'
     ...(lost > 0 ? [count(lost, 'threatened pattern')] : []),
     ...others.sort((a, b) => b[1] - a[1]).map(([cause, amount]) => `${cause} (${count(amount, 'file')})`),
   ];
-  // It comes first only where it alone could have set the level.
+  // A breaking change makes the risk medium. It leads the reasons, unless something worse made the risk high.
   if (commits.breaking.length > 0)
     reasons.splice(level === 'high' ? reasons.length : 0, 0, count(commits.breaking.length, 'breaking change'));
   return { level, reason: listSome(reasons, 4) || (broken ? 'broken by the merge' : 'none of your files changes') };

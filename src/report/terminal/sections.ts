@@ -1,5 +1,6 @@
 import type { Finding, Verdict, Violation } from '../../audit/types.js';
 import type { Outcome, PlanFile } from '../../plan/types.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 import type { Notice } from '../../system/notice.js';
 import { bold, dim, red, showPath, yellow } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
@@ -81,7 +82,7 @@ const NOTEWORTHY: [Outcome, string][] = [
 
 /** What the rules and the engine did: everything that git alone would have done differently. */
 export function renderRuleEffects(files: PlanFile[], limit?: number): string {
-  const replaced = files.filter(({ outcome, strategy }) => outcome === 'overwritten' && strategy !== 'accept-upstream');
+  const replaced = files.filter(({ outcome, strategy }) => outcome === 'overwritten' && !takesTheirs(strategy));
   const others = files.filter((file) => !replaced.includes(file));
   const groups = NOTEWORTHY.map(([outcome, title]) =>
     renderList(title, others.filter((file) => file.outcome === outcome).map(describeFile), limit),

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { STRATEGIES } from '../strategies.js';
 import { field, text } from './fields.js';
 
-export const STRATEGIES = ['merge', 'keep-ours', 'accept-upstream', 'lockfile-never', 'review'] as const;
 export const RISKS = ['low', 'medium', 'high'] as const;
 
 export const pattern = v.union([

@@ -1,0 +1,27 @@
+/** What a finding does to a merge: it stops it, it is only shown, or it is not looked for. */
+export const AUDIT_LEVELS = ['block', 'warn', 'off'] as const;
+export type AuditLevel = (typeof AUDIT_LEVELS)[number];
+
+interface AuditKindInfo {
+  /** Certain breakage blocks. Something that a person may have meant only warns. */
+  defaultLevel: AuditLevel;
+  /** Shown by editors and in the reference. */
+  description: string;
+}
+
+/**
+ * Everything that the audit looks for. The name is the key under `audit` in the manifest, and labels each finding in
+ * the output. The compiler then asks for the kind's finder in `audit/findings/audit.ts`.
+ */
+export const AUDIT_KINDS = {
+  syntax: { defaultLevel: 'block', description: 'The result does not parse, though both sides did.' },
+  duplicate: { defaultLevel: 'block', description: 'A key, import or declaration is there twice.' },
+  'dangling-name': { defaultLevel: 'block', description: 'A name is used that the other side removed.' },
+  'broken-import': { defaultLevel: 'block', description: 'An imported file or export is gone.' },
+  'lost-lines': { defaultLevel: 'warn', description: 'Lines that the fork added are gone.' },
+  'commented-pattern': { defaultLevel: 'warn', description: 'A mustPreserve pattern survives only in a comment.' },
+} satisfies Record<string, AuditKindInfo>;
+
+export type AuditKind = keyof typeof AUDIT_KINDS;
+
+export const AUDIT_KIND_NAMES = Object.keys(AUDIT_KINDS) as AuditKind[];
