@@ -1,11 +1,12 @@
-import { readdirSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { refuse } from '../system/errors.js';
 import { readWorkFile } from '../system/files/work-tree.js';
 import { readCurrentBranch, resolveCommit } from '../system/git/history.js';
 import { openRepository, type Repository } from '../system/git/repository.js';
 import type { Notice, Progress } from '../system/notice.js';
-import { type LoadedManifest, loadManifest } from './manifest/load.js';
-import { MANIFEST_FILES, STATE_FILE } from './manifest/own-files.js';
+import { loadGoverningManifest, loadWorkTreeManifest } from './find-manifest.js';
+import type { LoadedManifest } from './manifest/load.js';
+import { STATE_FILE } from './manifest/own-files.js';
 import { readPackageKey } from './manifest/package-key.js';
 import { RuleSet } from './manifest/rule-set.js';
 import type { Manifest } from './manifest/schema.js';
@@ -16,12 +17,14 @@ import { type CommonOptions, resolveFolder } from './options.js';
 export interface Project {
   repo: Repository;
   manifest: Manifest;
-  /** Missing when the fork has no manifest, and the defaults apply. */
+  /** A git path, or an absolute one outside the repository. Missing when there is no manifest, and the defaults apply. */
   manifestFile?: string;
+  /** The same as `manifestFile` when `--config` named it, now or at `install`. */
+  namedManifest?: string;
   rules: RuleSet;
   /** `branch` is missing when the remote's default branch is meant. */
   upstream: { remote: string; branch?: string; url?: string };
-  /** Only what was asked for: see `findRealBranch`. */
+  /** Set only where a flag, a variable or the manifest says so. `findRealBranch` supplies the default. */
   target: { remote?: string; branch?: string };
   packageManager?: string;
   /** The caller's environment, for the project's own commands. */
@@ -54,6 +57,7 @@ export function describeProject(repo: Repository, loaded: LoadedManifest | undef
     repo,
     manifest,
     manifestFile: loaded?.file,
+    namedManifest: loaded?.named ? loaded.file : undefined,
     rules: new RuleSet(manifest),
     upstream: {
       remote: choose(options.upstreamRemote, 'UPSTREAM_REMOTE', manifest.upstream?.remote) ?? 'upstream',
@@ -73,18 +77,14 @@ export function describeProject(repo: Repository, loaded: LoadedManifest | undef
 
 /** The project as it is on disk, committed or not: for set-up, and for checking the work tree. */
 export async function loadWorkTreeProject(repo: Repository, options: CommonOptions): Promise<Project> {
-  const loaded = await loadManifest(async (path) => readWorkFile(repo.root, path));
-  if (!loaded) requireNoMisnamedManifest(repo);
-  return describeProject(repo, loaded, options);
+  return describeProject(repo, await loadWorkTreeManifest(repo, options), options);
 }
 
 /** The project as `commit` governs it. A manifest that was never committed stands in when the commit has none. */
 export async function loadProject(repo: Repository, commit: string, options: CommonOptions): Promise<Project> {
-  const committed = await loadManifest((path) => repo.objects.readFile(commit, path));
-  const loaded = committed ?? (await loadUntrackedManifest(repo));
-  if (!loaded) requireNoMisnamedManifest(repo);
+  const loaded = await loadGoverningManifest(repo, commit, options);
   const project = describeProject(repo, loaded, options);
-  if (loaded && !committed) {
+  if (loaded?.untracked) {
     project.notices.push({
       code: 'manifest-uncommitted',
       message: `${loaded.file} is not committed, so only this checkout obeys it.`,
@@ -94,36 +94,18 @@ export async function loadProject(repo: Repository, commit: string, options: Com
   return project;
 }
 
-/** git's names have a case, even where the disk ignores it. Passing over `Forkline.json` would drop every rule in silence. */
-function requireNoMisnamedManifest(repo: Repository): void {
-  for (const name of readdirSync(repo.root)) {
-    const meant = MANIFEST_FILES.find((file) => file !== 'package.json' && file.toLowerCase() === name.toLowerCase());
-    if (meant && meant !== name)
-      throw refuse('bad-manifest', `${name}: a manifest must be called ${meant}.`, `git mv ${name} ${meant}`);
-  }
-}
-
-/** A rule that was just written, and not committed, is not obeyed. Ask before a merge has touched the files. */
+/** Warns that edits to the manifest are not obeyed until they are committed. Call it before a merge touches any file. */
 export async function noticeUncommittedManifest(
   { repo, manifestFile: file }: Project,
   commit: string,
 ): Promise<Notice[]> {
-  if (!file || repo.bare) return [];
-  const spell = (content: Buffer): string | undefined =>
+  if (!file || isAbsolute(file) || repo.bare) return [];
+  const toComparable = (content: Buffer): string | undefined =>
     file === 'package.json' ? JSON.stringify(readPackageKey(content)) : content.toString('latin1').replaceAll('\r', '');
   const [committed, onDisk] = [await repo.objects.readFile(commit, file), readWorkFile(repo.root, file)];
-  if (!committed || !onDisk || spell(committed) === spell(onDisk)) return [];
+  if (!committed || !onDisk || toComparable(committed) === toComparable(onDisk)) return [];
   const message = `${file} has uncommitted changes, which are not obeyed: the committed manifest governs a merge.`;
   return [{ code: 'manifest-uncommitted', message, hints: [`To have them obeyed, commit ${file} before you merge.`] }];
-}
-
-/** During a merge, a manifest that is in the index but not in the fork's commit came from upstream. */
-async function loadUntrackedManifest(repo: Repository): Promise<LoadedManifest | undefined> {
-  if (repo.bare) return undefined;
-  return loadManifest(async (path) => {
-    const content = path === 'package.json' ? undefined : readWorkFile(repo.root, path);
-    return content && (await repo.git.text(['ls-files', '--', path])) === '' ? content : undefined;
-  });
 }
 
 /** Opens the project with the branch that upgrades go to, governed by that branch's manifest. */

@@ -1,6 +1,7 @@
 import { accessSync, constants, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { forgetPlan } from '../../plan/merge-cache.js';
+import { forgetManifest, rememberManifest } from '../../project/named-manifest.js';
 import type { Project } from '../../project/project.js';
 import { ensureRemote } from '../../project/upstream.js';
 import { readConfig } from '../../system/git/config.js';
@@ -27,6 +28,7 @@ export interface Installation {
 /** Sets this clone up. Repeating it changes nothing, and mends whatever has been lost. */
 export async function installInto(project: Project): Promise<Installation> {
   const { repo } = project;
+  if (project.namedManifest) rememberManifest(repo, project.namedManifest);
   await ensureRemote(project);
   await installTagRefspec(repo, project.upstream.remote);
   await installLaunchers(project);
@@ -69,6 +71,7 @@ export async function uninstallFrom(repo: Repository): Promise<{ changedFiles: s
   await uninstallDriver(repo);
   await uninstallTagRefspecs(repo);
   rmSync(binOf(repo), { recursive: true, force: true });
+  forgetManifest(repo);
   forgetPlan(repo);
   return { changedFiles };
 }

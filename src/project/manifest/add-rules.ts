@@ -1,8 +1,8 @@
 import { decodeText, encodeText } from '../../system/text/decode.js';
 import { isRecord } from '../../system/text/is-record.js';
 import { matchWord } from './conform.js';
-import type { ManifestSource } from './load.js';
-import { parseData } from './parse-data.js';
+import { isMergeManifest, type ManifestSource } from './load.js';
+import { chooseFormat, isJsonText, parseData } from './parse-data.js';
 import type { RuleOptions, Strategy } from './schema.js';
 import { setJsonValue } from './set-json-value.js';
 
@@ -13,8 +13,8 @@ export async function addRules(
 ): Promise<Buffer> {
   const decoded = decodeText(content) ?? { text: '', encoding: 'utf8' as const, bom: false };
   let { text } = decoded;
-  const isJson = file.endsWith('.json') || (file === '.forklinerc' && /^\s*(\{|\/[/*])/.test(text));
-  const legacy = file === 'MERGE_MANIFEST.json';
+  const isJson = isJsonText(text, chooseFormat(file));
+  const legacy = isMergeManifest(file);
 
   // The key is written as its author spelt it.
   const path = file === 'package.json' ? ['forkline'] : [];

@@ -5,7 +5,7 @@ import { normaliseKey } from './globs.js';
 import { LIMITS } from './limits.js';
 import { MANIFEST_FILES } from './own-files.js';
 import { readPackageKey } from './package-key.js';
-import { describeBadFile, parseData } from './parse-data.js';
+import { chooseFormat, describeBadFile, parseData } from './parse-data.js';
 import { compileRegex } from './patterns.js';
 import { type Manifest, manifestSchema, type Pattern } from './schema.js';
 
@@ -20,14 +20,24 @@ export interface ManifestSource {
 export interface LoadedManifest {
   file: string;
   manifest: Manifest;
+  /** True when `--config` named the file, now or at `install`. */
+  named?: boolean;
 }
 
-/** Every file that holds a manifest. The first governs. */
-export async function findManifests(read: ReadFile): Promise<ManifestSource[]> {
-  const contents = await Promise.all(MANIFEST_FILES.map(read));
-  return MANIFEST_FILES.flatMap((file, i) => {
+/** A package.json is a manifest only when it has the "forkline" key. */
+export function holdsManifest({ file, content }: ManifestSource): boolean {
+  return file !== 'package.json' || readPackageKey(content) !== undefined;
+}
+
+/** Every one of `places` that holds a manifest. The first governs. */
+export async function findManifests(
+  read: ReadFile,
+  places: readonly string[] = MANIFEST_FILES,
+): Promise<ManifestSource[]> {
+  const contents = await Promise.all(places.map((place) => read(place)));
+  return places.flatMap((file, i) => {
     const content = contents[i];
-    return content && (file !== 'package.json' || readPackageKey(content) !== undefined) ? [{ file, content }] : [];
+    return content && holdsManifest({ file, content }) ? [{ file, content }] : [];
   });
 }
 
@@ -36,16 +46,19 @@ export async function loadManifest(read: ReadFile): Promise<LoadedManifest | und
   return source && { file: source.file, manifest: await parseManifest(source) };
 }
 
+/** Whether a file is in the format of OpenClaw forks, wherever it lies. */
+export function isMergeManifest(file: string | undefined): boolean {
+  return /(^|[/\\])MERGE_MANIFEST\.json$/.test(file ?? '');
+}
+
 export async function parseManifest({ file, content }: ManifestSource): Promise<Manifest> {
-  const format = file.endsWith('.json') ? 'json' : /\.ya?ml$/.test(file) ? 'yaml' : 'either';
-  const parsed = await parseData(file, content, format);
+  const parsed = await parseData(file, content, chooseFormat(file));
   // An empty file is more likely a failed save than a wish to drop every rule.
   if (parsed === undefined) throw describeBadFile(file, 'it is empty.', 'For a manifest with no settings, write {}.');
   const data = parsed ?? {};
-  const manifest =
-    file === 'MERGE_MANIFEST.json'
-      ? (await import('./merge-manifest.js')).convertMergeManifest(file, data)
-      : conform(file, manifestSchema, file === 'package.json' && isRecord(data) ? data.forkline : data);
+  const manifest = isMergeManifest(file)
+    ? (await import('./merge-manifest.js')).convertMergeManifest(file, data)
+    : conform(file, manifestSchema, file === 'package.json' && isRecord(data) ? data.forkline : data);
   validateRules(file, manifest);
   return manifest;
 }

@@ -7,14 +7,26 @@ import { LIMITS } from './limits.js';
 export type DataFormat = 'json' | 'yaml' | 'either';
 
 export function describeBadFile(file: string, problem: string, ...hints: string[]): ForklineError {
-  return refuse('bad-manifest', `${file}: ${problem}`, ...hints, `Mend ${file}, and commit it.`);
+  // Only a file outside the repository is known by its absolute path.
+  const next = /^([a-z]:)?[/\\]/i.test(file) ? `Mend ${file}.` : `Mend ${file}, and commit it.`;
+  return refuse('bad-manifest', `${file}: ${problem}`, ...hints, next);
+}
+
+/** A name such as `.forklinerc` leaves the format open, and the text decides. */
+export function chooseFormat(file: string): DataFormat {
+  if (file.endsWith('.json')) return 'json';
+  return /\.ya?ml$/.test(file) ? 'yaml' : 'either';
+}
+
+export function isJsonText(text: string, format: DataFormat): boolean {
+  const startsLikeJson = /^\s*(\{|\/[/*])/.test(text);
+  return format === 'json' || (format === 'either' && startsLikeJson);
 }
 
 /** Reads JSON or YAML as people save it: any BOM, CRLF, comments, trailing commas. Nothing is executed. */
 export async function parseData(file: string, bytes: Uint8Array, format: DataFormat): Promise<unknown> {
   const text = decodeData(file, bytes);
-  const looksLikeJson = /^\s*(\{|\/[/*])/.test(text);
-  return format === 'json' || (format === 'either' && looksLikeJson) ? parseJson(file, text) : parseYaml(file, text);
+  return isJsonText(text, format) ? parseJson(file, text) : parseYaml(file, text);
 }
 
 function decodeData(file: string, bytes: Uint8Array): string {
