@@ -19,7 +19,7 @@ import { type ParsedLine, parseLine } from './parse.js';
 /** Runs one command line, and returns the exit status. */
 export async function main(argv: string[]): Promise<number> {
   if (argv[0] === 'hook') return (await import('./hook.js')).runHook(argv.slice(1));
-  const json = argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined).includes('--json');
+  const json = asksForJson(argv);
   try {
     const output = await dispatch(parseLine(argv), json);
     printOutput(output, json);
@@ -30,6 +30,12 @@ export async function main(argv: string[]): Promise<number> {
     else printAside(renderError({ message, hints }));
     return exitCode;
   }
+}
+
+/** Read before the line is parsed, so that a line that is refused is answered in JSON too. */
+function asksForJson(argv: string[]): boolean {
+  const endOfFlags = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  return argv.slice(0, endOfFlags).includes('--json');
 }
 
 async function dispatch(line: ParsedLine, json: boolean): Promise<Output> {
@@ -49,7 +55,7 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
     args,
     json,
     commands: COMMANDS,
-    // Asking costs time, and few commands ask.
+    // A getter, because looking for a terminal takes time and few commands need to know.
     get interactive() {
       return !json && isTerminal(1) && isTerminal(0);
     },
@@ -68,12 +74,12 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
   };
 }
 
-/** Work that reports progress is slow enough to be interrupted. */
+/** Work that reports progress is slow, so this is also where we start to listen for Ctrl-C. */
 function printProgress(message: string): void {
   if (process.listenerCount('SIGINT') === 0) {
     process.once('SIGINT', () => {
       printAside('\nforkline: interrupted. Nothing is lost; `forkline doctor` says how to go on.');
-      // No more of our code may run: a git that the same Ctrl-C killed would be read as an answer.
+      // Stop at once. The same Ctrl-C killed any running git, and we must not take its failure for an answer.
       process.kill(process.pid, 'SIGINT');
     });
   }
