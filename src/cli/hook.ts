@@ -23,7 +23,7 @@ export async function runHook([name = '', ...args]: string[]): Promise<number> {
         ? 'To push unchecked: git push --no-verify'
         : 'To drop a merge that has begun: git merge --abort. To go on unchecked, put FORKLINE=0 before the git command.';
     printAside(renderError({ message: error.message, hints: [...error.hints, skip] }));
-    // A fault before the merge must not stop git from merging alone. Nothing is committed or pushed unchecked.
+    // If we fail before the merge, git may still merge without us. Any other error stops the commit or the push.
     return name === 'before-merge' && error.exitCode === EXIT.fault ? EXIT.fault : STOP;
   }
 }

@@ -1,2 +1,2 @@
-/** What a forge runs, with the fork's secrets and a token, as soon as a branch that holds it is pushed. */
+/** Files that a host such as GitHub runs, with the fork's secrets, as soon as a branch with them is pushed. */
 export const CI_FILES = ['.github/workflows/**', '.github/actions/**', '.gitlab-ci.yml', '.gitlab/ci/**'];

@@ -7,7 +7,7 @@ import { redactUrls } from '../../system/text/redact.js';
 const FORGE_TOKEN = /^((GH|GITHUB)(_ENTERPRISE)?|GITLAB(_ACCESS)?)_TOKEN$/i;
 const ANY_TOKEN = /TOKEN|(^|_)PAT$|PRIVATE_KEY|DEPLOY_KEY|^CI_\w*(JWT|PASSWORD)|^CI_REPOSITORY_URL$|^ACTIONS_/i;
 const TOKEN_VALUE = /\b(gh[pousr]_|github_pat_|gl(pat|cbt)-)\w{8}|authorization:/i;
-/** Ways to a credential, and the files through which one step of a job changes the next. */
+/** Variables that lead to a credential, or to the files through which one step of a job changes the next. */
 const CHANNEL = /^(SSH_AUTH_SOCK|(GIT|SSH)_ASKPASS|GITHUB_(ENV|PATH|OUTPUT|STATE|STEP_SUMMARY))$/i;
 const GIT_SETTING = /^GIT_CONFIG_(COUNT|PARAMETERS|(KEY|VALUE)_\d+)$/;
 
@@ -20,7 +20,7 @@ export function scrubEnv({ env, manifest }: Project, keep: string[]): NodeJS.Pro
   const tokens = listForgeTokens(env).map((name) => env[name] as string);
   const resolverOnly = readResolverSettings(manifest, env)?.variables ?? [];
   const holdsToken = (value = ''): boolean => TOKEN_VALUE.test(value) || tokens.some((token) => value.includes(token));
-  // git fails when only some of its numbered settings are there.
+  // git fails if only some of its numbered GIT_CONFIG variables are set.
   const dropsSettings = Object.entries(env).some(
     ([name, value = '']) => GIT_SETTING.test(name) && (holdsToken(value) || redactUrls(value) !== value),
   );
@@ -39,7 +39,7 @@ export function scrubEnv({ env, manifest }: Project, keep: string[]): NodeJS.Pro
   return Object.fromEntries(Object.entries(env).filter(([name]) => keep.includes(name) || !isDropped(name)));
 }
 
-/** Any process can read the environment that its parent started with, whatever was removed from its own. */
+/** Removing a token from a child's environment is not enough: it can still read what its parent started with. */
 export function requireNoToken(env: NodeJS.ProcessEnv): void {
   const [name] = listForgeTokens(env);
   if (!name) return;

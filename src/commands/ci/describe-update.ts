@@ -24,11 +24,11 @@ export function describeUpdate(
   const advice = [describeTask(result, context), !context.ciFiles && describeCiFiles(result)].filter(Boolean);
   const opening = advice.map((part) => `${part}\n\n`).join('');
   const limit = BODY_BYTES - Buffer.byteLength(opening);
-  return { title, report: opening + renderMarkdown(readdress(report, context.head), { limit, local: false }) };
+  return { title, report: opening + renderMarkdown(adaptToPullRequest(report, context.head), { limit, local: false }) };
 }
 
-/** The attempt goes with the runner, and so does every command that would finish or undo it. */
-function readdress(report: Report, head: string): Report {
+/** The attempt is deleted with the CI runner, so the report must point to the pull request instead. */
+function adaptToPullRequest(report: Report, head: string): Report {
   const followUps = report.followUps.filter(({ command = '' }) => !/--(resume|promote|abort)\b/.test(command));
   const undo = [{ text: 'Close this pull request. It is opened again only when the fork or upstream changes' }];
   return { ...report, branch: head, followUps, undo };

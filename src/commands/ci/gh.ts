@@ -44,7 +44,7 @@ export class PullRequests {
     return own.find(({ state }) => state === 'OPEN') ?? own[0];
   }
 
-  /** Gives the new one's URL. */
+  /** Returns the new pull request's URL. */
   async create({ title, body, draft }: Proposal): Promise<string> {
     const flags = [...this.branches, `--title=${title}`, '--body-file=-', ...(draft ? ['--draft'] : [])];
     return (await this.run('create', flags, body)).trim().split('\n').at(-1) ?? '';

@@ -29,7 +29,7 @@ export const handleCiRun: Handler = async (invocation) => {
   const verdict = publication && describePublication(result, publication);
   annotate(listAnnotations(upgrade?.violations ?? []));
   if (verdict && needsPerson) annotate([{ level: 'warning', title: 'The update needs a person', message: verdict }]);
-  // The worktree goes with the runner, so its next steps would mislead.
+  // The worktree is deleted with the CI runner, so the usual next steps would not work.
   const details = upgrade && renderUpgrade({ ...upgrade, worktree: null });
   const text = verdict
     ? joinSections((needsPerson ? yellow : green)(bold(verdict)), details)

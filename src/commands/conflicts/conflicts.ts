@@ -44,13 +44,13 @@ export interface ResolveConflictOptions extends AttemptOptions, Answer {
   allowLoss?: boolean;
 }
 
-interface Stop extends StoppedMerge {
+interface StoppedAttempt extends StoppedMerge {
   branch: string;
   /** The plan's conflicts that are still unmerged. */
   open: string[];
 }
 
-async function findStop(options: AttemptOptions): Promise<Stop> {
+async function findStoppedAttempt(options: AttemptOptions): Promise<StoppedAttempt> {
   const repo = await openRepositoryFor(options);
   const attempt = await selectAttempt(repo, options.branch);
   const { branch } = attempt;
@@ -62,8 +62,8 @@ async function findStop(options: AttemptOptions): Promise<Stop> {
   return { project: await loadProjectOf(repo, attempt, options), checkout, plan, branch, open };
 }
 
-/** Only a name from git's own list of conflicts ever reaches the disk. */
-function requireConflict({ open, branch }: Stop, typed: string): string {
+/** Accepts only a path from git's own list of conflicts, so a caller cannot make us read or write any other file. */
+function requireConflict({ open, branch }: StoppedAttempt, typed: string): string {
   const path = [typed, normalisePath(typed)].find((name) => open.includes(name));
   if (path !== undefined && (path === typed || !/^[/\\]/.test(typed))) return path;
   const hint =
@@ -71,7 +71,7 @@ function requireConflict({ open, branch }: Stop, typed: string): string {
   throw refuse('not-a-conflict', `"${typed}" is not one of the conflicts of ${branch}.`, hint);
 }
 
-function summarise({ plan }: Stop, path: string): ConflictSummary {
+function summarise({ plan }: StoppedAttempt, path: string): ConflictSummary {
   const { reason, intent, notes } = plan.files.find((file) => file.path === path) as PlanFile;
   return { path, reason, intent, notes };
 }
@@ -80,7 +80,7 @@ function summarise({ plan }: Stop, path: string): ConflictSummary {
 export async function listConflicts(
   options: AttemptOptions = {},
 ): Promise<{ branch: string; worktree: string; conflicts: ConflictSummary[] }> {
-  const stop = await findStop(options);
+  const stop = await findStoppedAttempt(options);
   return {
     branch: stop.branch,
     worktree: stop.checkout.root,
@@ -90,7 +90,7 @@ export async function listConflicts(
 
 /** One conflict of an attempt, as the merge left it. */
 export async function readConflict(options: AttemptOptions & { path: string }): Promise<ConflictDetails> {
-  const stop = await findStop(options);
+  const stop = await findStoppedAttempt(options);
   const path = requireConflict(stop, options.path);
   const conflict = listNamesOf(stop, path).some(isEnvFile) ? undefined : await openConflict(stop, path);
   const stages = readStages(stop.plan, path);
@@ -105,7 +105,7 @@ export async function resolveConflict(
   options: ResolveConflictOptions,
 ): Promise<{ path: string; passedOver: string[]; remaining: string[] }> {
   return withLock(await openRepositoryFor(options), async () => {
-    const stop = await findStop(options);
+    const stop = await findStoppedAttempt(options);
     const path = requireConflict(stop, options.path);
     if (!(await isUntouched(stop, path))) {
       throw refuse(
@@ -114,7 +114,7 @@ export async function resolveConflict(
         'Finish it there, stage it, and resume.',
       );
     }
-    const { entry, faults, losses, passedOver } = await judgeAnswer(stop, path, options);
+    const { entry, faults, losses, passedOver } = await checkAnswer(stop, path, options);
     const reasons = [...faults, ...(options.allowLoss ? [] : losses)];
     if (reasons.length > 0) {
       const override = faults.length === 0 ? ["If the fork's owner means to give that up, set allowLoss."] : [];
@@ -130,8 +130,8 @@ export async function resolveConflict(
   });
 }
 
-async function judgeAnswer(
-  stop: Stop,
+async function checkAnswer(
+  stop: StoppedAttempt,
   path: string,
   answer: Answer,
 ): Promise<{ entry?: Entry; faults: string[]; losses: string[]; passedOver: string[] }> {
@@ -145,7 +145,7 @@ async function judgeAnswer(
     conflict && kept
       ? await checkResolution(conflict, kept)
       : (await findViolationsWith(stop, path, undefined)).map(describeViolation);
-  // The words that it would name are secrets in a `.env` file.
+  // Lost words are quoted in the result, so we do not look for them in a `.env` file, where they are secrets.
   const written = !listNamesOf(stop, path).some(isEnvFile) && kept && decodeText(kept)?.text;
   if (text && typeof written === 'string') {
     const { faults: losses, passedOver } = findLosses(text, written);

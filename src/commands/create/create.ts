@@ -79,7 +79,7 @@ export async function create(options: CreateOptions): Promise<CreateResult> {
   });
 }
 
-/** They speak of a remote, which goes with the folder. */
+/** The usual hints name a remote, but that is removed with the folder when `create` fails. */
 function dropRemoteHints(error: unknown): never {
   if (!(error instanceof ForklineError) || !error.code.startsWith('upstream-')) throw error;
   const hints = ['Nothing was created. Check that `git ls-remote <url>` lists its branches without a prompt.'];

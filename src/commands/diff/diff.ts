@@ -54,7 +54,7 @@ export async function diff(options: DiffOptions = {}): Promise<DiffResult> {
   return { ...view, path: options.path, totals, notices: project.notices };
 }
 
-/** The fork's own changes need only the base, which a project that takes releases by hand carries with it. */
+/** The fork's own changes need only the base. A project that takes releases from folders has that committed. */
 async function findViewedSpan(project: Project, ours: string, options: DiffOptions): Promise<Span> {
   const { repo } = project;
   const commit = options.ours && options.to === undefined && (await findHandedRelease(project, ours));
@@ -74,7 +74,7 @@ async function viewChanges(project: Project, branch: Branch, options: DiffOption
     diffTrees(repo, from, options.ours ? ours : theirs, { renames: true }),
     choosePaths(repo, { typed: options.path, folder: resolveFolder(options), trees: [from, theirs, ours] }),
   ]);
-  // A file that the other side moved answers to its new name too.
+  // If the other side renamed a file, the user may ask for it by the new name too.
   const others = options.path ? await diffTrees(repo, from, options.ours ? theirs : ours, { renames: true }) : [];
   const moved = collectRenames(others);
   const isWanted = ({ from, to }: Change): boolean =>

@@ -35,7 +35,7 @@ function renderChanges({ label, base, path, files, totals }: DiffResult, brief: 
   return joinSections(
     `${bold(`${label} changed`)} ${size}${scope}.`,
     (brief || files.length > 1) && indent(files.map(describeFile).join('\n')),
-    // A long diff scrolls the first line away.
+    // The totals are repeated at the end, because a long diff scrolls the first line away.
     !brief && joinSections(colourDiff(files.map((file) => file.patch).join('')), `${bold('Total:')} ${size}`),
   );
 }

@@ -21,7 +21,10 @@ const DIFF = ['diff-tree', '-r', '--no-abbrev', '--ignore-submodules=none', ...F
 const PATCH = ['-p', '-U3', '--abbrev=10', '--no-color', '--no-ext-diff', '--no-textconv'];
 const SETTINGS = ['core.quotePath=false', 'diff.suppressBlankEmpty=false'];
 
-/** The patch of each change. Two trees of only these files stand in for pathspecs, which a long list would overflow. */
+/**
+ * The patch of each change. It compares two trees of only these files, since a list of paths could be too long for a
+ * command line.
+ */
 export async function describeChanges(repo: Repository, changes: Change[]): Promise<DiffFile[]> {
   if (changes.length === 0) return [];
   const [before, after] = (await writeDrafts(repo, [

@@ -25,15 +25,16 @@ export function describeContents(feature: SurveyedFeature): string {
 function renderRows(features: SurveyedFeature[]): string {
   const sizes = features.map(({ files }) => count(files.length, 'file', 'files').replace(/file$/, 'file '));
   const widest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, text.length), 0);
-  const [idWidth, sizeWidth] = [widest(features.map(({ id }) => id)), widest(sizes)];
+  const idWidth = widest(features.map(({ id }) => id));
+  const sizeWidth = widest(sizes);
   const rows = features.map((feature, i) => {
-    const settled = feature.state !== 'available' || feature.marks.includes('present');
+    const isDealtWith = feature.state !== 'available' || feature.marks.includes('present');
     const labels = listLabels(feature).join(', ');
     return [
       cyan(feature.id.padEnd(idWidth)),
       dim((sizes[i] ?? '').padStart(sizeWidth)),
-      settled ? dim(feature.title) : feature.title,
-      ...(labels ? [(settled ? green : yellow)(`[${labels}]`)] : []),
+      isDealtWith ? dim(feature.title) : feature.title,
+      ...(labels ? [(isDealtWith ? green : yellow)(`[${labels}]`)] : []),
     ].join('  ');
   });
   return indent(rows.join('\n'));

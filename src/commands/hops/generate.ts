@@ -31,7 +31,7 @@ export interface GeneratedHop {
   /** Where the hop belongs, from the top of the repository. */
   file: string;
   written: boolean;
-  /** Changes that no operation stands for. */
+  /** Changes that cannot be written as an operation of a hop. */
   leftOut: Omission[];
 }
 

@@ -98,7 +98,8 @@ async function compareWithTemplate(
   const problems: HopProblem[] = [];
   const add = (severity: HopProblem['severity'], message: string, ...hints: string[]): number =>
     problems.push({ file, severity, message, hints });
-  const [from, to] = [hop.from, hop.to].map((version) => releases.find((release) => release.version === version));
+  const from = releases.find(({ version }) => version === hop.from);
+  const to = releases.find(({ version }) => version === hop.to);
   if (!to && releases.length > 0)
     add('warning', `${hop.to} has no tag. Users get this hop once it, or a later release, has one.`);
 

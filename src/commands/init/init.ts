@@ -112,7 +112,7 @@ async function locate(
   if (options.fromDir !== undefined && (options.url ?? options.base) !== undefined) {
     throw refuse('usage', '--from-dir names the base, and takes no URL or --base.', 'See `forkline init --help`.');
   }
-  // Straight after degit there are files, but no commit.
+  // A project that was just copied, as by degit, has files but no commit.
   const present = { commit: head, tree: head ?? (await importFolder(repo, repo.root)) };
   if (options.fromDir !== undefined) {
     const { adoptRelease } = await import('../../sources/template/release/adopt-release.js');

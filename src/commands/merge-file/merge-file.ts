@@ -27,11 +27,9 @@ function readSide(file: string): Buffer {
 /** git's line merge of three files on disk, and the engine where that conflicts. Needs no repository, and writes no file. */
 export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResult> {
   const folder = resolveFolder(options);
-  const [base, ours, theirs] = [options.base, options.ours, options.theirs].map((file) => resolve(folder, file)) as [
-    string,
-    string,
-    string,
-  ];
+  const base = resolve(folder, options.base);
+  const ours = resolve(folder, options.ours);
+  const theirs = resolve(folder, options.theirs);
   const input = {
     path: options.path ?? options.ours,
     base: readSide(base),
@@ -43,7 +41,7 @@ export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResul
   const settle = (style: ConflictStyle | undefined): Promise<MergeResult> =>
     mergeFile(input, { labels, markerSize, style });
   const settled = options.engine === false ? undefined : await settle(options.style);
-  // The engine starts with a line merge too. Where that conflicted and all was settled, starting git would add nothing but time.
+  // The engine tries a line merge first. If it had conflicts to settle and settled them all, git has nothing to add.
   if (settled?.clean && settled.resolutions.length > 0) return settled;
 
   const git = new (await import('../../system/git/git.js')).Git(folder, options.env ?? process.env);
@@ -61,13 +59,13 @@ export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResul
     labels.theirs,
   ];
   const { status, stdout } = await git.attempt(['merge-file', ...flags, '--', ours, base, theirs]);
-  // The status counts conflicts up to 127; above that, git took a file for binary.
+  // git exits with the number of conflicts, up to 127. A higher status means that it found a binary file.
   const lineMerge: MergeResult =
     status > 127
       ? { clean: false, content: input.ours, conflicts: 1, resolutions: [], notes: [], declined: 'binary' }
       : { clean: status === 0, content: stdout, conflicts: status, resolutions: [], notes: [] };
   if (!settled) return lineMerge;
-  // Lines that merge can still declare a name twice, and the engine then has the better answer.
+  // A clean line merge can still declare a name twice. In that case the engine's result is the better one.
   if (lineMerge.clean && settled.clean) return lineMerge;
   const { findMergeProblems } = await import('../../engine/verify/find-merge-problems.js');
   if (lineMerge.clean && (await findMergeProblems(input, stdout)).length === 0) return lineMerge;

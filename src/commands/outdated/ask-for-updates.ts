@@ -7,35 +7,35 @@ import type { OutdatedResult } from '../../report/views.js';
 import { fetchSkillRemotes } from '../../sources/skills/branches.js';
 import { ForklineError, refuse } from '../../system/errors.js';
 import { ImpatientGit } from '../../system/git/impatient-git.js';
-import { openForViewing, requireAskable } from '../shared/open-for-viewing.js';
+import { openForViewing, requireUpstreamRemote } from '../shared/open-for-viewing.js';
 import { askForLatest, findPackageUpdates, type PackageAnswer } from './package-updates.js';
 import { findSkillUpdates, findUpstreamUpdates } from './updates.js';
 
-/** One use of the network, and what it brought besides refs. */
+/** The record of one fetch: when it ran, what failed, and the newest version of each watched package. */
 export interface Inquiry {
   at: string;
   ended?: boolean;
   /** Why upstream could not be fetched. */
   failure?: string;
-  /** Why a further remote of skills could not. */
+  /** Why other remotes that hold skills could not be fetched. */
   skillFailures?: string[];
   packages?: PackageAnswer[];
 }
 
 export interface Answer extends Pick<OutdatedResult, 'status' | 'updates' | 'unknown'> {
-  /** False when it can change while every ref stays the same. */
+  /** False when the answer could change although no ref does. */
   lasting: boolean;
 }
 
-/** A heartbeat must end even where the network swallows packets. */
-const PATIENCE_MS = 60_000;
+/** `outdated` runs unattended, so it must end even if the network never answers. */
+const TIMEOUT_MS = 60_000;
 
 export async function openForAsking(
   options: CommonOptions,
   fetching: boolean,
 ): Promise<{ project: Project; branch: Branch }> {
   const { project, branch } = await openForViewing(options);
-  await requireAskable(project, branch);
+  await requireUpstreamRemote(project, branch);
   if (fetching && !(await ensureRemote(project)))
     throw refuse('no-upstream', `This clone has no remote called "${project.upstream.remote}".`, 'forkline init <url>');
   return { project, branch };
@@ -43,7 +43,7 @@ export async function openForAsking(
 
 export async function inquire(project: Project): Promise<Inquiry> {
   const at = new Date().toISOString();
-  const repo = { ...project.repo, git: new ImpatientGit(project.repo.git, PATIENCE_MS) };
+  const repo = { ...project.repo, git: new ImpatientGit(project.repo.git, TIMEOUT_MS) };
   const quiet: Project = { ...project, repo, notices: [], progress: () => {} };
   const fetchAll = async (): Promise<string | undefined> => {
     const failure = await tryToFetch(quiet);
@@ -61,8 +61,9 @@ export async function workOutAnswer(
   options: { commits?: boolean },
 ): Promise<Answer> {
   const { remote } = project.upstream;
-  const mended = (readLastCheck(project.repo, remote) ?? '') > inquiry.at;
-  let failure = mended ? undefined : inquiry.ended ? inquiry.failure : 'A check is under way, or was interrupted.';
+  const fetchedSince = (readLastCheck(project.repo, remote) ?? '') > inquiry.at;
+  const lastFailure = inquiry.ended ? inquiry.failure : 'A check is under way, or was interrupted.';
+  let failure = fetchedSince ? undefined : lastFailure;
   const ours = branch.commit;
   const [fetched, packages] = await Promise.all([
     Promise.all([findUpstreamUpdates(project, ours, options), findSkillUpdates(project, ours)]).catch((error) => {
@@ -78,9 +79,10 @@ export async function workOutAnswer(
     ...(inquiry.skillFailures ?? []).map((reason) => ({ name: 'skills', reason })),
     ...packages.unknown,
   ];
-  const settled = unknown.length > 0 ? 'unknown' : 'up-to-date';
+  let status: Answer['status'] = unknown.length > 0 ? 'unknown' : 'up-to-date';
+  if (!failure && updates.length > 0) status = 'outdated';
   return {
-    status: failure ? 'unknown' : updates.length > 0 ? 'outdated' : settled,
+    status,
     updates,
     unknown,
     lasting: !failure && !project.notices.some(({ code }) => code === 'manifest-uncommitted'),

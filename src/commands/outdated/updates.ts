@@ -10,7 +10,7 @@ import { countCommits, listRefs } from '../../system/git/history.js';
 import { tagPrefix } from '../../system/git/remote.js';
 import { quoteForShell } from '../../system/text/words.js';
 
-/** What is new upstream, or else what remains of the last update. */
+/** New releases or commits. If there are none, the files and hops that the last update left out. */
 export async function findUpstreamUpdates(
   project: Project,
   ours: string,
@@ -30,7 +30,7 @@ export async function findUpstreamUpdates(
   return remains.filter(({ count }) => count);
 }
 
-/** A fork that tracks tags has only the branch to go by until there is a release. */
+/** A fork that tracks tags follows the branch until upstream has a stable release. */
 async function followWhatExists(project: Project): Promise<Project> {
   if (project.manifest.track !== 'tags' || (await listReleases(project)).some(({ stable }) => stable)) return project;
   return { ...project, manifest: { ...project.manifest, track: 'branch' } };

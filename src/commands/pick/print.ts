@@ -2,7 +2,7 @@ import type { UpgradeResult } from '../../report/result.js';
 import { indent, joinSections, renderNotices } from '../../report/terminal/sections.js';
 import { bold, yellow } from '../../system/text/terminal.js';
 
-/** For a pick that made no commit. Any other reads as an upgrade does. */
+/** Describes a pick that made no commit. Undefined for any other, which is printed like an upgrade. */
 export function renderPick({ steps, notices, realBranch }: UpgradeResult): string | undefined {
   if (steps.some(({ outcome }) => outcome === 'applied')) return undefined;
   const setAside = steps.flatMap(({ title, setAside }) =>

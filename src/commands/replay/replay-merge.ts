@@ -62,7 +62,7 @@ export async function replayMerge(project: Project, merge: PastMerge): Promise<R
       agrees: compared ? await agrees(project, merge, compared) : null,
     });
   }
-  // Today's patterns say nothing about an old tree.
+  // Today's patterns were written for today's files, so they are not checked in an old merge.
   const auditor = { ...project, manifest: { audit: manifest.audit } };
   const { findings } = await checkMerge(auditor, { plans: [plan], tree: plan.tree, unresolved: plan.conflicts });
   return { ...merge, files, conflicts: plan.conflicts, findings };

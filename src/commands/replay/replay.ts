@@ -48,7 +48,7 @@ export async function replay(options: ReplayOptions = {}): Promise<ReplayResult>
 
 async function chooseMerges(project: Project, names: string[]): Promise<PastMerge[]> {
   if (names.length === 0) {
-    // Without upstream's refs, no merge could be told from a teammate's.
+    // Upstream's refs are needed to tell a merge from upstream from a teammate's merge.
     await resolveTarget(project, { fetched: false });
     const head = await resolveCommit(project.repo, 'HEAD');
     return head ? listPastMerges(project, head) : [];

@@ -10,6 +10,11 @@ import { readViewOptions } from '../shared/view-options.js';
 import { renderJson } from '../terminal/output.js';
 import { report } from './report.js';
 
+function chooseFormatFor(file = ''): string {
+  if (/\.html?$/i.test(file)) return 'html';
+  return /\.json$/i.test(file) ? 'json' : 'md';
+}
+
 async function render(made: Report, format: string): Promise<string> {
   if (format === 'html') return (await import('../../report/html/render.js')).renderHtml(made);
   if (format === 'md') return (await import('../../report/markdown/render.js')).renderMarkdown(made);
@@ -30,7 +35,7 @@ async function requireUntracked(file: string, env = process.env): Promise<void> 
 export const handleReport: Handler = async (invocation) => {
   const { args, options, json, has, value } = invocation;
   const out = value('out');
-  const format = value('format') ?? (/\.html?$/i.test(out ?? '') ? 'html' : /\.json$/i.test(out ?? '') ? 'json' : 'md');
+  const format = value('format') ?? chooseFormatFor(out);
   const made = await report({
     ...readViewOptions(invocation),
     branch: args[0],

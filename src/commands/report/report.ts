@@ -38,7 +38,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   return { ...made, comparisons: await compareFiles(repo, made.files, attempt && locateResults(attempt)) };
 }
 
-/** Resolved conflicts are in the branch's tip, or only in the worktree while their merge is not yet committed. */
+/** Says where to read resolved files: in the branch's last commit, or in the worktree if the merge is not committed. */
 function locateResults({ pending, tip, worktree }: Attempt): ResultSource {
   return pending ? { folder: worktree } : { commit: tip };
 }

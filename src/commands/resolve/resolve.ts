@@ -33,7 +33,7 @@ export async function resolve(options: ResolveOptions = {}): Promise<MergeReport
 function readIncoming(repo: Repository): string[] {
   const merging = readTextIfPresent(join(repo.gitDir, 'MERGE_HEAD'));
   if (merging) return merging.split('\n').filter(Boolean);
-  // A squash leaves only its message, which lists the newest commit first.
+  // `git merge --squash` writes no MERGE_HEAD. Its prepared message lists the merged commits, newest first.
   return /^commit ([0-9a-f]{40,64})/m.exec(readTextIfPresent(join(repo.gitDir, 'SQUASH_MSG')) ?? '')?.slice(1) ?? [];
 }
 

@@ -26,6 +26,6 @@ export async function askForIds(
   const openMaintenance = maintenance.filter(isOpen).length;
   if (openMaintenance > 0)
     choices.push({ value: MAINTENANCE, label: 'All maintenance', hint: count(openMaintenance, 'change') });
-  // What is taken must be what was shown, so there is no second fetch.
+  // Do not fetch again: the user must get the features that they were shown.
   return choices.length > 0 ? { ids: await chooseMany(question, choices), fetch: false } : undefined;
 }

@@ -45,7 +45,8 @@ async function chooseReleaseStep(
     throw refuse('usage', '--from-dir cannot be combined with --to.', 'See `forkline upgrade --help`.');
   }
   const { chooseRelease } = await import('../../sources/template/release/choose-release.js');
-  const [folder, typed] = [resolveFolder(options), options.base];
+  const folder = resolveFolder(options);
+  const typed = options.base;
   const { target, base } = await chooseRelease(project, {
     ours: branch.commit,
     path: resolve(folder, path),
@@ -55,7 +56,7 @@ async function chooseReleaseStep(
   return { kind: 'upstream', title: `Merge ${target.label}`, target, base, exclude: options.exclude, release: true };
 }
 
-/** Upstream's names come first; a commit that upstream has since dropped is known only here. */
+/** Looks among upstream's refs first, then in this clone, which may still have a commit that upstream dropped. */
 async function resolveBase({ project }: Pick<Work, 'project'>, name: string): Promise<string> {
   const known = await resolveTarget(project, { to: name, fetched: true }).catch(() => undefined);
   const commit = known?.commit ?? (await resolveCommit(project.repo, name));

@@ -9,12 +9,12 @@ import { listHopSteps } from '../../sources/hops/steps.js';
 import { ForklineError } from '../../system/errors.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { chooseUpstreamStep, type UpstreamChoice } from './choose-upstream.js';
-import { openForViewing, requireAskable } from './open-for-viewing.js';
+import { openForViewing, requireUpstreamRemote } from './open-for-viewing.js';
 
 export interface ViewOptions extends CommonOptions, UpstreamChoice {}
 
-/** The present plan, and what it means. */
-export interface Outlook extends Preview {
+/** The plan of the next upgrade, with what `status` and `report` say about it. */
+export interface NextUpgrade extends Preview {
   project: Project;
   branch: Branch;
   target: Target;
@@ -23,9 +23,9 @@ export interface Outlook extends Preview {
 }
 
 /** Plans what `upgrade` would do now. Offline, it goes on with what was fetched before. */
-export async function lookAhead(options: ViewOptions): Promise<Outlook> {
+export async function lookAhead(options: ViewOptions): Promise<NextUpgrade> {
   const { project, branch } = await openForViewing(options);
-  if (options.fromDir === undefined) await requireAskable(project, branch);
+  if (options.fromDir === undefined) await requireUpstreamRemote(project, branch);
   const wanted = options.fetch !== false && options.fromDir === undefined;
   const failure = wanted ? await tryToFetch(project) : undefined;
   const fetched = wanted && !failure;
@@ -45,7 +45,7 @@ export async function lookAhead(options: ViewOptions): Promise<Outlook> {
   return { project, branch, target, fetched, result, plans, insight };
 }
 
-/** The flags that make another command choose the same update, each after a space. */
+/** The flags that choose this same update, to append to a suggested command: ` --to v2`. */
 export function spellChoice({ to, base, fromDir }: UpstreamChoice): string {
   const given = Object.entries({ to, base, 'from-dir': fromDir });
   return given.map(([flag, value]) => (value === undefined ? '' : ` --${flag} ${quoteForShell(value)}`)).join('');

@@ -6,7 +6,7 @@ import { findHandedRelease } from '../../sources/template/release/by-release.js'
 import { ForklineError, refuse } from '../../system/errors.js';
 import { readCurrentBranch, resolveCommit } from '../../system/git/history.js';
 
-/** As `openProject`, but a detached HEAD will do, and a temporary branch stands for the branch it was made from. */
+/** Like `openProject`, but allows a detached HEAD, and on an attempt's branch opens the real branch instead. */
 export async function openForViewing(options: CommonOptions): Promise<{ project: Project; branch: Branch }> {
   const repo = await openRepositoryFor(options);
   const current = await readCurrentBranch(repo);
@@ -26,8 +26,8 @@ export async function openForViewing(options: CommonOptions): Promise<{ project:
   }
 }
 
-/** A project that takes releases by hand has no upstream to ask. */
-export async function requireAskable(project: Project, branch: Branch): Promise<void> {
+/** Refuses a project that takes its releases from folders or tarballs: it has no remote to fetch. */
+export async function requireUpstreamRemote(project: Project, branch: Branch): Promise<void> {
   if (!(await findHandedRelease(project, branch.commit))) return;
   throw refuse(
     'no-upstream',

@@ -1,6 +1,7 @@
 import type { PhaseOneOptions } from '../../attempt/work.js';
 import { exitCodeOf, type UpgradeResult } from '../../report/result.js';
 import type { Invocation, Output } from '../command.js';
+import { presentResult } from './present-result.js';
 import { renderUpgrade } from './print-attempt.js';
 
 /** The options behind `PHASE_ONE_FLAGS`. */
@@ -16,7 +17,7 @@ export function readPhaseOneOptions({ options, has }: Invocation): PhaseOneOptio
   };
 }
 
+/** The output of any command that starts or resumes an attempt. */
 export function presentPhaseOne(result: UpgradeResult): Output {
-  const json = { ...result, ...(result.problem && { error: result.problem }) };
-  return { exitCode: exitCodeOf(result), json, text: renderUpgrade(result) };
+  return { ...presentResult(result, renderUpgrade(result)), exitCode: exitCodeOf(result) };
 }

@@ -87,7 +87,7 @@ export async function updateSkills(options: UpdateSkillsOptions = {}): Promise<U
     return sortByPrerequisites(chosen).map((skill) => ({ ...toSkillStep('skill-update', skill), optional }));
   });
   const steps = result.steps.filter((step) => step.kind === 'skill-update');
-  // The last step taken is not done while its conflicts wait.
+  // The last step does not count as done while it still has conflicts.
   const stopped = result.conflicts.length > 0 && steps.findLast((step) => step.outcome === 'applied');
   const listWith = (outcome: string): string[] =>
     steps.flatMap((step) => (step.outcome === outcome && step !== stopped ? (step as unknown as SkillStep).skill : []));

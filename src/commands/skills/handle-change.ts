@@ -25,7 +25,7 @@ export const handleSkillsUpdate: Handler = async (invocation) => {
   const { args: names, has, interactive } = invocation;
   const choice = { names, all: has('all'), choose: interactive ? askWhich : undefined };
   const result = await updateSkills({ ...readPhaseOneOptions(invocation), ...choice });
-  // The summary names the skills that had nothing new.
+  // Skills that had nothing new are named in the summary, so they are left out of the steps.
   const steps = result.steps.filter((step) => step.outcome !== 'nothing-to-do');
   const text = joinSections(renderSkillUpdates(result), renderUpgrade({ ...result, steps }));
   return { ...presentPhaseOne(result), text };

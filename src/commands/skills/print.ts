@@ -43,7 +43,8 @@ export function renderSkillList(list: { skills: Skill[]; sources: string[]; noti
     const state = STYLES[skill.state](details ? skill.state.padEnd('available'.length) : skill.state);
     return [skill.name.padEnd(width), state, ...(details ? [dim(details)] : [])].join('  ');
   });
-  const [outdated, available] = [withState('outdated'), withState('available')];
+  const outdated = withState('outdated');
+  const available = withState('available');
   const installed = `${skills.filter(isInstalled).length} of ${count(skills.length, 'skill')} installed`;
   const next = [
     ...(outdated.length > 0 ? ['forkline skills update --all'] : []),

@@ -5,7 +5,8 @@ import { count, shortId } from '../../system/text/words.js';
 
 export function renderSkip({ status, features, realBranch, commit, notices }: SkipResult): string {
   if (!commit) return joinSections(bold('Nothing to record: that is so already.'), renderNotices(notices));
-  const [amount, them] = [count(features.length, 'feature'), features.length === 1 ? 'it' : 'them'];
+  const amount = count(features.length, 'feature');
+  const them = features.length === 1 ? 'it' : 'them';
   const title =
     status === 'skipped'
       ? `Skipped ${amount}. No upgrade will bring ${them}.`

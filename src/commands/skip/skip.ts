@@ -26,7 +26,7 @@ export interface SkipOptions extends CommonOptions, SpanOptions {
   undo?: boolean;
 }
 
-interface Decided {
+interface SkipChange {
   features: FeatureRecord[];
   state: State;
 }
@@ -46,7 +46,7 @@ export async function skip(options: SkipOptions): Promise<SkipResult> {
         'Drop it with `forkline upgrade --abort`, then run this again on your own branch.',
       );
     }
-    const { features, state } = await (options.undo ? takeBack : addSkips)(project, branch, options);
+    const { features, state } = await (options.undo ? removeSkips : addSkips)(project, branch, options);
     const result = { features, realBranch: branch.name, notices };
     if (features.length === 0) return { status: 'unchanged', commit: null, ...result };
 
@@ -62,7 +62,7 @@ export async function skip(options: SkipOptions): Promise<SkipResult> {
   });
 }
 
-async function addSkips(project: Project, branch: Branch, options: SkipOptions): Promise<Decided> {
+async function addSkips(project: Project, branch: Branch, options: SkipOptions): Promise<SkipChange> {
   const span = await fetchSpan(project, branch.commit, options);
   const chosen = await chooseFeatures(project, span, options.ids);
   const surveyed = await surveyFeatures(
@@ -86,12 +86,12 @@ async function addSkips(project: Project, branch: Branch, options: SkipOptions):
     .map(({ id, from, to, title }) => ({ id, from, to, title }));
   const { picks = [], skips = [] } = span.state;
   // A pick that was reverted can leave its record behind.
-  const stands = (pick: FeatureRecord): boolean => !features.some(({ to }) => to === pick.to);
-  return { features, state: { ...span.state, picks: picks.filter(stands), skips: [...skips, ...features] } };
+  const isKept = (pick: FeatureRecord): boolean => !features.some(({ to }) => to === pick.to);
+  return { features, state: { ...span.state, picks: picks.filter(isKept), skips: [...skips, ...features] } };
 }
 
-/** Goes by the records, so it needs no network, and works when upstream has dropped the commit. */
-async function takeBack(project: Project, branch: Branch, { ids, to }: SkipOptions): Promise<Decided> {
+/** Reads the skips from the state file, so it needs no network, and works when upstream has dropped the commit. */
+async function removeSkips(project: Project, branch: Branch, { ids, to }: SkipOptions): Promise<SkipChange> {
   const state = await readState(project.repo, branch.commit);
   const { skips = [] } = state;
   const named = new Set<string>();
@@ -142,7 +142,7 @@ async function commitState({ repo }: Project, branch: Branch, state: State, mess
   try {
     await overwritePaths(checkout, toPathUpdate(await diffTrees(repo, branch.commit, commit)));
   } catch (error) {
-    // With the old file still in the index, the user's next commit would undo the skip unseen.
+    // If the index kept the old state file, the user's next commit would silently undo the skip.
     await updateRef(checkout, { ref, to: branch.commit, expected: commit, reason: 'undo a failed skip' });
     throw error;
   }

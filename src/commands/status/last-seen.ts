@@ -33,7 +33,7 @@ export async function findLastTaken(
   };
 }
 
-/** Skills and picks write the state file too; the commit wanted is the first that named this base. */
+/** When this base was first recorded. Later commits may have changed the state file for skills or picks. */
 async function dateRecord(repo: Repository, ours: string, base: string): Promise<string | undefined> {
   const list = ['rev-list', '--first-parent', '--timestamp', `-n${MOST_RECORDS}`, ours];
   let date: string | undefined;

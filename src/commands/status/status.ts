@@ -22,7 +22,7 @@ export async function status(options: StatusOptions = {}): Promise<StatusResult>
   const { repo } = project;
   const state = await readStandingState(repo, branch.commit, target.commit);
   const base = result.base ?? (await findBase(repo, branch.commit, target.commit, state))?.commit ?? null;
-  // A fork that is past its target, such as the newest release, has taken more than the base shared with that.
+  // The fork may be ahead of its target, such as the newest release. Then it last took a later commit than `base`.
   const followed = result.base ? undefined : await findFollowedBranch(project);
   const further = followed && followed.commit !== base && (await findBase(repo, branch.commit, followed.commit, state));
   const taken = further && base && (await isAncestor(repo, base, further.commit)) ? further.commit : base;

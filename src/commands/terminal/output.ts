@@ -9,14 +9,15 @@ const SCHEMA_VERSION = 1;
 
 const WRITE_FAILURES = ['ENOSPC', 'EDQUOT', 'EROFS', 'EACCES', 'EPERM', 'EIO', 'EFBIG'];
 
-const [STDOUT, STDERR] = [1, 2] as const;
+const STDOUT = 1;
+const STDERR = 2;
 type Descriptor = typeof STDOUT | typeof STDERR;
 
 function streamOf(descriptor: Descriptor): NodeJS.WriteStream {
   return descriptor === STDOUT ? process.stdout : process.stderr;
 }
 
-/** Asking a stream costs milliseconds of start-up, so pipes and files are ruled out first. */
+/** Node takes milliseconds to set up `process.stdout`, so pipes and files are ruled out without it. */
 export function isTerminal(descriptor: 0 | Descriptor): boolean {
   try {
     return (
@@ -39,6 +40,7 @@ function write(descriptor: Descriptor, content: string | Uint8Array): void {
       // A reader such as `head` may leave early; the work goes on.
       if (errnoOf(error) === 'EPIPE' || (descriptor === STDERR && errnoOf(error) !== 'EAGAIN')) return;
       if (errnoOf(error) !== 'EAGAIN') throw error;
+      // The pipe is full. Sleep for 2 ms, so that its reader can catch up.
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
   }
@@ -63,7 +65,7 @@ export function printAside(text: string): void {
 
 export function renderJson(document: object): string {
   const text = JSON.stringify({ schemaVersion: SCHEMA_VERSION, ...document }, null, 2);
-  // JSON lets these stand, and a terminal would obey them.
+  // JSON.stringify leaves these control characters as they are, and a terminal would act on them.
   const controls = /[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g;
   return text.replace(controls, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

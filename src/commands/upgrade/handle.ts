@@ -33,19 +33,18 @@ export const handleUpgrade: Handler = async (invocation) => {
   if (!mode) {
     const { upgrade } = await import('./upgrade.js');
     const fromDir = value('from-dir');
-    const choice = {
+    const result = await upgrade({
+      ...options,
       to: value('to'),
       base: value('base'),
       exclude: values('exclude'),
       fromDir: fromDir && resolve(resolveFolder(options), fromDir),
-    };
-    const extras = {
       onlyRisk: value('only-risk') as Risk | undefined,
       skills: has('skills'),
       hopsOnly: has('hops-only'),
       strict: has('strict'),
-    };
-    return presentPhaseOne(await upgrade({ ...options, ...choice, ...extras }));
+    });
+    return presentPhaseOne(result);
   }
   const { abort, promote, resume } = await import('./finish.js');
   const named = { ...options, branch: args[0] };

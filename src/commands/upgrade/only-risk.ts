@@ -7,7 +7,7 @@ import type { Risk } from '../../project/manifest/schema.js';
 import { rateFiles } from '../../report/insight/rate-files.js';
 import { compareRisks } from '../../report/insight/risk.js';
 
-/** Leaving a file out can break one that needs it, which is then left out too. */
+/** Leaving a file out can break one that needs it, so we plan again until no more files are left out. */
 const MOST_ROUNDS = 5;
 
 /** These steps, each told to leave out the paths whose risk is above `most`. */
@@ -19,7 +19,7 @@ export async function leaveOutRiskier({ project, branch }: Work, steps: Step[], 
     const { result, plans } = await previewSteps(project, branch, narrow());
     if (plans.length === 0) project.notices.push(...(await noticeStillLeftOut(project, branch.commit)));
     const { files } = await rateFiles(project, { ...result, plans });
-    // A conflict that git put under a name of its own comes from the upstream file with that content.
+    // git sometimes moves a conflict to a new path. Its content leads back to the file of upstream's to leave out.
     const staged = new Set(plans.flatMap((plan) => plan.stages.map(({ oid }) => oid)));
     const displaced = files.filter(({ theirs, result }) => theirs && !result && staged.has(theirs.oid));
     const riskier = files.filter(({ risk }) => compareRisks(risk, most) > 0);

@@ -51,7 +51,7 @@ export function planUpgrade(options: Omit<UpgradeOptions, 'dryRun'> = {}): Promi
   return upgrade({ ...options, dryRun: true });
 }
 
-/** A branch that upstream has left behind looks up to date for ever. */
+/** If upstream has moved to a new default branch, the old one would look up to date for ever. */
 async function noticeNewDefault({ project }: Work, target: Target): Promise<Notice[]> {
   if (!target.branch || !['main', 'master'].includes(target.branch)) return [];
   const now = await askDefaultBranch(project.repo, project.upstream.remote).catch(() => undefined);
