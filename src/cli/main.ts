@@ -64,6 +64,7 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
     values: (flag) => flags.get(flag) ?? [],
     options: {
       cwd: folders && resolve(...folders),
+      config: value('config'),
       upstreamRemote: value('upstream-remote'),
       upstreamBranch: value('upstream-branch'),
       targetRemote: value('target-remote'),

@@ -2,6 +2,7 @@ import type { Flag } from './command.js';
 
 export const GLOBAL_FLAGS: Flag[] = [
   { name: 'directory', short: 'C', value: 'dir', summary: 'Run as if started in this folder. Overrides REPO_DIR.' },
+  { name: 'config', value: 'file', summary: "The manifest's file, in place of the usual places." },
   { name: 'json', summary: 'Print one JSON document on stdout.' },
   { name: 'help', short: 'h', summary: 'Show help.' },
 ];

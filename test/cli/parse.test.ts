@@ -105,6 +105,14 @@ test('an empty word is an argument, but not a value', () => {
   expect(() => parse('check', '-C', '')).toThrow('-C needs a value');
 });
 
+test('--config goes before or after any command', () => {
+  for (const { name } of COMMANDS) {
+    const expected = { command: name, flags: { config: ['my.json'] } };
+    expect(parse('--config', 'my.json', ...name.split(' '), '-h')).toMatchObject(expected);
+    expect(parse(...name.split(' '), '--config=my.json', '-h')).toMatchObject(expected);
+  }
+});
+
 test('any line is parsed or refused, and never crashes the parser', () => {
   const awkward = 'upgrade skills add help -- - -C --to --json --to= -hC --__proto__'.split(' ');
   const word = fc.oneof(fc.constantFrom(...awkward), fc.string());
