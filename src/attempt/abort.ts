@@ -4,7 +4,8 @@ import { resolveCommit, updateRef } from '../system/git/history.js';
 import type { Repository } from '../system/git/repository.js';
 import { findOperation, listPaths, readStatus } from '../system/git/status.js';
 import { diffTrees, listTree, pathOf } from '../system/git/trees.js';
-import { type Attempt, saveAttempt } from './journal/journal.js';
+import { beginAbort, finishAbort } from './journal/transitions.js';
+import type { Attempt, OpenStatus } from './journal/types.js';
 import { clearMergeState } from './steps/apply-step.js';
 import { requireUnlocked } from './workspace/git-locks.js';
 import { rescueLeftovers, undoLeftovers } from './workspace/leftovers.js';
@@ -14,25 +15,36 @@ import { findUserWork, requireNoNestedWork, saveUserWork } from './workspace/use
 import { findWorkspace, removeWorkspace } from './workspace/workspace.js';
 
 /** Drops an attempt. Anything of the user's is kept under a ref, which is returned. */
-export async function abortAttempt(repo: Repository, attempt: Attempt): Promise<string | undefined> {
+export async function abortAttempt(
+  repo: Repository,
+  attempt: Attempt<OpenStatus | 'aborting'>,
+): Promise<string | undefined> {
   const checkout = await findWorkspace(repo, attempt);
-  if (attempt.status !== 'aborting') {
+  let { saved } = attempt;
+  if (attempt.status === 'aborting') {
+    if (checkout && attempt.inPlace) await rescueLaterEdits(checkout, attempt);
+  } else {
     if (checkout && attempt.inPlace) await requireWayBack(checkout, attempt);
     else if (checkout) await requireNoNestedWork(checkout, attempt);
     const work = await findUserWork(repo, attempt);
-    attempt.saved = work.found ? await saveUserWork(repo, attempt, work) : undefined;
-  } else if (checkout && attempt.inPlace) await rescueLaterEdits(checkout, attempt);
-  await discardAttempt(repo, attempt);
-  return attempt.saved;
+    saved = work.found ? await saveUserWork(repo, attempt, work) : undefined;
+  }
+  await discardAttempt(repo, attempt, saved);
+  return saved;
 }
 
-export async function discardAttempt(repo: Repository, attempt: Attempt): Promise<void> {
+/** Removes the temporary branch and its worktree. The caller has put any work of the user's under the ref `saved`. */
+export async function discardAttempt(
+  repo: Repository,
+  attempt: Attempt<OpenStatus | 'aborting'>,
+  saved: string | undefined,
+): Promise<void> {
   const checkout = await findWorkspace(repo, attempt);
   if (checkout && !attempt.inPlace) await rescueLeftovers(checkout, attempt);
-  saveAttempt(repo, attempt, { status: 'aborting', opened: false });
-  if (checkout && attempt.inPlace) await switchBack(checkout, attempt);
-  await removeWorkspace(repo, attempt);
-  saveAttempt(repo, attempt, { status: 'aborted', validated: undefined });
+  const aborting = beginAbort(repo, attempt, saved);
+  if (checkout && aborting.inPlace) await switchBack(checkout, aborting);
+  await removeWorkspace(repo, aborting);
+  finishAbort(repo, aborting);
 }
 
 /** The user may have gone on working in their checkout after an abort was interrupted. */

@@ -6,7 +6,9 @@ import type { Repository } from '../system/git/repository.js';
 import { listPaths } from '../system/git/status.js';
 import { listSome } from '../system/text/words.js';
 import { runResolver } from './conflicts/auto-resolve.js';
-import { type Attempt, saveAttempt } from './journal/journal.js';
+import { saveAttempt } from './journal/journal.js';
+import { beginMerging, failBeforeValidation } from './journal/transitions.js';
+import type { Attempt, OpenStatus } from './journal/types.js';
 import { describeMergedByHand, isMergedByHand } from './promotion/merged-by-hand.js';
 import { summariseAttempt } from './reporting/summarise.js';
 import { writeReport } from './reporting/write-report.js';
@@ -29,21 +31,29 @@ const PASSING_NOTICES = [
 ];
 
 /** Takes an attempt as far as it goes: to a conflict, a failure, or a validated commit. Safe to repeat from any point. */
-export async function advanceAttempt(project: Project, attempt: Attempt, first?: PlannedStep): Promise<UpgradeResult> {
+export async function advanceAttempt(
+  project: Project,
+  attempt: Attempt<OpenStatus>,
+  first?: PlannedStep,
+): Promise<UpgradeResult> {
   const checkout = await openWorkspace(project.repo, attempt);
   requireUnlocked(checkout, attempt.branch);
   if ((await isMergedByHand(checkout, attempt)) && (await listUserChanges(checkout, attempt)).length === 0)
     throw describeMergedByHand(attempt);
   await finishMove(checkout, attempt, true);
   const problem = attempt.status === 'validating' ? await findUnclaimedChanges(checkout, attempt) : undefined;
-  const notices = attempt.notices.filter((notice) => !PASSING_NOTICES.includes(notice.code));
-  const fresh = { validated: undefined, verdict: undefined, checks: undefined, conflicts: [], notices, problem };
-  saveAttempt(checkout, attempt, { ...fresh, status: problem ? 'failed' : 'merging' });
-  if (!problem) await takeSteps(project, checkout, attempt, first);
+  attempt.notices = attempt.notices.filter((notice) => !PASSING_NOTICES.includes(notice.code));
+  if (problem) failBeforeValidation(checkout, attempt, { problem });
+  else await takeSteps(project, checkout, beginMerging(checkout, attempt), first);
   return { ...summariseAttempt(project.repo, attempt), report: await writeReport(project, attempt) };
 }
 
-async function takeSteps(project: Project, checkout: Repository, attempt: Attempt, first?: PlannedStep): Promise<void> {
+async function takeSteps(
+  project: Project,
+  checkout: Repository,
+  attempt: Attempt<'merging'>,
+  first?: PlannedStep,
+): Promise<void> {
   for (let planned = first; ; planned = undefined) {
     if (!planned) {
       if (!(await concludeUserWork(project, checkout, attempt))) break;

@@ -4,7 +4,7 @@ import type { Plan } from '../plan/types.js';
 import type { Branch, Project } from '../project/project.js';
 import type { UpgradeResult } from '../report/result.js';
 import { type Written, writeDrafts } from '../system/git/write-tree.js';
-import type { StepQueue } from './journal/journal.js';
+import type { StepQueue } from './journal/types.js';
 import { summariseSteps } from './reporting/summarise.js';
 import { completeStep, planNextChange } from './steps/step-queue.js';
 

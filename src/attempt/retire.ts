@@ -2,8 +2,9 @@ import type { Branch } from '../project/project.js';
 import type { Repository } from '../system/git/repository.js';
 import type { Notice } from '../system/notice.js';
 import { discardAttempt } from './abort.js';
-import { type Attempt, isUnfinished, listAttempts, pruneAttempts } from './journal/journal.js';
+import { isOpen, listAttempts, pruneAttempts } from './journal/journal.js';
 import { reclaimAttempt } from './journal/locate.js';
+import type { Attempt, OpenStatus } from './journal/types.js';
 import { isMergedByHand } from './promotion/merged-by-hand.js';
 import { findCheckoutOf } from './workspace/move.js';
 import { findUserWork, saveUserWork } from './workspace/user-work.js';
@@ -32,9 +33,9 @@ export async function retireMergedAttempts(repo: Repository, branch: Branch): Pr
   return notices;
 }
 
-async function listIdleAttempts(repo: Repository, branch: Branch): Promise<Attempt[]> {
-  const idle: Attempt[] = [];
-  for (const attempt of listAttempts(repo).filter(isUnfinished)) {
+async function listIdleAttempts(repo: Repository, branch: Branch): Promise<Attempt<OpenStatus>[]> {
+  const idle: Attempt<OpenStatus>[] = [];
+  for (const attempt of listAttempts(repo).filter(isOpen)) {
     // Another checkout that is on its own attempt may be serving from it.
     if (attempt.real.name === branch.name && !(attempt.inPlace && (await findCheckoutOf(repo, attempt.branch))))
       idle.push(attempt);
@@ -43,16 +44,16 @@ async function listIdleAttempts(repo: Repository, branch: Branch): Promise<Attem
 }
 
 /** Undefined when it holds work that is nowhere else, and stays. */
-async function retire(repo: Repository, attempt: Attempt, merged: boolean): Promise<Notice[] | undefined> {
+async function retire(repo: Repository, attempt: Attempt<OpenStatus>, merged: boolean): Promise<Notice[] | undefined> {
   const seen = attempt.notices.length;
   const home = await reclaimAttempt(repo, attempt);
   const work = await findUserWork(home, attempt);
   if (merged ? work.offBranch : work.found) return undefined;
   // A squash keeps the user's changes, but not their commits.
-  if (work.found) attempt.saved = await saveUserWork(home, attempt, work);
-  await discardAttempt(home, attempt);
+  const savedRef = work.found ? await saveUserWork(home, attempt, work) : undefined;
+  await discardAttempt(home, attempt, savedRef);
   const why = merged ? 'you have merged' : 'held nothing of yours';
-  const saved = attempt.saved ? ` Its commits are kept as ${attempt.saved}.` : '';
+  const saved = savedRef ? ` Its commits are kept as ${savedRef}.` : '';
   const message = `Removed the earlier attempt ${attempt.branch}, which ${why}.${saved}`;
   return [...attempt.notices.slice(seen), { code: 'earlier-attempt-removed', message }];
 }

@@ -9,16 +9,10 @@ import { listPaths, readStatus } from '../system/git/status.js';
 import { diffTrees } from '../system/git/trees.js';
 import { listSome } from '../system/text/words.js';
 import { advanceAttempt } from './advance.js';
-import {
-  type Attempt,
-  isUnfinished,
-  JOURNAL_VERSION,
-  listAttempts,
-  type StepQueue,
-  saveAttempt,
-} from './journal/journal.js';
+import { isUnfinished, JOURNAL_VERSION, listAttempts, saveAttempt } from './journal/journal.js';
 import { rememberOverrides } from './journal/overrides.js';
 import { requireNoInterruption } from './journal/select.js';
+import type { Attempt, StepQueue } from './journal/types.js';
 import { summariseSteps } from './reporting/summarise.js';
 import { retireEarlierAttempts, retireMergedAttempts } from './retire.js';
 import { planNextChange } from './steps/step-queue.js';
@@ -75,7 +69,7 @@ export async function startAttempt(
 
   course.notices.push(...(await retireEarlierAttempts(repo, branch)));
   const name = await nameAttempt(project, kind);
-  const attempt: Attempt = {
+  const attempt: Attempt<'merging'> = {
     version: JOURNAL_VERSION,
     ...name,
     ...course,

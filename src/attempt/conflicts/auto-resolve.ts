@@ -1,7 +1,8 @@
 import type { Plan } from '../../plan/types.js';
 import type { Project } from '../../project/project.js';
 import type { Repository } from '../../system/git/repository.js';
-import { type Attempt, readPlans, saveAttempt, savePlan } from '../journal/journal.js';
+import { readPlans, saveAttempt, savePlan } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 import { startLog } from '../workspace/run-commands.js';
 import { readResolverSettings } from './resolver/settings.js';
 

@@ -4,7 +4,7 @@ import { readCurrentBranch, resolveCommit, updateRef } from '../../system/git/hi
 import { openCheckout, type Repository } from '../../system/git/repository.js';
 import { listWorktrees } from '../../system/git/status.js';
 import { clearOwnLocks } from '../workspace/git-locks.js';
-import type { Attempt } from './journal.js';
+import type { Attempt } from './types.js';
 
 /** The checkout that an attempt belongs to: the command may be running inside a worktree that is about to go. */
 export async function openHomeOf(repo: Repository, attempt: Attempt): Promise<Repository> {

@@ -1,7 +1,7 @@
 import type { CommonOptions } from '../../project/options.js';
 import type { Project } from '../../project/project.js';
 import { stripCredentials } from '../../system/text/redact.js';
-import type { Attempt, Overrides } from './journal.js';
+import type { Attempt, Overrides } from './types.js';
 
 const VARIABLES = [
   ['upstreamRemote', 'UPSTREAM_REMOTE'],

@@ -3,9 +3,10 @@ import { loadProject, type Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { readCurrentBranch, resolveCommit } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
-import { type Attempt, type AttemptStatus, isUnfinished, listAttempts } from './journal.js';
+import { isUnfinished, listAttempts } from './journal.js';
 import { openHomeOf } from './locate.js';
 import { recallOverrides } from './overrides.js';
+import type { Attempt, AttemptStatus, OpenStatus } from './types.js';
 
 const HALF_DONE: Partial<Record<AttemptStatus, string>> = {
   promoting: 'promotion',
@@ -14,7 +15,11 @@ const HALF_DONE: Partial<Record<AttemptStatus, string>> = {
 };
 
 /** The command that takes an attempt further. */
-export function describeNextCommand({ status, branch, promotion }: Attempt): string {
+export function describeNextCommand({
+  status,
+  branch,
+  promotion,
+}: Pick<Attempt, 'status' | 'branch' | 'promotion'>): string {
   if (status === 'rolling-back' || status === 'rolled-back') return 'forkline rollback';
   if (status === 'aborting') return `forkline upgrade --abort ${branch}`;
   if (!['ready', 'promoting', 'promoted'].includes(status)) return `forkline upgrade --resume ${branch}`;
@@ -22,8 +27,8 @@ export function describeNextCommand({ status, branch, promotion }: Attempt): str
 }
 
 /** Why an attempt needs that command. */
-export function describeState({ status, branch, owed }: Attempt): string {
-  if (!owed) return `${branch} is unfinished (${status}).`;
+export function describeState({ status, branch, afterCommandsDue }: Attempt): string {
+  if (!afterCommandsDue) return `${branch} is unfinished (${status}).`;
   return `${branch} was ${status.replace('-', ' ')}, but the commands that follow were interrupted.`;
 }
 
@@ -51,7 +56,29 @@ async function keepTargeted(repo: Repository, attempts: Attempt[], options: Comm
   return attempts.filter(({ real }) => real.name === targetBranch);
 }
 
-/** The attempt named; else the one checked out here; else the newest for this branch; else for the only branch with any. */
+/**
+ * Chooses the attempt that was named. Without a name it prefers the one checked out here, then the newest for this
+ * branch, then the newest of all if they are all for one branch. An interrupted promotion or abort is refused, unless
+ * `finishing` says that this is the command that finishes it.
+ */
+export async function selectAttempt(
+  repo: Repository,
+  name: string | undefined,
+  finishing?: undefined,
+  options?: CommonOptions,
+): Promise<Attempt<OpenStatus>>;
+export async function selectAttempt(
+  repo: Repository,
+  name: string | undefined,
+  finishing: 'aborting',
+  options?: CommonOptions,
+): Promise<Attempt<OpenStatus | 'aborting'>>;
+export async function selectAttempt(
+  repo: Repository,
+  name: string | undefined,
+  finishing: 'promoting',
+  options?: CommonOptions,
+): Promise<Attempt<OpenStatus | 'promoting' | 'promoted'>>;
 export async function selectAttempt(
   repo: Repository,
   name: string | undefined,
@@ -59,8 +86,8 @@ export async function selectAttempt(
   options: CommonOptions = {},
 ): Promise<Attempt> {
   const all = listAttempts(repo);
-  const owing = finishing === 'promoting' ? all.filter(({ status, owed }) => owed && status === 'promoted') : [];
-  const attempts = [...all.filter(isUnfinished), ...owing];
+  const justPromoted = all.filter(({ status, afterCommandsDue }) => status === 'promoted' && afterCommandsDue);
+  const attempts = [...all.filter(isUnfinished), ...(finishing === 'promoting' ? justPromoted : [])];
   requireNoInterruption(attempts, finishing);
   const current = await readCurrentBranch(repo);
   const preferences: ((attempt: Attempt) => boolean)[] = name

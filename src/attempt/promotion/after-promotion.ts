@@ -2,7 +2,9 @@ import type { Project } from '../../project/project.js';
 import type { CommandRun, Problem } from '../../report/result.js';
 import type { Notice } from '../../system/notice.js';
 import { listSome } from '../../system/text/words.js';
-import { type Attempt, listAttempts, saveAttempt } from '../journal/journal.js';
+import { listAttempts } from '../journal/journal.js';
+import { finishAfterCommands } from '../journal/transitions.js';
+import type { Attempt } from '../journal/types.js';
 import { writeReport } from '../reporting/write-report.js';
 import { findCheckoutOf } from '../workspace/move.js';
 import { runAfterCommands } from '../workspace/run-commands.js';
@@ -10,7 +12,7 @@ import { runAfterCommands } from '../workspace/run-commands.js';
 /** What follows a move of the real branch: the manifest's commands, then the report. */
 export async function runAfterPromotion(
   project: Project,
-  attempt: Attempt,
+  attempt: Attempt<'promoted' | 'rolled-back'>,
   name: 'after-promote' | 'after-rollback',
 ): Promise<{ runs: CommandRun[]; problem?: Problem; report?: string }> {
   const { repo } = project;
@@ -26,11 +28,12 @@ export async function runAfterPromotion(
   const result = checkout
     ? await runAfterCommands({ project, attempt, root: checkout.root, name }, commands)
     : undefined;
+  // The commands have now run for this branch, so an earlier run of them that was interrupted need not be finished.
   for (const earlier of listAttempts(repo)) {
-    if (earlier.owed && earlier.id !== attempt.id && earlier.real.name === attempt.real.name)
-      saveAttempt(repo, earlier, { owed: undefined });
+    if (earlier.afterCommandsDue && earlier.id !== attempt.id && earlier.real.name === attempt.real.name)
+      finishAfterCommands(repo, earlier);
   }
-  saveAttempt(repo, attempt, { owed: undefined });
+  finishAfterCommands(repo, attempt);
   return { runs: [], ...result, report: await writeReport(project, attempt) };
 }
 

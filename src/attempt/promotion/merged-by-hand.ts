@@ -2,8 +2,8 @@ import { type ForklineError, refuse } from '../../system/errors.js';
 import { isAncestor, resolveCommit, treeOf } from '../../system/git/history.js';
 import { mergeTrees } from '../../system/git/merge-tree.js';
 import type { Repository } from '../../system/git/repository.js';
-import type { Attempt } from '../journal/journal.js';
 import { describeNextCommand } from '../journal/select.js';
+import type { Attempt } from '../journal/types.js';
 
 /**
  * Whether a merge or a squash has given the real branch all that the temporary one holds. A fast-forward does not

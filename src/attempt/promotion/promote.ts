@@ -6,7 +6,15 @@ import type { Repository } from '../../system/git/repository.js';
 import { listPaths } from '../../system/git/status.js';
 import { listSome } from '../../system/text/words.js';
 import { readRealTip } from '../advance.js';
-import { type Attempt, listAttempts, type Move, type Promotion, refOf, saveAttempt } from '../journal/journal.js';
+import { listAttempts, refOf } from '../journal/journal.js';
+import {
+  beginPromotion,
+  cancelPromotion,
+  finishAfterCommands,
+  finishPromotion,
+  markReverted,
+} from '../journal/transitions.js';
+import type { Attempt, Move, OpenStatus, Promotion } from '../journal/types.js';
 import { listUserChanges, rescueLeftovers } from '../workspace/leftovers.js';
 import { carryOutMove, findCheckoutOf, requireSafeMove } from '../workspace/move.js';
 import { findUserWork, requireNoNestedWork, saveUserWork } from '../workspace/user-work.js';
@@ -18,18 +26,18 @@ import { findPushTarget, pushPromotion } from './push.js';
 /** Phase 2: fast-forwards the real branch to exactly the validated commit. Repeating it finishes an interrupted one. */
 export async function promoteAttempt(
   project: Project,
-  attempt: Attempt,
+  selected: Attempt<OpenStatus | 'promoting' | 'promoted'>,
   options: { push?: boolean },
 ): Promise<PromoteResult> {
-  const seen = attempt.notices.length;
+  const seen = selected.notices.length;
+  if (selected.status === 'promoted') await requireStillPromoted(project.repo, selected);
+  const attempt = selected.status === 'promoted' ? selected : await startOrResume(project.repo, selected, options);
   const { name } = attempt.real;
-  if (attempt.status === 'promoted') await requireStillPromoted(project.repo, attempt);
-  else await moveRealBranch(project.repo, attempt, options);
 
   const pushProblem = options.push ? await pushPromotion(project, attempt) : undefined;
   const { runs, problem, report } = await runAfterPromotion(project, attempt, 'after-promote');
   problem?.hints.push(attempt.undoes ? 'The rollback stands.' : 'The promotion stands. To undo it: forkline rollback');
-  const { before, after, backup, pushed = false } = attempt.promotion as Promotion;
+  const { before, after, backup, pushed = false } = attempt.promotion;
   return {
     status: 'promoted',
     kind: attempt.kind,
@@ -47,11 +55,26 @@ export async function promoteAttempt(
   };
 }
 
-async function moveRealBranch(repo: Repository, attempt: Attempt, options: { push?: boolean }): Promise<void> {
-  const again = attempt.status === 'promoting' && (await canFinish(repo, attempt));
-  if (again) await keepLaterWork(repo, attempt);
-  else await beginPromotion(repo, attempt, options);
-  const { before, after } = attempt.promotion as Promotion;
+async function startOrResume(
+  repo: Repository,
+  attempt: Attempt<OpenStatus | 'promoting'>,
+  options: { push?: boolean },
+): Promise<Attempt<'promoted'>> {
+  if (attempt.status === 'promoting' && (await canFinish(repo, attempt))) {
+    await keepLaterWork(repo, attempt);
+    return moveRealBranch(repo, attempt, true);
+  }
+  const open = attempt.status === 'promoting' ? cancelPromotion(repo, attempt) : attempt;
+  return moveRealBranch(repo, await preparePromotion(repo, open, options), false);
+}
+
+/** `again` says that an earlier run was interrupted, and may have done part of this. */
+async function moveRealBranch(
+  repo: Repository,
+  attempt: Attempt<'promoting'>,
+  again: boolean,
+): Promise<Attempt<'promoted'>> {
+  const { before, after } = attempt.promotion;
   const { name } = attempt.real;
   if (!(await isAncestor(repo, after, `refs/heads/${name}`))) {
     const move = { branch: name, from: before, to: after };
@@ -65,12 +88,12 @@ async function moveRealBranch(repo: Repository, attempt: Attempt, options: { pus
   }
   await removeWorkspace(repo, attempt);
   const undone = listAttempts(repo).find(({ id }) => id === attempt.undoes);
-  if (undone) saveAttempt(repo, undone, { status: 'rolled-back', owed: undefined });
-  saveAttempt(repo, attempt, { status: 'promoted', owed: true });
+  if (undone?.status === 'promoted' || undone?.status === 'rolled-back') markReverted(repo, undone);
+  return finishPromotion(repo, attempt);
 }
 
 /** The user may have gone on working on the temporary branch after a promotion was interrupted. */
-async function keepLaterWork(repo: Repository, attempt: Attempt): Promise<void> {
+async function keepLaterWork(repo: Repository, attempt: Attempt<'promoting'>): Promise<void> {
   const work = await findUserWork(repo, attempt);
   if ((attempt.inPlace || !work.tree) && (work.tip ?? attempt.validated) === attempt.validated) return;
   const ref = await saveUserWork(repo, attempt, work);
@@ -78,10 +101,10 @@ async function keepLaterWork(repo: Repository, attempt: Attempt): Promise<void> 
   attempt.notices.push({ code: 'later-work-kept', message });
 }
 
-async function requireStillPromoted(repo: Repository, attempt: Attempt): Promise<void> {
+async function requireStillPromoted(repo: Repository, attempt: Attempt<'promoted'>): Promise<void> {
   const tip = await resolveCommit(repo, `refs/heads/${attempt.real.name}`);
-  if (tip && (await isAncestor(repo, (attempt.promotion as Promotion).after, tip))) return;
-  saveAttempt(repo, attempt, { owed: undefined });
+  if (tip && (await isAncestor(repo, attempt.promotion.after, tip))) return;
+  finishAfterCommands(repo, attempt);
   throw refuse('promotion-gone', `${attempt.real.name} no longer holds ${attempt.branch}, so nothing is left to do.`);
 }
 
@@ -90,16 +113,23 @@ function joinProblems(first: Problem | undefined, second: Problem | undefined): 
   return { code: first.code, message: `${first.message}\n${second.message}`, hints: [...first.hints, ...second.hints] };
 }
 
-/** An interrupted promotion is dropped when the user has since committed on the branch as it was. */
-async function canFinish(repo: Repository, attempt: Attempt): Promise<boolean> {
-  const { before, after } = attempt.promotion as Promotion;
+/** An interrupted promotion cannot be finished if the user has since moved the real branch somewhere else. */
+async function canFinish(repo: Repository, attempt: Attempt<'promoting'>): Promise<boolean> {
+  const { before, after } = attempt.promotion;
   const tip = await resolveCommit(repo, `refs/heads/${attempt.real.name}`);
-  if (tip && (tip === before || (await isAncestor(repo, after, tip)))) return true;
-  saveAttempt(repo, attempt, { status: 'ready', promotion: undefined });
-  return false;
+  return tip !== undefined && (tip === before || (await isAncestor(repo, after, tip)));
 }
 
-async function beginPromotion(repo: Repository, attempt: Attempt, options: { push?: boolean }): Promise<void> {
+/** Refuses an unsafe promotion. Otherwise backs up the real branch, and writes the promotion to the journal. */
+async function preparePromotion(
+  repo: Repository,
+  attempt: Attempt<OpenStatus>,
+  options: { push?: boolean },
+): Promise<Attempt<'promoting'>> {
+  if (attempt.status !== 'ready' || !attempt.validated) {
+    const why = attempt.status === 'conflicts' ? 'still has conflicts' : 'has not passed validation';
+    throw refuseToPromote(attempt, 'not-validated', `${attempt.branch} ${why}.`);
+  }
   const move = await requireValidated(repo, attempt);
   await requireSafeMove(repo, move);
   // The user may have fast-forwarded by hand, and `rollback` must still have somewhere to go.
@@ -108,27 +138,28 @@ async function beginPromotion(repo: Repository, attempt: Attempt, options: { pus
   await updateRef(repo, { ref: backup, to: before, reason: 'backup' });
   const push = options.push ? 'asked' : undefined;
   const promotion: Promotion = { at: new Date().toISOString(), before, after: move.to, backup, push };
-  saveAttempt(repo, attempt, { status: 'promoting', promotion });
+  return beginPromotion(repo, attempt, promotion);
+}
+
+function refuseToPromote({ branch, real }: Attempt, code: string, why: string): Error {
+  return refuse(
+    code,
+    `${why} ${real.name} is untouched.`,
+    `Validate it, then promote: forkline upgrade --resume ${branch}`,
+  );
 }
 
 /** The move, if what would be promoted is exactly what was validated and discards nothing. */
-async function requireValidated(repo: Repository, attempt: Attempt): Promise<Move> {
+async function requireValidated(repo: Repository, attempt: Attempt<'ready'>): Promise<Move> {
   const { branch, real, validated } = attempt;
-  const notReady = (code: string, why: string): Error =>
-    refuse(code, `${why} ${real.name} is untouched.`, `Validate it, then promote: forkline upgrade --resume ${branch}`);
-  if (attempt.status !== 'ready' || !validated) {
-    throw notReady(
-      'not-validated',
-      `${branch} ${attempt.status === 'conflicts' ? 'still has conflicts' : 'has not passed validation'}.`,
-    );
-  }
   if ((await resolveCommit(repo, `refs/heads/${branch}`)) !== validated) {
-    throw notReady('changed-since-validation', `${branch} has changed since it was validated.`);
+    throw refuseToPromote(attempt, 'changed-since-validation', `${branch} has changed since it was validated.`);
   }
   const checkout = await findWorkspace(repo, attempt);
   const edits = checkout ? listPaths(await listUserChanges(checkout, attempt)) : [];
   if (edits.length > 0 || (checkout && (await resolveCommit(checkout, 'HEAD')) !== validated)) {
-    throw notReady(
+    throw refuseToPromote(
+      attempt,
       'changed-since-validation',
       `${attempt.worktree} has changes that were not validated: ${listSome(edits) || 'another commit is checked out'}.`,
     );
@@ -137,7 +168,11 @@ async function requireValidated(repo: Repository, attempt: Attempt): Promise<Mov
   const tip = await readRealTip(repo, attempt);
   if (!(await isAncestor(repo, tip, validated))) {
     if (await isMergedByHand(repo, attempt)) throw describeMergedByHand(attempt);
-    throw notReady('real-branch-moved', `${real.name} has gained commits that ${branch} was not validated with.`);
+    throw refuseToPromote(
+      attempt,
+      'real-branch-moved',
+      `${real.name} has gained commits that ${branch} was not validated with.`,
+    );
   }
   return { branch: real.name, from: tip, to: validated };
 }

@@ -6,7 +6,8 @@ import { readRemoteUrl, runOnRemote } from '../../system/git/remote.js';
 import { stripCredentials } from '../../system/text/redact.js';
 import { isSameRepository } from '../../system/text/same-repository.js';
 import { quoteForShell } from '../../system/text/words.js';
-import { type Attempt, type Promotion, saveAttempt } from '../journal/journal.js';
+import { beginPush, finishPush } from '../journal/transitions.js';
+import type { Attempt } from '../journal/types.js';
 
 interface Destination {
   remote: string;
@@ -34,9 +35,8 @@ export async function findPushTarget(project: Project, name: string): Promise<De
 }
 
 /** Pushes exactly the promoted commit, never with force. */
-export async function pushPromotion(project: Project, attempt: Attempt): Promise<Problem | undefined> {
+export async function pushPromotion(project: Project, attempt: Attempt<'promoted'>): Promise<Problem | undefined> {
   const { repo } = project;
-  const promotion = attempt.promotion as Promotion;
   const destination = await findPushTarget(project, attempt.real.name);
   if (!destination) {
     return {
@@ -48,12 +48,10 @@ export async function pushPromotion(project: Project, attempt: Attempt): Promise
   const { remote, branch, command } = destination;
   const shown = stripCredentials(remote);
   project.progress(`Pushing to ${shown}`);
-  saveAttempt(repo, attempt, { promotion: { ...promotion, push: 'started' } });
-  const refspec = `${promotion.after}:refs/heads/${branch}`;
+  beginPush(repo, attempt);
+  const refspec = `${attempt.promotion.after}:refs/heads/${branch}`;
   const { status, stderr } = await runOnRemote(repo, ['push', '--quiet', '--', remote, refspec]);
-  saveAttempt(repo, attempt, {
-    promotion: { ...promotion, push: undefined, pushed: status === 0 || promotion.pushed },
-  });
+  finishPush(repo, attempt, status === 0);
   if (status === 0) return undefined;
   const behind = /\((fetch first|non-fast-forward)\)/.test(stderr);
   const pull = `git pull --no-rebase ${quoteForShell(shown)} ${quoteForShell(branch)}`;

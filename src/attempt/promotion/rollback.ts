@@ -6,17 +6,10 @@ import { createCommit, requireIdentity } from '../../system/git/commit.js';
 import { isAncestor, listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { shortId } from '../../system/text/words.js';
-import {
-  type Attempt,
-  JOURNAL_VERSION,
-  listAttempts,
-  type Move,
-  type Promotion,
-  readPlans,
-  refOf,
-  saveAttempt,
-} from '../journal/journal.js';
+import { JOURNAL_VERSION, listAttempts, readPlans, refOf } from '../journal/journal.js';
 import { readTargetBranch, requireNoInterruption } from '../journal/select.js';
+import { beginRollback, cancelRollback, finishRollback, type MovedBack } from '../journal/transitions.js';
+import type { Attempt, Move } from '../journal/types.js';
 import { startAttempt } from '../start.js';
 import { type RevertStep, revert } from '../steps/revert.js';
 import type { PhaseOneOptions } from '../work.js';
@@ -24,19 +17,25 @@ import { carryOutMove, requireSafeMove } from '../workspace/move.js';
 import { noticeDependencies, runAfterPromotion } from './after-promotion.js';
 import { findPushTarget } from './push.js';
 
-/** The promotion to undo: an interrupted rollback's, else the last on this branch, else the last. */
-export async function selectPromotion(repo: Repository, options: CommonOptions = {}): Promise<Attempt> {
+/** A promotion that `rollback` can undo, or whose rollback was interrupted. */
+type Undoable = Attempt<'promoted' | 'rolling-back'> | MovedBack;
+
+/** Repeating a rollback that was interrupted must finish it, and not undo the promotion before. */
+function isPromotedOrJustRolledBack(attempt: Attempt): attempt is Attempt<'promoted'> | MovedBack {
+  if (attempt.status === 'promoted') return !attempt.undoes;
+  return attempt.status === 'rolled-back' && attempt.afterCommandsDue === true && attempt.move !== undefined;
+}
+
+/** Chooses the promotion to undo: one whose rollback was interrupted, else this branch's last, else the last of all. */
+export async function selectPromotion(repo: Repository, options: CommonOptions = {}): Promise<Undoable> {
   const attempts = listAttempts(repo);
   requireNoInterruption(attempts, 'rolling-back');
-  // Repeating a rollback that was cut short must finish it, and not undo the promotion before.
-  const isCandidate = ({ status, undoes, owed }: Attempt): boolean =>
-    status === 'promoted' ? !undoes : status === 'rolled-back' && owed === true;
   const promoted = attempts
-    .filter(isCandidate)
-    .sort((a, b) => ((a.promotion as Promotion).at < (b.promotion as Promotion).at ? 1 : -1));
+    .filter(isPromotedOrJustRolledBack)
+    .sort((a, b) => (a.promotion.at < b.promotion.at ? 1 : -1));
   const current = await readCurrentBranch(repo);
   const attempt =
-    attempts.find(({ status }) => status === 'rolling-back') ??
+    attempts.find((candidate) => candidate.status === 'rolling-back') ??
     promoted.find(({ real }) => real.name === readTargetBranch(options)) ??
     promoted.find(({ real }) => real.name === current) ??
     // A branch whose own promotions are all undone must not reach for another's.
@@ -54,16 +53,18 @@ export async function selectPromotion(repo: Repository, options: CommonOptions =
 /** Undoes a promotion without discarding a commit or rewriting pushed history. A revert that conflicts becomes an attempt. */
 export async function rollBackAttempt(
   project: Project,
-  attempt: Attempt,
+  selected: Undoable,
   options: PhaseOneOptions,
 ): Promise<RollbackResult | UpgradeResult> {
-  const seen = attempt.notices.length;
-  const { name } = attempt.real;
-  const stopped = attempt.status === 'rolled-back' ? undefined : await moveBack(project, attempt, options);
-  if (stopped) return stopped;
+  const seen = selected.notices.length;
+  const { name } = selected.real;
+  const outcome =
+    selected.status === 'rolled-back' ? { attempt: selected } : await moveBack(project, selected, options);
+  if ('newAttempt' in outcome) return outcome.newAttempt;
+  const { attempt } = outcome;
   const { runs, problem, report } = await runAfterPromotion(project, attempt, 'after-rollback');
-  const { to } = attempt.move as Move;
-  const method = to === attempt.promotion?.before ? 'reset' : 'revert';
+  const { to } = attempt.move;
+  const method = to === attempt.promotion.before ? 'reset' : 'revert';
   return {
     status: 'rolled-back',
     method,
@@ -77,31 +78,33 @@ export async function rollBackAttempt(
   };
 }
 
-/** Gives a result only when the rollback has become an attempt. */
+/** Moves the real branch back. If a revert is needed and has conflicts, starts a new attempt for it instead. */
 async function moveBack(
   project: Project,
-  attempt: Attempt,
+  attempt: Attempt<'promoted' | 'rolling-back'>,
   options: PhaseOneOptions,
-): Promise<UpgradeResult | undefined> {
+): Promise<{ attempt: MovedBack } | { newAttempt: UpgradeResult }> {
   const { repo } = project;
-  const { after } = attempt.promotion as Promotion;
+  const { after } = attempt.promotion;
+  const reason = `roll back ${attempt.branch}`;
   const tip = (await resolveCommit(repo, `refs/heads/${attempt.real.name}`)) ?? '';
-  let move = attempt.status === 'rolling-back' ? attempt.move : undefined;
-  const landed = move !== undefined && tip !== move.from && (await hasLanded(repo, move, tip, after));
-  const again = landed || move?.from === tip;
-  if (!move || !again) {
-    if (move) saveAttempt(repo, attempt, { status: 'promoted', move: undefined });
-    const planned = await planRollback(project, attempt, tip, options);
-    if ('status' in planned) return planned;
-    move = planned;
-    await requireSafeMove(repo, move);
-    // The promoted commit may hold conflicts that were resolved by hand.
-    await updateRef(repo, { ref: refOf('rolled-back', attempt), to: after, reason: 'rollback' });
-    saveAttempt(repo, attempt, { status: 'rolling-back', move, owed: undefined });
+  if (attempt.status === 'rolling-back') {
+    const { move } = attempt;
+    const notMovedYet = tip === move.from;
+    if (notMovedYet) await carryOutMove(repo, attempt, move, { reason, again: true });
+    if (notMovedYet || (await hasLanded(repo, move, tip, after))) return { attempt: finishRollback(repo, attempt) };
   }
-  if (!landed) await carryOutMove(repo, attempt, move, { reason: `roll back ${attempt.branch}`, again });
-  saveAttempt(repo, attempt, { status: 'rolled-back', owed: true });
-  return undefined;
+
+  // If the branch went somewhere else after a rollback was interrupted, that rollback's move no longer fits.
+  const promoted = attempt.status === 'rolling-back' ? cancelRollback(repo, attempt) : attempt;
+  const planned = await planRollback(project, promoted, tip, options);
+  if ('status' in planned) return { newAttempt: planned };
+  await requireSafeMove(repo, planned);
+  // Keep the promoted commit, because it may hold conflicts that were resolved by hand.
+  await updateRef(repo, { ref: refOf('rolled-back', promoted), to: after, reason: 'rollback' });
+  const rollingBack = beginRollback(repo, promoted, planned);
+  await carryOutMove(repo, rollingBack, planned, { reason, again: false });
+  return { attempt: finishRollback(repo, rollingBack) };
 }
 
 /** A reset has landed once the promoted commit is gone from the branch; a revert, once it is there. */
@@ -112,13 +115,13 @@ async function hasLanded(repo: Repository, move: Move, tip: string, promoted: st
 
 async function planRollback(
   project: Project,
-  attempt: Attempt,
+  attempt: Attempt<'promoted'>,
   tip: string,
   options: PhaseOneOptions,
 ): Promise<Move | UpgradeResult> {
   const { repo } = project;
   const { name } = attempt.real;
-  const { before, after, backup, pushed, push } = attempt.promotion as Promotion;
+  const { before, after, backup, pushed, push } = attempt.promotion;
   if (!tip || !(await isAncestor(repo, after, tip))) {
     throw refuse(
       'promotion-gone',

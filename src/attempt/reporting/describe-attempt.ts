@@ -6,8 +6,9 @@ import { gatherInsight } from '../../report/insight/gather-insight.js';
 import type { Insight } from '../../report/insight/types.js';
 import type { Report, ReportStatus } from '../../report/views.js';
 import { readCache, writeCache } from '../../system/files/store.js';
-import { type Attempt, type AttemptStatus, folderOf, isUnfinished, readPlans } from '../journal/journal.js';
+import { folderOf, isUnfinished, readPlans } from '../journal/journal.js';
 import { describeNextCommand } from '../journal/select.js';
+import type { Attempt, AttemptStatus } from '../journal/types.js';
 import { listTakingPlans, summariseAttempt } from './summarise.js';
 
 const AT_REST: (AttemptStatus & ReportStatus)[] = [

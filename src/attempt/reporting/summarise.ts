@@ -3,7 +3,8 @@ import { isTaken } from '../../report/insight/callouts.js';
 import type { UpgradeResult, UpgradeStatus } from '../../report/result.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Notice } from '../../system/notice.js';
-import { type Attempt, isUnfinished, listAttempts, readPlans, type StepQueue } from '../journal/journal.js';
+import { isUnfinished, listAttempts, readPlans } from '../journal/journal.js';
+import type { Attempt, StepQueue } from '../journal/types.js';
 
 /** The plans that took something from upstream; merging the real branch's own commits takes nothing. */
 export function listTakingPlans(course: StepQueue, plans: (Plan | undefined)[]): Plan[] {

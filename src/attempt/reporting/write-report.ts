@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { Project } from '../../project/project.js';
 import { messageOf } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
-import { type Attempt, folderOf } from '../journal/journal.js';
+import { folderOf } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 
 /** Writes the attempt's report beside its journal, and returns the file. The attempt stands even when this fails. */
 export async function writeReport(project: Project, attempt: Attempt): Promise<string | undefined> {

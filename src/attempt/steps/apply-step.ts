@@ -10,13 +10,19 @@ import { resolveCommit, updateRef } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { type Written, writeDrafts } from '../../system/git/write-tree.js';
-import { type Attempt, type Pending, readLastPlan, refOf, saveAttempt, savePlan } from '../journal/journal.js';
+import { readLastPlan, refOf, saveAttempt, savePlan } from '../journal/journal.js';
+import { beginStep } from '../journal/transitions.js';
+import type { Attempt, PendingCommit } from '../journal/types.js';
 import { carryOutMove } from '../workspace/move.js';
 import { rescueEdits } from '../workspace/rescue.js';
 import { completeStep, type PlannedStep } from './step-queue.js';
 
 /** Puts a step on the temporary branch: as a commit, or as a stopped merge that git's own tools understand. */
-export async function applyStep(checkout: Repository, attempt: Attempt, planned: PlannedStep): Promise<void> {
+export async function applyStep(
+  checkout: Repository,
+  attempt: Attempt<'merging'>,
+  planned: PlannedStep,
+): Promise<void> {
   const { plan, message, parents } = planned.change;
   const from = attempt.tip;
   await requireRoomFor(checkout, await diffTrees(checkout, from, plan.tree));
@@ -27,10 +33,8 @@ export async function applyStep(checkout: Repository, attempt: Attempt, planned:
   savePlan(checkout, attempt, attempt.steps.length, plan);
   const queue = [...attempt.queue];
   completeStep(attempt, planned);
-  saveAttempt(checkout, attempt, {
-    move: { branch: attempt.branch, from, to },
-    pending: stops ? { from, message, parents, queue } : undefined,
-  });
+  const pending = stops ? { from, message, parents, queue } : undefined;
+  beginStep(checkout, attempt, { branch: attempt.branch, from, to }, pending);
   await finishMove(checkout, attempt, false);
 }
 
@@ -45,13 +49,19 @@ export async function finishMove(checkout: Repository, attempt: Attempt, again: 
       `Start over; your commits are kept under a ref: forkline upgrade --abort ${attempt.branch}`,
     );
   }
-  if (pending) await stopOnConflicts(checkout, attempt, again);
+  if (pending) await writeStoppedMerge(checkout, attempt, pending, again);
   else await carryOutMove(checkout, attempt, move, { reason: attempt.steps.at(-1)?.step.title ?? 'step', again });
   saveAttempt(checkout, attempt, { move: undefined, tip: pending ? move.from : move.to });
 }
 
-async function stopOnConflicts(checkout: Repository, attempt: Attempt, again: boolean): Promise<void> {
-  const { from, message, parents } = attempt.pending as Pending;
+/** Leaves the files, the index and `MERGE_HEAD` as a `git merge` with these conflicts would. */
+async function writeStoppedMerge(
+  checkout: Repository,
+  attempt: Attempt,
+  pending: PendingCommit,
+  again: boolean,
+): Promise<void> {
+  const { from, message, parents } = pending;
   const plan = readLastPlan(checkout, attempt);
   await keepFromGc(checkout, attempt, plan, parents);
   const changes = await diffTrees(checkout, from, plan.tree);

@@ -12,17 +12,22 @@ import type { Repository } from '../../system/git/repository.js';
 import { findOperation, listPaths, listUnmerged, UNTRACKED } from '../../system/git/status.js';
 import { diffTrees } from '../../system/git/trees.js';
 import { listSome, quoteForShell } from '../../system/text/words.js';
-import { type Attempt, readLastPlan, saveAttempt } from '../journal/journal.js';
+import { readLastPlan, saveAttempt } from '../journal/journal.js';
+import { failBeforeValidation, recordUserCommit, stopOnConflicts } from '../journal/transitions.js';
+import type { Attempt } from '../journal/types.js';
 import { listUserChanges } from '../workspace/leftovers.js';
 import { requireNoOperation } from '../workspace/move.js';
 import { clearMergeState, finishMove } from './apply-step.js';
 import { adoptCommits, wasStepDropped } from './stopped-step.js';
 
 /** Commits what a person did in the worktree. False means that it is not done yet; the journal then says why. */
-export async function concludeUserWork(project: Project, checkout: Repository, attempt: Attempt): Promise<boolean> {
+export async function concludeUserWork(
+  project: Project,
+  checkout: Repository,
+  attempt: Attempt<'merging'>,
+): Promise<boolean> {
   const head = (await resolveCommit(checkout, 'HEAD')) as string;
-  if (attempt.pending && attempt.pending.from !== head)
-    await adoptCommits(checkout, attempt, readLastPlan(checkout, attempt), head);
+  if (attempt.pending && attempt.pending.from !== head) await adoptCommits(checkout, attempt, attempt.pending, head);
   if (head !== attempt.tip) saveAttempt(checkout, attempt, { tip: head, byHand: true });
   const { pending } = attempt;
   if (!pending) requireNoOperation(checkout);
@@ -34,7 +39,10 @@ export async function concludeUserWork(project: Project, checkout: Repository, a
   }
 
   const conflicts = await stageResolved(checkout, plan);
-  if (conflicts.length > 0) return stop(checkout, attempt, { status: 'conflicts', conflicts });
+  if (conflicts.length > 0) {
+    stopOnConflicts(checkout, attempt, conflicts);
+    return false;
+  }
   if (pending && plan && findOperation(checkout) !== 'merge') await stageNewFiles(checkout, head, plan);
   const changes = await listUserChanges(checkout, attempt);
   const untracked = listPaths(changes.filter(({ code }) => code === UNTRACKED));
@@ -42,7 +50,8 @@ export async function concludeUserWork(project: Project, checkout: Repository, a
     // The checks would see these files, and promotion would not.
     const message = `The worktree has new files that are not part of the branch: ${listSome(untracked)}.`;
     const hints = [`Add them with \`git -C ${quoteForShell(attempt.worktree)} add <file>\`, or delete them.`];
-    return stop(checkout, attempt, { status: 'failed', problem: { code: 'untracked-in-worktree', message, hints } });
+    failBeforeValidation(checkout, attempt, { problem: { code: 'untracked-in-worktree', message, hints } });
+    return false;
   }
   if (!pending && changes.length === 0) return true;
 
@@ -54,20 +63,17 @@ export async function concludeUserWork(project: Project, checkout: Repository, a
       paths: plan.conflicts,
       listTrusted: async () => [plan.trees.ours, plan.trees.theirs].map((side) => snapshotTree(checkout, side)),
     });
-    if (violations.length > 0)
-      return stop(checkout, attempt, { status: 'failed', verdict: { violations, findings: [] } });
+    if (violations.length > 0) {
+      failBeforeValidation(checkout, attempt, { verdict: { violations, findings: [] } });
+      return false;
+    }
   }
   const message = pending?.message ?? 'Fix the upgrade by hand';
   const tip = await createCommit(checkout, { tree, parents: [head, ...(pending?.parents ?? [])], message });
   await updateRef(checkout, { ref: `refs/heads/${attempt.branch}`, to: tip, expected: head, reason: 'resume' });
   await clearMergeState(checkout);
-  saveAttempt(checkout, attempt, { pending: undefined, tip, byHand: true });
+  recordUserCommit(checkout, attempt, tip);
   return true;
-}
-
-function stop(checkout: Repository, attempt: Attempt, changes: Partial<Attempt>): false {
-  saveAttempt(checkout, attempt, changes);
-  return false;
 }
 
 /** A file whose markers are gone was resolved, staged or not. Other conflicts wait for `git add` or `git rm`. */

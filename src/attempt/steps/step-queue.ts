@@ -4,7 +4,7 @@ import { hopSteps } from '../../sources/hops/steps.js';
 import { featureSteps } from '../../sources/picks/steps.js';
 import { skillSteps } from '../../sources/skills/steps.js';
 import { refuse } from '../../system/errors.js';
-import type { StepQueue } from '../journal/journal.js';
+import type { StepQueue } from '../journal/types.js';
 
 const HANDLERS: StepHandlers = {
   upstream: async () => (await import('./take-upstream.js')).takeUpstream,

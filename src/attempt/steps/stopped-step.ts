@@ -6,7 +6,9 @@ import { readWorkFile } from '../../system/files/work-tree.js';
 import { isAncestor, treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { findOperation, listUnmerged } from '../../system/git/status.js';
-import { type Attempt, type Pending, saveAttempt } from '../journal/journal.js';
+import { readLastPlan } from '../journal/journal.js';
+import { clearPendingCommit } from '../journal/transitions.js';
+import type { Attempt, PendingCommit } from '../journal/types.js';
 import { requireNoOperation } from '../workspace/move.js';
 import { clearMergeState } from './apply-step.js';
 
@@ -26,8 +28,14 @@ async function includesAll(checkout: Repository, head: string, commits: string[]
 }
 
 /** The branch has moved since the step stopped. Either that concluded the step, or the step is queued again. */
-export async function adoptCommits(checkout: Repository, attempt: Attempt, plan: Plan, head: string): Promise<void> {
-  const { from, parents, queue } = attempt.pending as Pending;
+export async function adoptCommits(
+  checkout: Repository,
+  attempt: Attempt<'merging'>,
+  pending: PendingCommit,
+  head: string,
+): Promise<void> {
+  const { from, parents, queue } = pending;
+  const plan = readLastPlan(checkout, attempt);
   const merging = readMergeHeads(checkout);
   // A run that was interrupted after its commit has not tidied up.
   if (merging.length > 0 && (await includesAll(checkout, head, merging))) await clearMergeState(checkout);
@@ -38,11 +46,11 @@ export async function adoptCommits(checkout: Repository, attempt: Attempt, plan:
   const concluded = joined || (planned === before ? parents.length === 0 : now !== before);
   const undone = concluded ? undefined : attempt.steps.pop();
   if (undone) attempt.queue = queue ?? [undone.step, ...attempt.queue];
-  saveAttempt(checkout, attempt, { pending: undefined });
+  clearPendingCommit(checkout, attempt);
 }
 
 /** Whether `git merge --abort`, a reset or a stash has taken the step's changes out of the worktree. */
-export async function wasStepDropped(checkout: Repository, pending: Pending, plan: Plan): Promise<boolean> {
+export async function wasStepDropped(checkout: Repository, pending: PendingCommit, plan: Plan): Promise<boolean> {
   if (findOperation(checkout)) {
     // A merge that the user started afresh is git's, without the plan's rules and record.
     const stoppedAt = await checkout.git.ask(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE']);

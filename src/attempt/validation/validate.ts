@@ -1,5 +1,5 @@
 import { checkMerge } from '../../audit/check-merge.js';
-import { isBlocked } from '../../audit/types.js';
+import { isBlocked, type Verdict } from '../../audit/types.js';
 import type { Plan } from '../../plan/types.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import type { Project } from '../../project/project.js';
@@ -9,7 +9,9 @@ import type { Repository } from '../../system/git/repository.js';
 import { listPaths, readStatus, UNTRACKED } from '../../system/git/status.js';
 import type { Notice } from '../../system/notice.js';
 import { listSome } from '../../system/text/words.js';
-import { type Attempt, readPlans, saveAttempt } from '../journal/journal.js';
+import { readPlans } from '../journal/journal.js';
+import { beginValidation, failValidation, passValidation } from '../journal/transitions.js';
+import type { Attempt, Validated } from '../journal/types.js';
 import { listTakingPlans } from '../reporting/summarise.js';
 import { copyListedFiles } from '../workspace/copy-listed.js';
 import { watchOutput } from '../workspace/leftovers.js';
@@ -17,46 +19,58 @@ import { runAfterCommands, type Stage } from '../workspace/run-commands.js';
 import { installFor, regenerateLockfiles } from './dependencies.js';
 import { runChecks } from './run-checks.js';
 
-/** Decides whether the tip of the temporary branch may be promoted. The quick judgements come first. */
-export async function validateAttempt(project: Project, checkout: Repository, attempt: Attempt): Promise<void> {
-  saveAttempt(checkout, attempt, { status: 'validating' });
-  const noteOutput = await watchOutput(checkout, attempt);
-  const passed = await runStages({ project, attempt, root: checkout.root, name: 'check', noteOutput }, checkout);
-  if (passed && attempt.checks?.length) attempt.notices.push(...(await noticeUncommitted(checkout, attempt)));
-  saveAttempt(checkout, attempt, passed ? { status: 'ready', validated: attempt.tip } : { status: 'failed' });
+/** Decides whether the tip of the temporary branch may be promoted. */
+export async function validateAttempt(
+  project: Project,
+  checkout: Repository,
+  merged: Attempt<'merging'>,
+): Promise<void> {
+  const attempt = beginValidation(checkout, merged);
+  const result = await runValidation(project, checkout, attempt);
+  if (!result) return failValidation(checkout, attempt);
+  if (result.checks.length > 0) attempt.notices.push(...(await noticeUncommitted(checkout, attempt)));
+  passValidation(checkout, attempt, result);
 }
 
-async function runStages(stage: Stage, checkout: Repository): Promise<boolean> {
-  const { project, attempt } = stage;
+/** Does the quick parts first, and notes each result on the attempt. Returns undefined as soon as one fails. */
+async function runValidation(
+  project: Project,
+  checkout: Repository,
+  attempt: Attempt<'validating'>,
+): Promise<Validated | undefined> {
+  const noteOutput = await watchOutput(checkout, attempt);
+  const stage: Stage = { project, attempt, root: checkout.root, name: 'check', noteOutput };
   const plans = listTakingPlans(attempt, readPlans(checkout, attempt)) as [Plan, ...Plan[]];
-  const verify = async (): Promise<boolean> => {
-    attempt.verdict = await checkMerge(project, { plans, tree: await treeOf(checkout, attempt.tip) });
-    return !isBlocked(attempt.verdict);
-  };
+  const checkTip = async (): Promise<Verdict> =>
+    checkMerge(project, { plans, tree: await treeOf(checkout, attempt.tip) });
 
   attempt.problem = await findUndoneWork(checkout, attempt, plans);
   project.progress('Checking mustPreserve patterns');
-  if (attempt.problem || !(await verify())) return false;
-  const merged = attempt.tip;
+  if (attempt.problem) return undefined;
+  attempt.verdict = await checkTip();
+  if (isBlocked(attempt.verdict)) return undefined;
+
+  const checkedTip = attempt.tip;
   attempt.problem = await regenerateLockfiles(stage, checkout);
-  if (attempt.problem || (attempt.tip !== merged && !(await verify()))) return false;
+  if (attempt.problem) return undefined;
+  if (attempt.tip !== checkedTip) attempt.verdict = await checkTip();
+  if (isBlocked(attempt.verdict)) return undefined;
 
   await copyListedFiles(stage, checkout);
   attempt.problem = await installFor(stage, attempt.tip);
-  if (attempt.problem) return false;
+  if (attempt.problem) return undefined;
   attempt.checks = await runChecks(stage);
-  if (attempt.checks.some((check) => check.status === 'failed')) return false;
-  attempt.problem = (
-    await runAfterCommands({ ...stage, name: 'after-upgrade' }, project.manifest.after?.upgrade)
-  ).problem;
-  if (!attempt.problem && (await resolveCommit(checkout, `refs/heads/${attempt.branch}`)) !== attempt.tip) {
-    attempt.problem = {
-      code: 'branch-moved',
-      message: `${attempt.branch} gained commits while it was being validated.`,
-      hints: [],
-    };
-  }
-  return !attempt.problem;
+  if (attempt.checks.some((check) => check.status === 'failed')) return undefined;
+
+  const after = await runAfterCommands({ ...stage, name: 'after-upgrade' }, project.manifest.after?.upgrade);
+  attempt.problem = after.problem ?? (await findLateCommits(checkout, attempt));
+  if (attempt.problem) return undefined;
+  return { validated: attempt.tip, verdict: attempt.verdict, checks: attempt.checks };
+}
+
+async function findLateCommits(checkout: Repository, { branch, tip }: Attempt): Promise<Problem | undefined> {
+  if ((await resolveCommit(checkout, `refs/heads/${branch}`)) === tip) return undefined;
+  return { code: 'branch-moved', message: `${branch} gained commits while it was being validated.`, hints: [] };
 }
 
 /** What the checks may have passed with, and the commit lacks. */

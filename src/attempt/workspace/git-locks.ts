@@ -2,7 +2,8 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { refuse } from '../../system/errors.js';
 import type { Repository } from '../../system/git/repository.js';
-import { type Attempt, refOf } from '../journal/journal.js';
+import { refOf } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 
 const CHECKOUT_LOCKS = ['index.lock', 'HEAD.lock', 'AUTO_MERGE.lock'];
 

@@ -5,7 +5,8 @@ import type { Repository } from '../../system/git/repository.js';
 import { listIgnoredFiles, listPaths, readStatus, type StatusEntry, UNTRACKED } from '../../system/git/status.js';
 import { listTree } from '../../system/git/trees.js';
 import { hashBlob } from '../../system/git/write-tree.js';
-import { type Attempt, saveAttempt } from '../journal/journal.js';
+import { saveAttempt } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 import { rescueFiles } from './rescue.js';
 
 /** What `git mergetool`, Finder and an install leave behind, whether or not the project ignores it. */

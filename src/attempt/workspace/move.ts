@@ -5,7 +5,7 @@ import { resolveCommit, updateRef } from '../../system/git/history.js';
 import { openCheckout, type Repository } from '../../system/git/repository.js';
 import { findOperation, listWorktrees } from '../../system/git/status.js';
 import { diffTrees } from '../../system/git/trees.js';
-import type { Attempt, Move } from '../journal/journal.js';
+import type { Attempt, Move } from '../journal/types.js';
 import { requireUnlocked } from './git-locks.js';
 import { rescueEdits } from './rescue.js';
 

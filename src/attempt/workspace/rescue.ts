@@ -6,7 +6,7 @@ import type { Repository } from '../../system/git/repository.js';
 import { type Change, pathOf } from '../../system/git/trees.js';
 import { hashBlob } from '../../system/git/write-tree.js';
 import { count, listSome } from '../../system/text/words.js';
-import type { Attempt } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 
 /** After an interruption a file should be its old or its new version. Anything else is half written, or the user's. */
 export function rescueEdits(checkout: Repository, attempt: Attempt, changes: Change[]): void {

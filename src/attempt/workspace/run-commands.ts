@@ -6,7 +6,8 @@ import type { CommandRun, Problem } from '../../report/result.js';
 import { withoutGitLocation } from '../../system/git/git.js';
 import { runCommand } from '../../system/process/run-command.js';
 import { redactUrls } from '../../system/text/redact.js';
-import { type Attempt, folderOf } from '../journal/journal.js';
+import { folderOf } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 900;
 

@@ -8,7 +8,8 @@ import type { Repository } from '../../system/git/repository.js';
 import { listEditedSubmodules, listPaths } from '../../system/git/status.js';
 import { writeDrafts } from '../../system/git/write-tree.js';
 import { listSome } from '../../system/text/words.js';
-import { type Attempt, folderOf, readLastPlan, refOf } from '../journal/journal.js';
+import { folderOf, readLastPlan, refOf } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 import { listIgnoredWork, listUserChanges } from './leftovers.js';
 import { findWorkspace } from './workspace.js';
 

@@ -7,7 +7,8 @@ import { listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../sys
 import { openCheckout, type Repository } from '../../system/git/repository.js';
 import { listWorktrees } from '../../system/git/status.js';
 import { quoteForShell } from '../../system/text/words.js';
-import { type Attempt, folderOf, refOf, saveAttempt } from '../journal/journal.js';
+import { folderOf, refOf, saveAttempt } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
 
 const BRANCH_PREFIX = 'forkline/';
 
