@@ -1,12 +1,29 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { listSuites } from './test/support/suites.js';
+
+const { unit, workflow } = listSuites(import.meta.dirname);
+
+const isSlow = ({ moduleId }: TestSpecification) => /\/test\/(faults|package|system\/packages)\//.test(moduleId);
+
+/** A slow file that started last would leave the other cores idle. Vitest orders the rest by size. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    return (await super.sort(files)).sort((a, b) => Number(isSlow(b)) - Number(isSlow(a)));
+  }
+}
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/cases/**'],
-    globalSetup: 'test/support/build.ts',
     maxWorkers: '100%',
+    // A worker loads the source once for all its files, so a test must put back any global that it changes.
+    isolate: false,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'unit', include: unit } },
+      { extends: true, test: { name: 'workflow', include: workflow, globalSetup: 'test/support/build.ts' } },
+    ],
   },
 });

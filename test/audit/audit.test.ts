@@ -27,7 +27,7 @@ test('the same function, added by both sides in different places, is kept once',
   expect(fork.git('cat-file', 'blob', files[0].result.oid).match(/function add/g)).toHaveLength(1);
 });
 
-test('different ones block a clean merge, both ways, unless the manifest says otherwise', async () => {
+test('different functions of one name block a clean merge, both ways, unless the manifest says otherwise', async () => {
   const { fork } = createFork(duplicate(2));
   expect(fork.forkline('upgrade', '--json').json).toMatchObject({
     status: 'failed',
@@ -44,7 +44,7 @@ test('different ones block a clean merge, both ways, unless the manifest says ot
   expect((await audit({ ...duplicate(2), manifest: { audit: { Duplicate: 'Off' } } })).found).toEqual([]);
 });
 
-test('a name that one side removes and the other starts to use', async () => {
+test('a name that one side removes and the other starts to use is found', async () => {
   const { found } = await audit({
     base: { 'a.ts': `const helper = 1;\n${filler}` },
     ours: { 'a.ts': `const helper = 1;\n${filler}export const mine = helper;\n` },
@@ -55,7 +55,7 @@ test('a name that one side removes and the other starts to use', async () => {
 
 const tsconfig = { 'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } } };
 
-test('the fork imports a file that upstream deleted or moved, directly and through tsconfig paths', async () => {
+test("the fork's import of a file that upstream deleted or moved is found, directly and through tsconfig paths", async () => {
   const { findings } = await audit({
     base: {
       ...tsconfig,
@@ -74,7 +74,7 @@ test('the fork imports a file that upstream deleted or moved, directly and throu
   );
 });
 
-test('upstream imports an export that the fork removed, through a barrel', async () => {
+test("upstream's import of an export that the fork removed is found through a barrel", async () => {
   const { findings } = await audit({
     base: {
       'lib/index.ts': "export * from './tools';\n",
@@ -88,7 +88,7 @@ test('upstream imports an export that the fork removed, through a barrel', async
   ]);
 });
 
-test('an import of what a rule held back is caught too', async () => {
+test('an import of what a rule held back is found', async () => {
   const { found } = await audit({
     base: { 'brand/a.ts': 'export const a = 1;\n' },
     theirs: { 'brand/b.ts': 'export default 1;\n', 'app.ts': "import b from './brand/b';\n" },
@@ -171,11 +171,11 @@ test.each([
   ['reformatted', '', "call('mine', 1);", 'call(\n  "mine",\n  1,\n)', 0],
   ['dropped', '', 'enable(billing);', 'enable(search);', 1],
   ["replaced by upstream's value", 'retries: 2', 'retries: 5', 'retries: 3', 1],
-])('a fork line that was %s', (_, base, ours, result, lost) => {
+])('lost lines are counted rightly when a fork line was %s', (_, base, ours, result, lost) => {
   expect(listLostLines({ base, ours, result })).toHaveLength(lost);
 });
 
-test('fuzz: the quick reading of a module finds every plain import and export', () => {
+test('the quick reading of a module finds every plain import and export', () => {
   const noise = fc
     .array(fc.constantFrom('export ', 'import ', '{', '}', "'", '/*', 'from ', 'const ', 'x', '*', '\n', ' '), {
       maxLength: 30,

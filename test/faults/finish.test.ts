@@ -11,7 +11,7 @@ function expectDrafts(fork) {
 }
 
 test(
-  '--promote --push',
+  "an interrupted --promote --push can be finished, and keeps the user's drafts",
   () => {
     const { sandbox, fork } = createCleanFork({ manifest });
     const origin = addOrigin(sandbox, fork);
@@ -32,7 +32,7 @@ test(
 );
 
 test(
-  'rollback, with an earlier promotion that must stay',
+  'an interrupted rollback can be finished, and leaves an earlier promotion alone',
   () => {
     const { sandbox, upstream, fork } = createCleanFork({ manifest });
     const allowed = [{}, { 'new.txt': null, 'second.txt': 'second\n' }].map((files) => {
@@ -57,7 +57,7 @@ test(
 );
 
 test.each([[[]], [['--in-place']]])(
-  '--abort after upgrade %j keeps the resolution',
+  'an interrupted --abort after upgrade %j keeps the resolution',
   (flags) => {
     const { sandbox, fork } = createConflictingFork();
     const before = fork.head();

@@ -7,7 +7,7 @@ import { WALK_TIMEOUT, walkSteps } from './walk.js';
 const HOOK = '#!/bin/sh\necho "the user\'s own hook"\n';
 
 test(
-  "install keeps the user's own hook",
+  "an interrupted install keeps the user's own hook",
   () => {
     const { sandbox, fork } = createCleanFork();
     fork.write({ '.git/hooks/pre-commit': executable(HOOK) });

@@ -14,16 +14,20 @@ function walkPhaseOne({ sandbox, fork }, args: string[], status = 0, only?: RegE
   return walkSteps({ sandbox, fork, args, status, only, expectIntact, observe: () => observeAttempt(fork) });
 }
 
-test('a clean upgrade', () => walkPhaseOne(createCleanFork({ manifest }), ['upgrade']), WALK_TIMEOUT);
+test(
+  'an interrupted clean upgrade can be finished',
+  () => walkPhaseOne(createCleanFork({ manifest }), ['upgrade']),
+  WALK_TIMEOUT,
+);
 
 test(
-  'an upgrade that conflicts',
+  'an interrupted upgrade still stops at its conflict',
   () => walkPhaseOne(createConflictingFork(), ['upgrade', '--no-fetch'], 1),
   WALK_TIMEOUT,
 );
 
 test(
-  '--resume keeps the resolution',
+  'an interrupted --resume keeps the resolution',
   () => {
     const made = createConflictingFork();
     made.fork.at(stop(made.fork).worktree).write({ 'app.txt': RESOLVED });
@@ -33,13 +37,13 @@ test(
 );
 
 test(
-  'an upgrade in place',
+  'an interrupted upgrade in place can be finished',
   () => walkPhaseOne(createCleanFork(), ['upgrade', '--in-place', '--no-fetch']),
   WALK_TIMEOUT,
 );
 
 test(
-  'a regenerated lockfile that is not committed yet',
+  'an upgrade interrupted before it commits a regenerated lockfile can be finished',
   () => {
     const project = { name: 'app', version: '1.0.0' };
     const { sandbox, fork } = createCleanFork({

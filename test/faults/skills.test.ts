@@ -3,7 +3,7 @@ import { createSkillFork, land, publish } from '../support/skills.js';
 import { observeAttempt, WALK_TIMEOUT, walkSteps } from './walk.js';
 
 test.each(['add', 'update'])(
-  'skills %s',
+  'an interrupted `skills %s` can be finished',
   async (verb) => {
     const { sandbox, upstream, fork } = createSkillFork();
     if (verb === 'update') {

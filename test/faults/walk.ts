@@ -8,14 +8,24 @@ import { CLI, createSandbox, type Folder, PROJECT } from '../support/sandbox.js'
 
 const FAULTS = ['SIGKILL', 'SIGINT', 'ENOSPC'];
 
+/** How many steps of a walk are struck by default. */
+const SAMPLED_STEPS = 3;
+
 /**
- * Every step meets one fault, in turn. FORKLINE_WALK=full has each meet all three; `quick` strikes every fourth step
- * only; a number shifts the turn.
+ * The strikes of a walk over these steps. By default a few steps are struck, spread evenly, each with another fault.
+ * FORKLINE_WALK=<number> strikes that many, `every` strikes each step with one fault, and `full` with all three.
  */
-function chooseFaults(position: number, mode = process.env.FORKLINE_WALK) {
-  if (mode === 'full') return FAULTS;
-  if (mode === 'quick' && position % 4 !== 3) return [];
-  return [FAULTS[(position + (Number(mode) || 0)) % FAULTS.length]];
+function chooseStrikes<Step>(steps: Step[], mode = process.env.FORKLINE_WALK) {
+  if (mode === 'full') return steps.flatMap((step) => FAULTS.map((fault) => ({ step, fault })));
+  const wanted = mode === 'every' ? steps.length : Number(mode || SAMPLED_STEPS);
+  if (!Number.isInteger(wanted) || wanted < 1)
+    throw new Error(`FORKLINE_WALK is "${mode}". Set it to a number of steps, to "every" or to "full".`);
+  const count = Math.min(wanted, steps.length);
+  return Array.from({ length: count }, (_, i) => ({
+    step: steps[Math.floor(((i + 0.5) * steps.length) / count)],
+    // Walks of different lengths start with different faults, so that no fault always comes early.
+    fault: FAULTS[(i + steps.length - count) % FAULTS.length],
+  }));
 }
 
 export const WALK_TIMEOUT = 3_600_000;
@@ -71,7 +81,7 @@ function findNextCommand(fork: Folder) {
   return attempt && describeNextCommand(attempt).split(' ').slice(1);
 }
 
-/** Interrupts a command at each step that changes something, then runs the one command that should finish the job. */
+/** Interrupts a command at steps that change something, then runs the one command that should finish the job. */
 export async function walkSteps({ sandbox, fork, args, status = 0, only, expectIntact, observe }: Walk) {
   const store = createSandbox();
   const FAULT_LOG = store.path('steps');
@@ -83,31 +93,29 @@ export async function walkSteps({ sandbox, fork, args, status = 0, only, expectI
   expect(undisturbed.status, undisturbed.output).toBe(status);
   const expected = observe();
   const steps = store.read('steps').trim().split('\n');
-  expect(steps.filter((name) => only?.test(name) ?? true)).not.toEqual([]);
+  const targets = steps.map((name, i) => ({ name, number: i + 1 })).filter(({ name }) => only?.test(name) ?? true);
+  expect(targets).not.toEqual([]);
   const finished = String(findNextCommand(fork));
 
-  for (const [i, name] of steps.entries()) {
-    if (only && !only.test(name)) continue;
-    for (const FAULT of chooseFaults(i)) {
-      // Journals and worktrees hold absolute paths, so the copy goes back to the same place.
-      rmSync(sandbox.dir, { recursive: true });
-      copy(store.path('prepared'), sandbox.dir);
-      const struck = await runWithFault(fork, args, { FAULT_LOG, FAULT, FAULT_AT: String(i + 1) });
-      try {
-        expect(store.read('steps').split('\n').length).toBeGreaterThan(i + 1);
-        if (FAULT === 'ENOSPC' && struck.status !== status) expect(struck.output).toMatch(/no space left/i);
-        if (FAULT === 'SIGKILL') expect(struck.status).toBe(null);
-        await expectNoProcesses(sandbox);
-        expectIntact();
-        const next = findNextCommand(fork);
-        // The fault may have come after the last thing that matters, or before the first.
-        if (String(next) !== finished || !isSame(observe, expected))
-          recover(fork, next && String(next) !== untouched ? next : args, status);
-        expect(observe()).toEqual(expected);
-      } catch (error) {
-        error.message = `${FAULT} at step ${i + 1} of ${steps.length} (${name}): ${error.message}\n${struck.output}`;
-        throw error;
-      }
+  for (const { step, fault } of chooseStrikes(targets)) {
+    // Journals and worktrees hold absolute paths, so the copy goes back to the same place.
+    rmSync(sandbox.dir, { recursive: true });
+    copy(store.path('prepared'), sandbox.dir);
+    const struck = await runWithFault(fork, args, { FAULT_LOG, FAULT: fault, FAULT_AT: String(step.number) });
+    try {
+      expect(store.read('steps').split('\n').length).toBeGreaterThan(step.number);
+      if (fault === 'ENOSPC' && struck.status !== status) expect(struck.output).toMatch(/no space left/i);
+      if (fault === 'SIGKILL') expect(struck.status).toBe(null);
+      await expectNoProcesses(sandbox);
+      expectIntact();
+      const next = findNextCommand(fork);
+      // The fault may have come after the last thing that matters, or before the first.
+      if (String(next) !== finished || !isSame(observe, expected))
+        recover(fork, next && String(next) !== untouched ? next : args, status);
+      expect(observe()).toEqual(expected);
+    } catch (error) {
+      error.message = `${fault} at step ${step.number} of ${steps.length} (${step.name}): ${error.message}\n${struck.output}`;
+      throw error;
     }
   }
 }

@@ -90,7 +90,7 @@ test("a teammate's branch that holds upstream commits is no upstream merge", () 
   expect([fork.read('clean'), fork.read('news')]).toEqual([lines(9, { 1: 'mine', 9: 'teammate' }), 'upstream\n']);
 });
 
-test("nor is one that was also pushed to upstream's repository", () => {
+test("a teammate's branch that was also pushed to upstream's repository is no upstream merge", () => {
   const { fork } = createTeam({ clean: lines(9, { 9: 'teammate' }) });
   fork.git('push', '-q', 'upstream', 'feature');
   fork.git('merge', 'feature');

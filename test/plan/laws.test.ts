@@ -58,7 +58,7 @@ const forkLines = (fork, tree) =>
     .filter(Boolean)
     .map((row) => row.replace(/^HEAD:/, '').split('\0'));
 
-test('laws of random histories and rules', { timeout: 600_000 }, async () => {
+test('random histories and rules merge as the laws of a plan say', { timeout: 600_000 }, async () => {
   let clean = 0;
   const property = fc.asyncProperty(history, async ({ strategies, rounds }) => {
     const rules = Object.fromEntries(FOLDERS.map((folder, i) => [`${folder}/**`, strategies[i]]));

@@ -49,7 +49,7 @@ function watchFiles(method, isStep, fail) {
 
 // A draft counts when it is renamed into place; the merge cache and the report, when their last file is. The lock
 // comes first, with nothing to interrupt.
-const isFinal = (path) => !/\.tmp$|\/lock\b|\/dist\/cache\/|\/insight\.json$|\/forkline\/merge\/(?!heads)/.test(path);
+const isFinal = (path) => !/\.tmp$|\/lock\b|\/insight\.json$|\/forkline\/merge\/(?!heads)/.test(path);
 for (const method of ['writeFileSync', 'appendFileSync', 'copyFileSync', 'renameSync'])
   watchFiles(method, isFinal, throwNoSpace);
 watchFiles('rmSync', (path) => isFinal(path) && fs.existsSync(path));

@@ -170,6 +170,8 @@ export function createSandbox(): Folder {
     GIT_CONFIG_NOSYSTEM: '1',
     TZ: 'UTC',
     LANG: 'C.UTF-8',
+    // From version 22, Node would otherwise compile the CLI afresh into each sandbox's own TMPDIR.
+    NODE_COMPILE_CACHE: join(PROJECT, 'node_modules/.cache/forkline-tests'),
   };
   const config =
     '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\ntemplateDir =\n[pull]\nrebase = false\n[maintenance]\nauto = false\n[gc]\nauto = 0\n[core]\nfsync = none\n';

@@ -96,7 +96,7 @@ test.each([
   ['1.0>1.1 1.0>2.0', '1.0>2.0', '1.0>2.0', ''],
   ['1.0>1.2 1.2>2.0 2.0>3.0', '1.1>2.0', '1.0>1.2 1.2>2.0', ''],
   ['1.1>1.2 1.3>1.4', '1.0>2.0', '1.1>1.2 1.3>1.4', '1.0>1.1 1.2>1.3 1.4>2.0'],
-])('the chain through %s for %s', (hops, span, links, gaps) => {
+])('the right chain is found through %s for %s', (hops, span, links, gaps) => {
   const parse = (list: string) =>
     (list.match(/\S+/g) ?? []).map((pair) => ({ from: `${pair.split('>')[0]}.0`, to: `${pair.split('>')[1]}.0` }));
   expect(findChain(parse(hops), parse(span)[0])).toEqual({ links: parse(links), gaps: parse(gaps) });

@@ -25,7 +25,7 @@ function isRunning(pidFile: string): boolean {
 
 /** A separate process that calls `runCommand`, to stand for forkline. */
 async function startCaller(command: string, options = {}) {
-  await build({ input: 'src/process/run-command.ts', platform: 'node', output: { file: join(cwd, 'run.mjs') } });
+  await build({ input: 'src/system/process/run-command.ts', platform: 'node', output: { file: join(cwd, 'run.mjs') } });
   const outfile = join(cwd, 'caller.mjs');
   const call = `runCommand(${JSON.stringify(command)}, ${JSON.stringify({ cwd, ...options })})`;
   writeFileSync(outfile, `import { runCommand } from './run.mjs'; await ${call};`);

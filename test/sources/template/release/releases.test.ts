@@ -2,11 +2,18 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { Header, create as pack } from 'tar';
 import { expect, test } from 'vitest';
-import { importRelease } from '../../../src/sources/template/release/import-release.js';
-import { readTarball } from '../../../src/sources/template/release/read-tarball.js';
-import { openRepository } from '../../../src/system/git/repository.js';
-import { createRepository, createSandbox, executable, lines, link } from '../../support/sandbox.js';
-import { cloneAfresh, MY_APP, squashSince, starterFiles, succeed, upgradeAndPromote } from '../../support/templates.js';
+import { importRelease } from '../../../../src/sources/template/release/import-release.js';
+import { readTarball } from '../../../../src/sources/template/release/read-tarball.js';
+import { openRepository } from '../../../../src/system/git/repository.js';
+import { createRepository, createSandbox, executable, lines, link } from '../../../support/sandbox.js';
+import {
+  cloneAfresh,
+  MY_APP,
+  squashSince,
+  starterFiles,
+  succeed,
+  upgradeAndPromote,
+} from '../../../support/templates.js';
 
 function publish(sandbox, version, changes = {}) {
   const name = `starter-${version}`;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readDependencyNames, readEnvNames } from '../../../src/plan/additions.js';
+import { readDependencyNames, readEnvNames } from '../../src/plan/additions.js';
 
 const ENV = '# OLD=1\r\nexport A=1\r\n  B = "first\r\nc2VjcmV0=\r\n"\r\nC=\r\nD=\'x\' # note\r\n';
 

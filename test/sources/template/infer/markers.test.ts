@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { init } from '../../../src/commands/init/init.js';
-import { parseMarker } from '../../../src/sources/template/infer/markers.js';
-import { copyTemplate, createTemplate } from '../../support/templates.js';
+import { init } from '../../../../src/commands/init/init.js';
+import { parseMarker } from '../../../../src/sources/template/infer/markers.js';
+import { copyTemplate, createTemplate } from '../../../support/templates.js';
 
 /** Three commits that the project's files cannot tell apart. The second is its base. */
 async function initWith(describe: (base: string) => object) {

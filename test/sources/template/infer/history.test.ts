@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compareCommits } from '../../../src/sources/template/infer/history.js';
-import { LogParser } from '../../../src/sources/template/infer/read-history.js';
-import { createRepository, createSandbox, executable } from '../../support/sandbox.js';
+import { compareCommits } from '../../../../src/sources/template/infer/history.js';
+import { LogParser } from '../../../../src/sources/template/infer/read-history.js';
+import { createRepository, createSandbox, executable } from '../../../support/sandbox.js';
 
 test.each(['sha1', 'sha256'])('%s: however the log arrives, any two commits differ as git says', (format) => {
   const start = { 'a.txt': 'a', ':odd\nnamé': 'b', 'run.sh': 'run' };
