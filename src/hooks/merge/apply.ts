@@ -11,32 +11,34 @@ import { listPaths, listUnmerged } from '../../system/git/status.js';
 import { type Change, diffTrees, type Entry, listTree, pathOf } from '../../system/git/trees.js';
 import { overlaps } from '../../system/text/path-bytes.js';
 
-/** The tree that git's merge left, markers included. Strategies other than the default record none. */
+/** The tree that git's own merge produced, conflict markers included. Only git's default strategy records one. */
 export async function readAutoMerge(repo: Repository): Promise<string | undefined> {
   return repo.git.ask(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE^{tree}']);
 }
 
 /**
- * Brings a merge that is not yet committed in line with the plan, wherever the user has not touched what git left.
- * Returns the paths that it changed.
+ * Changes the index and files of an uncommitted merge to match the plan, except where the user has changed them since.
+ * `gitTree` is what git's own merge produced. Returns the paths that it changed.
  */
-export async function applyPlan(repo: Repository, plan: Plan, left: string | undefined): Promise<string[]> {
-  if (!left) return [];
+export async function applyPlan(repo: Repository, plan: Plan, gitTree: string | undefined): Promise<string[]> {
+  if (!gitTree) return [];
   const unmerged = new Set(listPaths(await listUnmerged(repo)));
   const conflicts = new Set(plan.conflicts);
-  const differences = new Map((await diffTrees(repo, left, plan.tree)).map((change) => [pathOf(change), change]));
+  const differences = new Map((await diffTrees(repo, gitTree, plan.tree)).map((change) => [pathOf(change), change]));
   const candidates = new Set([
     ...differences.keys(),
     ...[...unmerged].filter((path) => !conflicts.has(path)),
     ...plan.conflicts.filter((path) => !unmerged.has(path)),
   ]);
-  // The record waits for the commit (`stageRecord`): left behind by a dropped merge, it would claim changes never taken.
-  if (!unmerged.has(STATE_FILE) && (await hasOurRecord(repo, plan, left))) candidates.delete(STATE_FILE);
-  // After the first time, a staged file that differs from the plan is the user's choice, even where it equals git's.
-  const applied = isPlanApplied(repo);
-  const open = [...candidates].filter((path) => unmerged.has(path) || !applied);
-  const touched = open.length > 0 ? await listTouched(repo, left, unmerged) : new Set<string>();
-  const untouched = open.filter((path) => !touched.has(path));
+  // The state file is staged only at commit time, by `stageRecord`. If it were written now and the user then dropped
+  // the merge, it could stay behind and list changes that were never taken.
+  if (!unmerged.has(STATE_FILE) && (await hasOurStateFile(repo, plan, gitTree))) candidates.delete(STATE_FILE);
+  // Once the plan has been applied, a staged file that differs from it is the user's choice, even if it equals git's
+  // result.
+  const wasApplied = isPlanApplied(repo);
+  const pending = [...candidates].filter((path) => unmerged.has(path) || !wasApplied);
+  const touched = pending.length > 0 ? await listTouched(repo, gitTree, unmerged) : new Set<string>();
+  const untouched = pending.filter((path) => !touched.has(path));
   const blocked = findFilesInTheWay(
     repo,
     untouched.flatMap((path): Change[] | Change => differences.get(path) ?? []),
@@ -48,18 +50,16 @@ export async function applyPlan(repo: Repository, plan: Plan, left: string | und
     const chosen = new Set(paths);
     const stages = plan.stages.filter((stage) => chosen.has(stage.path));
     await updateMerge(repo, { files: paths.map((path) => ({ path, entry: entries.get(path) })), stages });
-    // `git diff AUTO_MERGE` goes on showing just the user's own work.
+    // Move AUTO_MERGE too, so that `git diff AUTO_MERGE` still shows only the user's own edits.
     await repo.git.run(['update-ref', 'AUTO_MERGE', plan.tree]);
   }
   markPlanApplied(repo);
   return paths;
 }
 
-async function hasOurRecord(repo: Repository, plan: Plan, tree: string): Promise<boolean> {
-  const [ours, other] = await Promise.all(
-    [plan.trees.ours, tree].map((one) => repo.objects.read(`${one}:${STATE_FILE}`)),
-  );
-  return ours?.oid === other?.oid;
+async function hasOurStateFile(repo: Repository, plan: Plan, tree: string): Promise<boolean> {
+  const [ours, other] = await Promise.all([repo.objects.read(`${plan.trees.ours}:${STATE_FILE}`), repo.objects.read(`${tree}:${STATE_FILE}`)]);
+return ours?.oid === other?.oid;
 }
 
 /** Stages the state file, once nothing stands in the way of the commit. */
@@ -69,8 +69,9 @@ export async function stageRecord(repo: Repository, plan: Plan): Promise<void> {
 }
 
 /**
- * `git commit -a` gives its hook the index's lock file, and throws that away if the commit fails. The real index must
- * change along with the files, or the next try would take our changes for the user's. git holds its lock for us.
+ * Writes to the index and the files. During `git commit -a`, a hook's index is really git's lock file, which git throws
+ * away if the commit fails. So we update the real index as well, or the next commit would mistake our changes for the
+ * user's. That is safe because git holds the lock.
  */
 async function updateMerge(repo: Repository, update: PathUpdate): Promise<void> {
   await overwritePaths(repo, update);
@@ -88,7 +89,7 @@ async function updateMerge(repo: Repository, update: PathUpdate): Promise<void> 
 }
 
 /** Paths that were edited, staged or resolved since git merged them. */
-async function listTouched(repo: Repository, left: string, unmerged: Set<string>): Promise<Set<string>> {
+async function listTouched(repo: Repository, gitTree: string, unmerged: Set<string>): Promise<Set<string>> {
   const diff = [
     'diff',
     '--name-only',
@@ -100,9 +101,9 @@ async function listTouched(repo: Repository, left: string, unmerged: Set<string>
   ];
   const config = ['diff.autoRefreshIndex=true'];
   const [onDisk, staged, resolved] = await Promise.all([
-    repo.git.fields([...diff, left, '--'], { config }),
-    repo.git.fields([...diff, '--cached', left, '--'], { config }),
-    // Staging a conflict as git left it changes no content, but git remembers it.
+    repo.git.fields([...diff, gitTree, '--'], { config }),
+    repo.git.fields([...diff, '--cached', gitTree, '--'], { config }),
+    // Staging a conflicted file without editing it shows in neither diff, but git lists it under resolve-undo.
     repo.git.fields(['ls-files', '-z', '--resolve-undo']),
   ]);
   const decided = [...staged, ...resolved.map((field) => field.slice(field.indexOf('\t') + 1))];

@@ -16,7 +16,10 @@ import { listInactiveHooks } from '../install/install.js';
 import type { Heads } from './incoming.js';
 import { type PlainMerge, planPlainMerge, publishPlan } from './plan.js';
 
-/** Plans the whole merge before git touches a file. Throwing stops the merge, unless `owner` is missing: the driver asked. */
+/**
+ * Plans the whole merge before git touches a file. The hook passes `owner`, git's process id, and can stop the merge by
+ * throwing. The driver passes none, because by then it is too late to stop.
+ */
 export async function beforeMerge(
   repo: Repository,
   heads: Heads,
@@ -27,7 +30,7 @@ export async function beforeMerge(
   try {
     merge = await planPlainMerge(repo, heads, options);
   } catch (error) {
-    // git then merges alone, and pre-merge-commit stops it with this same error.
+    // Let git merge without the rules. pre-merge-commit will hit the same error and stop the commit.
     if (!(error instanceof ForklineError) || error.code === 'needs-upgrade') throw error;
     rememberPlan(repo, { commits: { ...heads, base: '' } });
     return [
@@ -38,14 +41,14 @@ export async function beforeMerge(
     rememberPlan(repo, { commits: { ...heads, base: '' } });
     return [];
   }
-  // By the time that git calls the driver, it has read the attributes.
+  // Only the hook can take files away from the driver: git has already read the attributes when it calls the driver.
   const bypassed = options.owner ? await listBypassed(repo, merge.plan) : [];
-  const [verdict, hookNotices] = await Promise.all([publishPlan(merge, options.owner, bypassed), mendHooks(repo)]);
+  const [verdict, hookNotices] = await Promise.all([publishPlan(merge, options.owner, bypassed), restoreHooks(repo)]);
   if (options.owner) await requireMergeSafe(merge, verdict);
   bypassDriver(repo, bypassed);
   const { files, conflicts } = merge.plan;
-  const mayStop =
-    conflicts.length > 0 || files.some((file) => file.base && file.forkChange && !file.ours !== !file.theirs);
+  const hasEditAgainstDelete = files.some((file) => file.base && file.forkChange && Boolean(file.ours) !== Boolean(file.theirs));
+const mayStop = conflicts.length > 0 || hasEditAgainstDelete;
   const hint = {
     code: 'may-stop',
     message: 'If git stops on conflicts, run `forkline resolve` first: it applies your rules.',
@@ -54,7 +57,7 @@ export async function beforeMerge(
 }
 
 /** Another tool may have replaced the hooks that finish this merge. */
-async function mendHooks(repo: Repository): Promise<Notice[]> {
+async function restoreHooks(repo: Repository): Promise<Notice[]> {
   const site = await findHookSite(repo);
   const inactive = (await listInactiveHooks(repo, site)).filter((hook) => hook !== 'reference-transaction');
   if (inactive.length === 0) return [];
@@ -71,7 +74,10 @@ async function mendHooks(repo: Repository): Promise<Notice[]> {
   return [{ code: 'hooks-missing', message, hints: ['Run `forkline resolve` after it, then `forkline doctor`.'] }];
 }
 
-/** Two things cannot be put right afterwards. */
+/**
+ * Refuses the two things that no later hook could undo: overwriting an ignored file, and fast-forwarding to a commit
+ * that needs a person.
+ */
 async function requireMergeSafe({ project: { repo }, plan }: PlainMerge, verdict: Verdict | undefined): Promise<void> {
   const arriving = plan.files.flatMap(({ ours, theirs }) =>
     theirs && theirs.path !== ours?.path ? [{ to: theirs }] : [],

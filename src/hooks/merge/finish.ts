@@ -14,18 +14,24 @@ import { listSome } from '../../system/text/words.js';
 
 const MOST_PATHSPECS = 50;
 
-/** The plan of a merge that git has committed but that was never brought in line with it: no hook ran, or one was killed. */
+/**
+ * Finds a merge that git committed without the rules, because post-merge did not run or was killed. Returns its plan.
+ */
 export async function findUnfinishedMerge(repo: Repository): Promise<Plan | undefined> {
   const plan = isPlanApplied(repo) ? undefined : recallPlan(repo);
   const head = plan && (await resolveCommit(repo, 'HEAD'));
   if (!plan || !head || plan.conflicts.length > 0) return undefined;
   const isThisMerge = (await parentsOf(repo, head)).join() === [plan.commits.ours, plan.commits.theirs].join();
-  // git logs a merge that it committed by itself as such; one that a person concluded may hold their work.
+  // The reflog says "Merge made by" only when git committed by itself. A merge that a person committed may hold their
+  // edits, so it is left alone.
   const logged = (await repo.git.attempt(['reflog', '-1', '--format=%gs', 'HEAD'])).stdout.toString('utf8');
   return isThisMerge && logged.includes('Merge made by') && (await treeOf(repo, head)) !== plan.tree ? plan : undefined;
 }
 
-/** Gives the commit that git has just made the plan's tree. No hook can change that tree beforehand. */
+/**
+ * Replaces the commit that git has just made with one that has the plan's tree. No hook can change the tree before the
+ * commit.
+ */
 export async function finishMergeCommit(
   repo: Repository,
   plan: Plan,
@@ -33,7 +39,7 @@ export async function finishMergeCommit(
 ): Promise<{ tree: string; notices: Notice[] }> {
   const conflicts = new Set(plan.conflicts);
   const differences = await diffTrees(repo, head, plan.tree);
-  // Only a fast-forward or --no-verify gets here with conflicts; git's own result stands for those.
+  // There can be conflicts here only after a fast-forward or --no-verify. Those files keep git's result.
   const changes = differences.filter((change) => !conflicts.has(pathOf(change)));
   const fastForward = head === plan.commits.theirs;
   if (changes.every((change) => fastForward && pathOf(change) === STATE_FILE)) {
@@ -56,16 +62,17 @@ export async function finishMergeCommit(
   return { tree, notices };
 }
 
-/** The files that these changes would overwrite, and that git does not hold. */
+/** The files with uncommitted work that these changes would overwrite. */
 async function findUncommittedWork(repo: Repository, changes: Change[]): Promise<string[]> {
   const paths = new Set(changes.map(pathOf));
-  // Looking at every file takes longer than all the rest. A name that is not plain ASCII may not survive as an argument.
-  const named = paths.size <= MOST_PATHSPECS && [...paths].every((path) => /^[ -~]+$/.test(path));
-  const pathspecs = named ? Array.from(paths, (path) => `:(top,literal)${path}`) : [];
-  // diff-files is quick, but also lists files that were only touched.
+  // Scanning the whole work tree is slow, so name the paths when we can. A name that is not plain ASCII may be garbled
+  // on the command line.
+  const canUsePathspecs = paths.size <= MOST_PATHSPECS && [...paths].every((path) => /^[ -~]+$/.test(path));
+  const pathspecs = canUsePathspecs ? Array.from(paths, (path) => `:(top,literal)${path}`) : [];
+  // diff-files is quick, but also lists files whose timestamp alone changed, so `git status` confirms it.
   const args = ['diff-files', '--name-only', '-z', '--ignore-submodules', '--', ...pathspecs];
-  const suspect = (await repo.git.fields(args)).some((path) => paths.has(path));
-  const edited = suspect
+  const mayBeEdited = (await repo.git.fields(args)).some((path) => paths.has(path));
+  const edited = mayBeEdited
     ? listPaths((await readStatus(repo, { untracked: false })).filter(({ code }) => code[1] !== ' '))
     : [];
   return [
@@ -74,7 +81,7 @@ async function findUncommittedWork(repo: Repository, changes: Change[]): Promise
   ];
 }
 
-/** The `kept` files stay as they are on disk. */
+/** Writes the changes to the index and to disk. The `kept` files are only staged, and stay as they are on disk. */
 async function updateFiles(repo: Repository, changes: Change[], kept: string[]): Promise<Notice[]> {
   const isKept = (path: string): boolean => kept.some((other) => overlaps(path, other));
   await overwritePaths(repo, toPathUpdate(changes.filter((change) => !isKept(pathOf(change)))));

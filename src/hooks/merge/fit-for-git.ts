@@ -7,37 +7,40 @@ import { diffTrees } from '../../system/git/trees.js';
 import { listSome } from '../../system/text/words.js';
 
 /**
- * Refuses a plain `git merge` that cannot end in the plan. The driver and the hooks put contents right, but git
- * chooses the parents by itself, and pairs files by upstream's own paths.
+ * Refuses a plain `git merge` that could not produce the planned result. The driver and the hooks can correct file
+ * contents, but git chooses the commit's parents itself, and matches files by upstream's untransformed paths.
  */
 export async function requireFitForGit(project: Project, plan: Plan): Promise<void> {
   const { repo, manifest } = project;
   const { ours, theirs } = plan.commits;
   const label = plan.labels.theirs;
   if (manifest.history === 'squash') {
-    throw needUpgrade(`it would bring in the history of ${label}, and the manifest says "history": "squash"`);
+    throw describeNeedsUpgrade(`it would bring in the history of ${label}, and the manifest says "history": "squash"`);
   }
-  const [own] = await findMergeBases(repo, theirs, [ours]);
-  if (!own) {
+  const [gitBase] = await findMergeBases(repo, theirs, [ours]);
+  if (!gitBase) {
     const cause = isShallow(repo)
       ? 'this clone is too shallow to show what it shares'
       : 'this project shares no history';
-    throw needUpgrade(`${cause} with ${label}, and git cannot use the recorded base`);
+    throw describeNeedsUpgrade(`${cause} with ${label}, and git cannot use the recorded base`);
   }
   if (!hasTransforms(project)) return;
-  const [transformer, changes] = await Promise.all([loadTransformer(project), diffTrees(repo, own, theirs)]);
-  // A new file in a left-out folder merges cleanly, and is then taken out again.
-  const strays = changes.flatMap(({ from, to }) => {
+  const [transformer, changes] = await Promise.all([loadTransformer(project), diffTrees(repo, gitBase, theirs)]);
+  // A new file in an excluded folder is no problem: git merges it cleanly, and a hook then removes it.
+  const transformedPaths = changes.flatMap(({ from, to }) => {
     if (!to) return [];
-    return (transformer.excludes(to.path) ? from : transformer.path(to.path) !== to.path) ? [to.path] : [];
+    if (transformer.excludes(to.path)) return from ? [to.path] : [];
+return transformer.path(to.path) !== to.path ? [to.path] : [];
   });
-  if (strays.length > 0) {
-    throw needUpgrade(`${label} changes paths that the manifest's transforms rename or leave out: ${listSome(strays)}`);
+  if (transformedPaths.length > 0) {
+    throw describeNeedsUpgrade(`${label} changes paths that the manifest's transforms rename or leave out: ${listSome(transformedPaths)}`);
   }
 }
 
-/** Any hook may be the first to say this, so it does not claim that git has not begun. */
-function needUpgrade(reason: string): ForklineError {
+/**
+ * The hint mentions `git merge --abort` because any hook can raise this, including one that runs after git has begun.
+ */
+function describeNeedsUpgrade(reason: string): ForklineError {
   return refuse(
     'needs-upgrade',
     `A plain \`git merge\` cannot do this: ${reason}.`,

@@ -17,36 +17,39 @@ import type { Heads } from './incoming.js';
 import { checkPlan, type PlainMerge, recallPlainMerge } from './plan.js';
 
 /** The incoming side of a merge, as a launcher passes it. */
-export type Arrival = Omit<Heads, 'ours'>;
+export type IncomingHead = Omit<Heads, 'ours'>;
 
-const NOTHING: Verdict = { violations: [], findings: [] };
+const CLEAN_VERDICT: Verdict = { violations: [], findings: [] };
 
-function report(
+function buildMergeReport(
   { project, plan }: PlainMerge,
   moment: MergeReport['moment'],
   rest: Partial<MergeReport> = {},
 ): MergeReport {
   const notices = [...project.notices, ...plan.notices, ...(rest.notices ?? [])];
-  return { moment, label: plan.labels.theirs, files: plan.files, conflicts: [], ...NOTHING, ...rest, notices };
+  return { moment, label: plan.labels.theirs, files: plan.files, conflicts: [], ...CLEAN_VERDICT, ...rest, notices };
 }
 
-async function readHeads(repo: Repository, arrival: Arrival): Promise<Heads> {
-  return { ...arrival, ours: (await resolveCommit(repo, 'HEAD')) ?? '' };
+async function readHeads(repo: Repository, incoming: IncomingHead): Promise<Heads> {
+  return { ...incoming, ours: (await resolveCommit(repo, 'HEAD')) ?? '' };
 }
 
-/** git found no conflict and is about to commit. A report stops it, and leaves the merge as the plan has it. */
+/**
+ * Runs when git found no conflict and is about to commit. Returning a report stops the commit, with the plan applied to
+ * the index and files.
+ */
 export async function preMergeCommit(
   repo: Repository,
-  arrival: Arrival,
+  incoming: IncomingHead,
   options: CommonOptions,
 ): Promise<MergeReport | undefined> {
-  const merge = await recallPlainMerge(repo, await readHeads(repo, arrival), options);
-  const left = await repo.git.text(['write-tree']);
-  if (!merge || (await isStrategyOurs(repo, merge.plan, left))) return undefined;
+  const merge = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
+  const gitTree = await repo.git.text(['write-tree']);
+  if (!merge || (await isStrategyOurs(repo, merge.plan, gitTree))) return undefined;
   const verdict = await checkPlan(merge);
   if (merge.plan.conflicts.length === 0 && !isBlocked(verdict)) return undefined;
-  await applyPlan(repo, merge.plan, left);
-  return report(merge, 'stopped', { ...verdict, conflicts: listPaths(await listUnmerged(repo)) });
+  await applyPlan(repo, merge.plan, gitTree);
+  return buildMergeReport(merge, 'stopped', { ...verdict, conflicts: listPaths(await listUnmerged(repo)) });
 }
 
 /** `git merge -s ours` is the user's decision to take nothing. */
@@ -54,24 +57,27 @@ async function isStrategyOurs(repo: Repository, plan: Plan, tree: string): Promi
   return tree === plan.trees.ours && (await readAutoMerge(repo)) === undefined;
 }
 
-/** git has committed, fast-forwarded or squashed. */
+/** Runs after git has committed, fast-forwarded or squashed. */
 export async function postMerge(
   repo: Repository,
-  arrival: Arrival & { squash: boolean },
+  incoming: IncomingHead & { squash: boolean },
   options: CommonOptions,
 ): Promise<MergeReport | undefined> {
-  if (arrival.squash) return settleStoppedMerge(repo, arrival, options);
+  if (incoming.squash) return settleStoppedMerge(repo, incoming, options);
   const head = (await resolveCommit(repo, 'HEAD')) ?? '';
-  const ours = head === arrival.theirs ? await resolveCommit(repo, 'ORIG_HEAD') : (await parentsOf(repo, head))[0];
-  const merge = ours ? await recallPlainMerge(repo, { ...arrival, ours }, options) : undefined;
+  const ours = head === incoming.theirs ? await resolveCommit(repo, 'ORIG_HEAD') : (await parentsOf(repo, head))[0];
+  const merge = ours ? await recallPlainMerge(repo, { ...incoming, ours }, options) : undefined;
   if (!merge) return undefined;
-  if (await isStrategyOurs(repo, merge.plan, await treeOf(repo, head))) return void forgetPlan(repo);
+  if (await isStrategyOurs(repo, merge.plan, await treeOf(repo, head))) {
+forgetPlan(repo);
+return undefined;
+}
   return finishCommittedMerge(merge, head);
 }
 
 export async function finishCommittedMerge(merge: PlainMerge, head: string): Promise<MergeReport> {
   const { project, plan } = merge;
-  const known = recallVerdict<Verdict>(project.repo);
+  const plannedVerdict = recallVerdict<Verdict>(project.repo);
   const [{ tree, notices }, hops] = await Promise.all([finishMergeCommit(project.repo, plan, head), noticeHops(merge)]);
   if (plan.conflicts.length > 0) {
     notices.push({
@@ -79,28 +85,28 @@ export async function finishCommittedMerge(merge: PlainMerge, head: string): Pro
       message: `These needed a person, and were committed as git merged them: ${listSome(plan.conflicts)}.`,
     });
   }
-  const verdict = (tree === plan.tree && known) || (await checkMerge(project, { plans: [plan], tree }));
-  return report(merge, 'committed', { ...verdict, notices: [...notices, ...hops] });
+  const verdict = (tree === plan.tree && plannedVerdict) || (await checkMerge(project, { plans: [plan], tree }));
+  return buildMergeReport(merge, 'committed', { ...verdict, notices: [...notices, ...hops] });
 }
 
-/** Applies the rules to a merge that is not committed yet, and judges what is staged. */
+/** Applies the rules to a merge that is not committed yet, and checks what is staged. */
 export async function settleStoppedMerge(
   repo: Repository,
-  arrival: Arrival,
+  incoming: IncomingHead,
   options: CommonOptions & { committing?: boolean },
 ): Promise<MergeReport | undefined> {
-  const merge = await recallPlainMerge(repo, await readHeads(repo, arrival), options);
+  const merge = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
   if (!merge) return undefined;
   const { project, plan } = merge;
   const applied = await applyPlan(repo, plan, await readAutoMerge(repo));
   const conflicts = listPaths(await listUnmerged(repo));
   const notices = await noticeHops(merge);
-  if (conflicts.length > 0) return report(merge, 'stopped', { conflicts, applied, notices });
+  if (conflicts.length > 0) return buildMergeReport(merge, 'stopped', { conflicts, applied, notices });
   const tree = await repo.git.text(['write-tree']);
   const verdict = await checkMerge(project, { plans: [plan], tree });
   if (options.committing && !isBlocked(verdict)) await stageRecord(repo, plan);
   const byHand = await describeOverrides(repo, plan, tree);
-  return report(merge, 'stopped', {
+  return buildMergeReport(merge, 'stopped', {
     ...verdict,
     applied,
     files: byHand.files,
@@ -108,7 +114,10 @@ export async function settleStoppedMerge(
   });
 }
 
-/** The summary must say what is really staged: a person may have decided against a rule. */
+/**
+ * Finds the files where the user staged something other than what a rule gives, so that the summary says what is really
+ * staged.
+ */
 async function describeOverrides(
   repo: Repository,
   plan: Plan,
@@ -116,7 +125,7 @@ async function describeOverrides(
 ): Promise<Pick<MergeReport, 'files' | 'notices'>> {
   const edited = new Set((await diffTrees(repo, plan.tree, tree)).map(pathOf));
   const ruled = plan.files.filter(({ outcome }) => ['held-back', 'overwritten', 'deleted-by-you'].includes(outcome));
-  // A kept lockfile is meant to be regenerated.
+  // The user is expected to regenerate a kept lockfile, so changing one overrides nothing.
   const overridden = ruled.filter(({ path, strategy }) => edited.has(path) && strategy !== 'lockfile-never');
   const files = plan.files.map(
     (file): PlanFile =>
@@ -126,7 +135,7 @@ async function describeOverrides(
   return { files, notices: overridden.length > 0 ? [{ code: 'rule-overridden', message }] : [] };
 }
 
-/** Hops are commits of their own, which a plain merge cannot add. */
+/** Tells the user about pending hops. Each hop is a commit of its own, which a plain merge cannot add. */
 async function noticeHops({ project, plan }: PlainMerge): Promise<Notice[]> {
   const target = { commit: plan.commits.theirs, label: plan.labels.theirs, branch: project.upstream.branch };
   const hops = await listHopSteps({ ...project, notices: [] }, { ours: plan.commits.ours, target }, {}).catch(() => []);

@@ -18,24 +18,28 @@ export interface Heads {
 
 export type Incoming = Pick<UpstreamRequest, 'target' | 'record' | 'base' | 'rules'>;
 
-/** Undefined unless the incoming commit is known to be upstream's. A branch that only contains such commits is not. */
+/**
+ * Says how to plan the merge, or returns undefined if the incoming commit is not upstream's. A branch of the fork's
+ * that merely contains upstream commits does not count.
+ */
 export async function identifyIncoming(project: Project, heads: Heads): Promise<Incoming | undefined> {
   const { repo, upstream } = project;
   const { theirs: commit, name } = heads;
   const followed = await findFollowedBranch(project);
-  const elsewhere = { commit, label: `${upstream.remote} ${shortId(commit)}` };
+  const unnamedTarget = { commit, label: `${upstream.remote} ${shortId(commit)}` };
   if (followed && (await isAncestor(repo, commit, followed.commit))) {
-    return { target: commit === followed.commit ? followed : { ...elsewhere, branch: followed.branch } };
+    return { target: commit === followed.commit ? followed : { ...unnamedTarget, branch: followed.branch } };
   }
 
-  // Of a further remote only the skill branches count: it may be the fork's own, with teammates' branches on it.
+  // On a remote other than upstream, only skill branches count. It may be the fork's own remote, with teammates'
+  // branches on it.
   const skills = listSkillSources(project).map(({ remote, prefix }) => branchPrefix(remote) + prefix);
   const prefixes = [tagPrefix(upstream.remote), branchPrefix(upstream.remote), ...skills];
   const folders = prefixes.map((prefix) => prefix.replace(/[^/]*$/, ''));
   const isUnder = (starts: string[]) => (ref: Ref) => starts.some((start) => ref.name.startsWith(start));
   const refs = (await listRefs(repo, folders, `--contains=${commit}`)).filter(isUnder(prefixes));
-  if (refs.length > 0 ? await isForkBranch(project, name, prefixes) : !(await wasJustFetched(project, commit)))
-    return undefined;
+  const isFromUpstream = refs.length > 0 ? !(await isForkBranch(project, name, prefixes)) : await wasJustFetched(project, commit);
+if (!isFromUpstream) return undefined;
   if (followed && refs.some(isUnder(skills))) {
     const skill = await (await import('../../sources/skills/incoming.js')).requestIncomingSkill(project, heads);
     if (skill) return skill;
@@ -43,12 +47,15 @@ export async function identifyIncoming(project: Project, heads: Heads): Promise<
   const label = refs
     .find((ref) => ref.commit === commit && ref.name.startsWith('refs/remotes/'))
     ?.name.slice('refs/remotes/'.length);
-  const target = { ...elsewhere, ...(label && { label }) };
+  const target = { ...unnamedTarget, ...(label && { label }) };
   // A side branch of upstream's obeys the rules, but does not move the base.
   return label ? { target, record: (state) => state } : { target };
 }
 
-/** A teammate's branch may also have been pushed to upstream, for a pull request. Its name tells which was meant. */
+/**
+ * Whether the user named one of the fork's own branches. A teammate's commit may also be on upstream, for a pull
+ * request, so only the name tells which was meant.
+ */
 async function isForkBranch({ repo }: Project, name: string | undefined, upstreamPrefixes: string[]): Promise<boolean> {
   if (!name) return false;
   const ref = (
@@ -57,7 +64,7 @@ async function isForkBranch({ repo }: Project, name: string | undefined, upstrea
   return /^refs\/(heads|remotes)\//.test(ref) && !upstreamPrefixes.some((prefix) => ref.startsWith(prefix));
 }
 
-/** `git pull <url>` and `git pull upstream <tag>` update no ref of upstream's. */
+/** Looks in FETCH_HEAD, because `git pull <url>` and `git pull upstream <tag>` update none of upstream's refs. */
 async function wasJustFetched(project: Project, commit: string): Promise<boolean> {
   const [line = ''] = (readTextIfPresent(join(project.repo.gitDir, 'FETCH_HEAD')) ?? '').split('\n');
   const url = await readFetchedUrl(project);

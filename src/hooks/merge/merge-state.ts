@@ -6,11 +6,11 @@ import type { Repository } from '../../system/git/repository.js';
 import { isRecord } from '../../system/text/is-record.js';
 
 const CONFLICT = Symbol('conflict');
-const spell = (value: unknown): string | undefined => JSON.stringify(value);
+const toJson = (value: unknown): string | undefined => JSON.stringify(value);
 
 /**
- * Merges two versions of the state file into the file `ours`, where their lines conflict: two teammates took different
- * updates, or a pick is reverted. False leaves the conflict to git.
+ * Merges the state file by its values and writes the result to `files.ours`. Its lines conflict when two teammates took
+ * different updates, or when a pick is reverted. Returns false to leave the conflict to git.
  */
 export async function mergeStateFiles(repo: Repository, files: Sides<string>): Promise<boolean> {
   const [base, ours, theirs] = [files.base, files.ours, files.theirs].map((file) => {
@@ -23,20 +23,14 @@ export async function mergeStateFiles(repo: Repository, files: Sides<string>): P
 }
 
 async function mergeValues(repo: Repository, { base, ours, theirs }: Sides<unknown>): Promise<unknown> {
-  if (spell(ours) === spell(theirs) || spell(base) === spell(theirs)) return ours;
-  if (spell(base) === spell(ours)) return theirs;
-  if (Array.isArray(ours) || Array.isArray(theirs)) {
-    const [before, mine, other] = [base, ours, theirs].map((list) => new Set([list ?? []].flat().map(spell)));
-    const kept = [...new Set([...(mine ?? []), ...(other ?? [])])].filter(
-      (item) => !before?.has(item) || (mine?.has(item) && other?.has(item)),
-    );
-    return kept.map((item) => JSON.parse(item ?? 'null'));
-  }
+  if (toJson(ours) === toJson(theirs) || toJson(base) === toJson(theirs)) return ours;
+  if (toJson(base) === toJson(ours)) return theirs;
+  if (Array.isArray(ours) || Array.isArray(theirs)) return mergeLists({ base, ours, theirs });
   const [before = {}, mine = {}, other = {}] = [base, ours, theirs].map((value) =>
     isRecord(value) ? value : undefined,
   );
   if (!isRecord(ours ?? theirs) || 'before' in mine || 'before' in other) return CONFLICT;
-  if ('commit' in mine || 'commit' in other) return chooseLater(repo, before, mine, other);
+  if ('commit' in mine || 'commit' in other) return chooseLater(repo, { base: before, ours: mine, theirs: other });
   const entries: [string, unknown][] = [];
   for (const key of Object.keys({ ...mine, ...other })) {
     const value = await mergeValues(repo, { base: before[key], ours: mine[key], theirs: other[key] });
@@ -46,16 +40,28 @@ async function mergeValues(repo: Repository, { base, ours, theirs }: Sides<unkno
   return Object.fromEntries(entries);
 }
 
-/** Both sides moved a record forward: the merged files hold the later commit's changes. */
-async function chooseLater(repo: Repository, ...records: Record<string, unknown>[]): Promise<unknown> {
-  const [before, mine, other] = records.map(({ commit }) => commit as string | undefined);
-  if (!mine || !other || records.some(({ removed }) => removed)) return CONFLICT;
-  for (const commit of [mine, other]) {
-    const movedForward =
-      (await hasCommit(repo, commit)) &&
-      (!before || ((await hasCommit(repo, before)) && (await isAncestor(repo, before, commit))));
+/**
+ * When both sides moved a record forward, keeps the one with the later commit, since the merged files hold its changes.
+ */
+async function chooseLater(repo: Repository, { base, ours, theirs }: Sides<Record<string, unknown>>): Promise<unknown> {
+  const baseCommit = base.commit as string | undefined;
+  const ourCommit = ours.commit as string | undefined;
+  const theirCommit = theirs.commit as string | undefined;
+  if (!ourCommit || !theirCommit || base.removed || ours.removed || theirs.removed) return CONFLICT;
+  for (const commit of [ourCommit, theirCommit]) {
+    const movedForward = (await hasCommit(repo, commit)) && (!baseCommit || ((await hasCommit(repo, baseCommit)) && (await isAncestor(repo, baseCommit, commit))));
     if (!movedForward) return CONFLICT;
   }
-  if (await isAncestor(repo, other, mine)) return records[1];
-  return (await isAncestor(repo, mine, other)) ? records[2] : CONFLICT;
+  if (await isAncestor(repo, theirCommit, ourCommit)) return ours;
+  return (await isAncestor(repo, ourCommit, theirCommit)) ? theirs : CONFLICT;
+}
+
+/** Merges lists as sets: keeps what either side added, and drops what either side removed. */
+function mergeLists(lists: Sides<unknown>): unknown[] {
+  const toSet = (list: unknown): Set<string | undefined> => new Set([list ?? []].flat().map(toJson));
+  const base = toSet(lists.base);
+  const ours = toSet(lists.ours);
+  const theirs = toSet(lists.theirs);
+  const kept = [...new Set([...ours, ...theirs])].filter((item) => !base.has(item) || (ours.has(item) && theirs.has(item)));
+  return kept.map((item) => JSON.parse(item ?? 'null'));
 }

@@ -6,7 +6,10 @@ import type { MergeReport } from '../../report/merge-report.js';
 import type { Repository } from '../../system/git/repository.js';
 import { settleStoppedMerge } from './hooks.js';
 
-/** Offers what `resolve` has left of a plain merge to the resolver, if there is one, and reports again. */
+/**
+ * Hands the conflicts that `resolve` could not settle to the user's resolver, if there is one, and returns a new
+ * report.
+ */
 export async function offerToResolver(
   checkout: Repository,
   report: MergeReport,
@@ -21,7 +24,7 @@ export async function offerToResolver(
   const save = (): void => rememberPlan(checkout, plan, { applied: true });
   const notices = await offerConflicts({ project, checkout, plan }, { settings, save });
   const after = (await settleStoppedMerge(checkout, { theirs: plan.commits.theirs }, options)) ?? report;
-  const settled = report.conflicts.filter((path) => !after.conflicts.includes(path));
-  const applied = [...new Set([...(report.applied ?? []), ...settled])];
+  const resolved = report.conflicts.filter((path) => !after.conflicts.includes(path));
+  const applied = [...new Set([...(report.applied ?? []), ...resolved])];
   return { ...after, applied, notices: [...after.notices, ...notices] };
 }

@@ -13,13 +13,13 @@ import { diffTrees, isRegularFile } from '../../system/git/trees.js';
 import { requireFitForGit } from './fit-for-git.js';
 import { type Heads, identifyIncoming } from './incoming.js';
 
-/** A plain `git merge` of upstream, with the plan that it must end in. */
+/** A plain `git merge` of upstream, with the plan for its result. */
 export interface PlainMerge {
   project: Project;
   plan: Plan;
 }
 
-/** Undefined when the merge is git's alone: there is no manifest, or it is not from upstream. */
+/** Returns undefined when forkline has no part in the merge: there is no manifest, or it is not from upstream. */
 export async function planPlainMerge(
   repo: Repository,
   heads: Heads,
@@ -33,7 +33,7 @@ export async function planPlainMerge(
   return { project, plan };
 }
 
-/** As `planPlainMerge`, but takes the plan that an earlier hook of this merge left. */
+/** Like `planPlainMerge`, but reuses the plan if an earlier hook of this merge saved one. */
 export async function recallPlainMerge(
   repo: Repository,
   heads: Heads,
@@ -56,7 +56,7 @@ export function checkPlan({ project, plan }: PlainMerge): Promise<Verdict> {
   return checkMerge(project, { plans: [plan], tree: plan.tree, unresolved: plan.conflicts });
 }
 
-/** Leaves the plan, and the driver's answer for every file, where the launchers find them. */
+/** Saves the plan and each file's merged content, so that the sh launchers can answer git without starting Node. */
 export async function publishPlan(
   merge: PlainMerge,
   owner: string | undefined,
@@ -67,7 +67,7 @@ export async function publishPlan(
     listServedFiles(merge, new Set(bypassed)),
     plan.conflicts.length === 0 ? checkPlan(merge) : undefined,
   ]);
-  // git run by Windows, or first in a container, has no process id that tells it apart.
+  // On Windows, or as a container's first process, git's process id shows as 1, which does not identify this merge.
   const contents = { files, ready: verdict && !isBlocked(verdict), verdict, owner: owner === '1' ? undefined : owner };
   rememberPlan(project.repo, plan, contents);
   return verdict;
@@ -76,14 +76,14 @@ export async function publishPlan(
 async function listServedFiles({ project: { repo }, plan }: PlainMerge, bypassed: Set<string>): Promise<ServedFile[]> {
   const conflicts = new Set(plan.conflicts);
   const results = new Map(plan.files.flatMap((file) => listNames(file).map((name) => [name, file.result] as const)));
-  const asked = (await listGitsPairs(repo, plan)).filter(
+  const driverPairs = (await listPairsAsGitSeesThem(repo, plan)).filter(
     (pair) =>
       !bypassed.has(findMergedPath(pair)) &&
       isEditedByBoth(pair) &&
       isRegularFile(pair.ours) &&
       isRegularFile(pair.theirs),
   );
-  const files = asked.map(async (pair): Promise<ServedFile[]> => {
+  const files = driverPairs.map(async (pair): Promise<ServedFile[]> => {
     const { ours, theirs } = pair as Required<FileVersions>;
     const result = results.get(ours.path) ?? ours;
     const content = await repo.objects.readBlob(result.oid);
@@ -98,14 +98,15 @@ async function listServedFiles({ project: { repo }, plan }: PlainMerge, bypassed
   return (await Promise.all(files)).flat();
 }
 
-/** The files as git pairs them. After a squash-merged upgrade its base is older than the plan's, and it knows no transforms. */
-async function listGitsPairs(repo: Repository, plan: Plan): Promise<FileVersions[]> {
+/**
+ * The versions that git will hand to the driver. They can differ from the plan's: git knows no transforms, and after a
+ * squash-merged upgrade its base is older.
+ */
+async function listPairsAsGitSeesThem(repo: Repository, plan: Plan): Promise<FileVersions[]> {
   const { base, ours, theirs } = plan.commits;
-  const [own] = await findMergeBases(repo, theirs, [ours]);
+  const [gitBase] = await findMergeBases(repo, theirs, [ours]);
   const [baseTree, theirTree] = await Promise.all([treeOf(repo, base), treeOf(repo, theirs)]);
-  if (!own || (own === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree)) return plan.files;
-  const [upstreamChanges, forkChanges] = await Promise.all(
-    [theirs, ours].map((side) => diffTrees(repo, own, side, { renames: true })),
-  );
-  return pairChanges(upstreamChanges ?? [], forkChanges ?? []);
+  if (!gitBase || (gitBase === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree)) return plan.files;
+  const [upstreamChanges, forkChanges] = await Promise.all([diffTrees(repo, gitBase, theirs, { renames: true }), diffTrees(repo, gitBase, ours, { renames: true })]);
+return pairChanges(upstreamChanges, forkChanges);
 }

@@ -12,14 +12,16 @@ import {
 import { bold, dim, green, red, yellow } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
 
-/** git has already printed its own list of files. */
+/** Files shown in each group. Few, because git has already printed its own list. */
 const SHOWN = 8;
 
 export function needsPerson(report: MergeReport): boolean {
   return report.conflicts.length > 0 || isBlocked(report);
 }
 
-/** `committing` is for the hook of a commit that goes on by itself. */
+/**
+ * `committing` is set by a commit hook: the commit carries on by itself, so a next step is shown only if it is blocked.
+ */
 export function renderMerge(report: MergeReport, committing = false): string {
   const { label, files, conflicts, notices } = report;
   return joinSections(
@@ -46,7 +48,7 @@ function renderHeadline(report: MergeReport): string {
   );
 }
 
-/** A plain merge runs no package manager. */
+/** Reminds the user to update each kept lockfile, since a plain merge runs no package manager. */
 function noticeLockfiles({ files, notices }: MergeReport): MergeReport['notices'] {
   const kept = files.filter((file) => file.outcome === 'held-back' && file.strategy === 'lockfile-never' && file.ours);
   const unexplained = kept.filter(
