@@ -2,7 +2,7 @@ import { type Edit, findEdits } from '../engine/lines/align.js';
 import type { ComparedBlock, ComparedLine, ComparedSide } from './views.js';
 
 const CONTEXT = 3;
-/** Changes in one hunk. With the context around them they fill the rows that the page lines up. */
+/** The most changes in one hunk. With the context around them, they fill all the rows that the page can line up. */
 export const MOST_CHANGES = 20;
 const MOST_LINES = 150;
 const LONGEST_LINE = 500;
@@ -10,14 +10,14 @@ const LONGEST_LINE = 500;
 type Versions = Record<ComparedSide, string[] | undefined>;
 type Edits = Record<ComparedSide, Edit[]>;
 
-/** Lines `start` to `end` of the version that the others are lined up on, and who changed them. */
+/** A range of lines in the anchor, the version that the others are lined up against, and the sides that changed it. */
 interface Region {
   start: number;
   end: number;
   sides: Set<ComparedSide>;
 }
 
-/** The places where a merge had to decide something, as rows across the versions. With none, every changed place. */
+/** Lines up the versions side by side wherever the merge had to choose. If it never had to, shows every change. */
 export function alignVersions(versions: Versions, everyChange = false): ComparedBlock[][] {
   // A file that both sides added has no base; what matters then is where the two differ.
   const anchor = versions.base ?? versions.ours ?? versions.theirs ?? [];
@@ -29,23 +29,24 @@ export function alignVersions(versions: Versions, everyChange = false): Compared
     result: diff(versions.result),
   };
   const clusters = clusterRegions(findRegions(edits));
-  const spell = (side: ComparedSide, { start, end }: Region): string | undefined =>
-    versions[side]?.slice(shift(edits[side], start, false), shift(edits[side], end, true)).join('\n');
-  // The result can also depart from the only side that changed: by markers, or where a resolver strayed.
+  const textOf = (side: ComparedSide, { start, end }: Region): string | undefined =>
+    versions[side]?.slice(mapLine(edits[side], start, false), mapLine(edits[side], end, true)).join('\n');
+  // Show a region that both sides changed. Also show one that a single side changed if the result differs from that
+  // side, as it does with conflict markers or a resolver's extra edit.
   const wasDecided = (region: Region): boolean => {
     const [ours, theirs] = [region.sides.has('ours'), region.sides.has('theirs')];
-    return (ours && theirs) || spell('result', region) !== spell(theirs ? 'theirs' : 'ours', region);
+    return (ours && theirs) || textOf('result', region) !== textOf(theirs ? 'theirs' : 'ours', region);
   };
   const decided = everyChange || !versions.base ? [] : clusters.filter((cluster) => cluster.some(wasDecided));
 
-  const cut = (start: number, end: number, context: boolean): ComparedBlock => {
+  const toBlock = (start: number, end: number, context: boolean): ComparedBlock => {
     const read = (side: ComparedSide): ComparedLine[] => {
       const lines = versions[side];
       if (!lines) return [];
       // An insertion at the edge belongs to the change, never to the context beside it.
-      const from = shift(edits[side], start, context);
-      const marked = lines === anchor ? [...edits.ours, ...edits.theirs].map(turnRound) : edits[side];
-      return readLines(lines, from, context ? from + end - start : shift(edits[side], end, true), marked);
+      const from = mapLine(edits[side], start, context);
+      const marked = lines === anchor ? [...edits.ours, ...edits.theirs].map(invertEdit) : edits[side];
+      return readLines(lines, from, context ? from + end - start : mapLine(edits[side], end, true), marked);
     };
     return { context, base: read('base'), ours: read('ours'), theirs: read('theirs'), result: read('result') };
   };
@@ -53,16 +54,16 @@ export function alignVersions(versions: Versions, everyChange = false): Compared
   return chosen.flatMap((cluster) => {
     const blocks = cluster.flatMap(({ start, end }, i) => {
       const before = cluster[i - 1]?.end ?? Math.max(0, start - CONTEXT);
-      return [...(before < start ? [cut(before, start, true)] : []), cut(start, end, false)];
+      return [...(before < start ? [toBlock(before, start, true)] : []), toBlock(start, end, false)];
     });
     const end = cluster.at(-1)?.end ?? 0;
-    if (end < anchor.length) blocks.push(cut(end, Math.min(anchor.length, end + CONTEXT), true));
+    if (end < anchor.length) blocks.push(toBlock(end, Math.min(anchor.length, end + CONTEXT), true));
     const size = 2 * MOST_CHANGES + 1;
     return Array.from({ length: Math.ceil(blocks.length / size) }, (_, i) => blocks.slice(i * size, (i + 1) * size));
   });
 }
 
-function turnRound({ start, end, from, to }: Edit): Edit {
+function invertEdit({ start, end, from, to }: Edit): Edit {
   return { start: from, end: to, from: start, to: end };
 }
 
@@ -91,9 +92,12 @@ function clusterRegions(regions: Region[]): Region[][] {
   return clusters;
 }
 
-/** Where a line of the anchor is in another version, `past` the edits that end at it or before them. */
-function shift(edits: Edit[], line: number, past: boolean): number {
-  const last = edits.findLast(({ end }) => (past ? end <= line : end < line));
+/**
+ * Converts a line number of the anchor to one in another version. `afterEdits` says whether edits that end exactly at
+ * that line are counted.
+ */
+function mapLine(edits: Edit[], line: number, afterEdits: boolean): number {
+  const last = edits.findLast(({ end }) => (afterEdits ? end <= line : end < line));
   return last ? last.to + line - last.end : line;
 }
 

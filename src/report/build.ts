@@ -23,7 +23,7 @@ export function buildReport({ result, insight, plans, unresolved, journal, ...he
     ...heading,
     ...insight,
     title: result.steps[0]?.title ?? 'Upgrade',
-    files: insight.files.map((file) => ({ ...file, resolvedBy: findSettler(file, waiting) })),
+    files: insight.files.map((file) => ({ ...file, resolvedBy: findResolvedBy(file, waiting) })),
     forkChanges: (plans[0]?.forkChanges ?? []).map((change) => ({
       path: pathOf(change),
       change: classifyChange(change.from, change.to) ?? 'edited',
@@ -32,7 +32,7 @@ export function buildReport({ result, insight, plans, unresolved, journal, ...he
   return { ...facts, followUps: listFollowUps(facts, journal), undo: listUndoSteps(facts, journal) };
 }
 
-function findSettler(file: RatedFile, waiting: Set<string>): ReportFile['resolvedBy'] {
+function findResolvedBy(file: RatedFile, waiting: Set<string>): ReportFile['resolvedBy'] {
   if (waiting.has(file.path)) return undefined;
   if (isResolverFile(file)) return 'resolver';
   if (file.outcome === 'conflict') return 'person';

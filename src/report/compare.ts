@@ -11,7 +11,7 @@ export const SIDES: ComparedSide[] = ['base', 'ours', 'theirs', 'result'];
 
 type Version = string | null | undefined;
 
-/** Keep a report of hundreds of conflicts small enough for a browser. */
+/** These limits keep a report with hundreds of conflicts small enough for a browser. */
 const MOST_LINES = { file: 2_000, report: 40_000 };
 
 /** Where to read what a person or the resolver made of a conflict. */

@@ -7,7 +7,7 @@ export interface Area<Item> {
 interface Folder<Item> {
   prefix: string;
   members: Item[];
-  /** Holds only files that are in no subfolder with a row of its own. */
+  /** This folder is not split any further. */
   leaf?: boolean;
 }
 
@@ -23,7 +23,10 @@ function split<Item extends { path: string }>({ prefix, members }: Folder<Item>)
   return [...children.values()];
 }
 
-/** Divides files into at most `most` folders, heaviest first. Large folders are opened as far as there is room. */
+/**
+ * Groups files into at most `most` folders, heaviest first. A large folder is split into its subfolders while there is
+ * room.
+ */
 export function divideByFolder<Item extends { path: string }>(
   items: Item[],
   most: number,
@@ -38,8 +41,10 @@ export function divideByFolder<Item extends { path: string }>(
     const next = folders.find(({ leaf, members }) => !leaf && members.length > 1 && weightOf(members) > large);
     if (!next) break;
     const opened = rank([...folders.filter((folder) => folder !== next), ...split(next)]);
-    const lost = opened.length > most ? weightOf(opened.slice(most - 1).flatMap(({ members }) => members)) : 0;
-    if (lost > weightOf(items) / 6 && opened.length > folders.length) next.leaf = true;
+    const overflowWeight =
+      opened.length > most ? weightOf(opened.slice(most - 1).flatMap(({ members }) => members)) : 0;
+    // Do not split a folder if that would push more than a sixth of the weight into "elsewhere".
+    if (overflowWeight > weightOf(items) / 6 && opened.length > folders.length) next.leaf = true;
     else folders = opened;
   }
   const shown = folders.length > most ? folders.slice(0, most - 1) : folders;

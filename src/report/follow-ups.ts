@@ -18,9 +18,9 @@ export function listFollowUps(report: Facts, journal: JournalFacts = {}): Task[]
   const { status, conflicts } = report;
   if (status === 'up-to-date') return [];
   if (status === 'aborted' || status === 'rolled-back')
-    return [{ text: 'See what is on offer now', command: spellCommand('status', report) }];
+    return [{ text: 'See what is on offer now', command: formatCommand('status', report) }];
   const command = journal.next;
-  const moves: Partial<Record<Report['status'], Task[]>> = {
+  const nextSteps: Partial<Record<Report['status'], Task[]>> = {
     planned: [{ text: 'Merge on a temporary branch, and validate it', command: command ?? 'forkline upgrade' }],
     conflicts: [
       { text: `Resolve ${count(conflicts.length, 'conflict')} on the temporary branch, then go on`, command },
@@ -30,7 +30,7 @@ export function listFollowUps(report: Facts, journal: JournalFacts = {}): Task[]
     ready: [{ text: `Move ${report.realBranch} to the validated commit`, command }],
     promoted: journal.pushed ? [] : [{ text: `Push ${report.realBranch}`, command: 'git push' }],
   };
-  return [...listReviews(report), ...(moves[status] ?? []), ...listChores(report, journal)];
+  return [...listReviews(report), ...(nextSteps[status] ?? []), ...listChores(report, journal)];
 }
 
 function listReviews({ files, callouts, commits, source, status }: Facts): Task[] {
@@ -48,8 +48,8 @@ function listReviews({ files, callouts, commits, source, status }: Facts): Task[
   return reviews.flatMap(([amount, task]) => (amount > 0 ? task : []));
 }
 
-/** With the flag that a project needs when it takes releases by hand. */
-function spellCommand(name: string, { steps }: Facts): string {
+/** Adds `--from-dir` for a project that takes its releases from a folder or a tarball. */
+function formatCommand(name: string, { steps }: Facts): string {
   return `forkline ${name}${steps.some((step) => 'release' in step && step.release) ? ' --from-dir <release>' : ''}`;
 }
 
@@ -66,7 +66,7 @@ function listChores(report: Facts, { staleLockfiles = [] }: JournalFacts): Task[
     [migrations.length, { text: `Run ${count(migrations.length, 'new migration')}` }],
     [
       deferred,
-      { text: `Later, take the ${count(deferred, 'file')} left out`, command: spellCommand('upgrade', report) },
+      { text: `Later, take the ${count(deferred, 'file')} left out`, command: formatCommand('upgrade', report) },
     ],
   ];
   return chores.flatMap(([amount, task]) => (amount > 0 ? task : []));

@@ -8,7 +8,7 @@ import type { Report, ReportFile } from './views.js';
 /** A file's outcome, with conflicts told apart by who resolved them. */
 export type Group = Outcome | 'resolver' | 'person';
 
-/** What needs a reader most comes first. */
+/** In the order shown, with the groups that most need attention first. */
 export const GROUP_TITLES: Record<Group, string> = {
   conflict: 'Conflicts',
   resolver: 'Written by your resolver',
@@ -60,11 +60,11 @@ export function describeStatus(report: Report): { verdict: string; detail: strin
   const { realBranch, conflicts, verified, violations, findings } = report;
   const untouched = `${realBranch} is untouched.`;
   const blocked = violations.length > 0 || findings.some(({ severity }) => severity === 'block');
-  const foreseen = blocked ? 'This update would fail validation' : 'No conflicts ahead';
+  const forecast = blocked ? 'This update would fail validation' : 'No conflicts ahead';
   const phrases: Record<Report['status'], [string, string]> = {
     'up-to-date': ['Up to date', `${realBranch} has everything that upstream offers.`],
     planned: [
-      conflicts.length > 0 ? `${count(conflicts.length, 'conflict')} ahead` : foreseen,
+      conflicts.length > 0 ? `${count(conflicts.length, 'conflict')} ahead` : forecast,
       'This is a plan: nothing was changed, and no check was run.',
     ],
     ready: verified
@@ -87,7 +87,7 @@ function describeRun({ ok, timedOut }: CommandRun): string {
   return ok ? 'passed' : timedOut ? 'timed out' : 'failed';
 }
 
-/** Checks run on the old commit only when one fails on the new. */
+/** A check runs on the baseline only if it fails after the merge, so `before` is often "not run". */
 export function describeCheck(check: CheckResult): { before: string; after: string; time: string } {
   return {
     before: check.before ? describeRun(check.before) : 'not run',

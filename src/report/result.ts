@@ -24,7 +24,7 @@ export interface CommandRun {
 }
 
 export interface CheckResult extends CommandRun {
-  /** Only `failed` blocks. */
+  /** Only `failed` blocks promotion. */
   status: 'passed' | 'failed' | 'already-failing';
   /** The same check on the fork as it was. Run only when the check fails now. */
   before?: CommandRun;
@@ -32,7 +32,7 @@ export interface CheckResult extends CommandRun {
 
 export type UpgradeStatus = 'up-to-date' | 'planned' | 'ready' | 'conflicts' | 'failed';
 
-/** The answer of phase 1, whichever command started it. */
+/** The result of starting or resuming an attempt, whichever command did it. */
 export interface UpgradeResult extends Verdict {
   status: UpgradeStatus;
   base: string | null;
@@ -86,7 +86,7 @@ export interface PromoteResult {
   report?: string;
   after: CommandRun[];
   notices: Notice[];
-  /** A push or a command that failed. The promotion itself stands. */
+  /** Set when the push or an `after` command failed. The promotion itself still happened. */
   problem?: Problem;
 }
 

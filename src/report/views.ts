@@ -18,7 +18,7 @@ export type ReportStatus = UpgradeStatus | 'interrupted' | 'promoted' | 'aborted
 
 /** One version of a line, and whether it differs from the base. */
 export interface ComparedLine {
-  /** Missing for the line that stands for those left out of a long change. */
+  /** Missing on the "… and N more" line that ends a long change. */
   number?: number;
   text: string;
   changed: boolean;
@@ -86,10 +86,13 @@ export interface StatusResult
 }
 
 export interface OutdatedResult {
-  /** `unknown` when upstream was out of reach at the last try, or when nothing is new but a package has no answer. */
+  /**
+   * `unknown` when upstream could not be reached last time, or when nothing is new but a package could not be looked
+   * up.
+   */
   status: 'up-to-date' | 'outdated' | 'unknown';
   updates: Update[];
-  /** What could not be asked, and why. */
+  /** What could not be looked up, and why. */
   unknown: { name: string; reason: string }[];
   /** When the network was last tried. */
   checkedAt: string;

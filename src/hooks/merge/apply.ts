@@ -58,8 +58,11 @@ export async function applyPlan(repo: Repository, plan: Plan, gitTree: string | 
 }
 
 async function hasOurStateFile(repo: Repository, plan: Plan, tree: string): Promise<boolean> {
-  const [ours, other] = await Promise.all([repo.objects.read(`${plan.trees.ours}:${STATE_FILE}`), repo.objects.read(`${tree}:${STATE_FILE}`)]);
-return ours?.oid === other?.oid;
+  const [ours, other] = await Promise.all([
+    repo.objects.read(`${plan.trees.ours}:${STATE_FILE}`),
+    repo.objects.read(`${tree}:${STATE_FILE}`),
+  ]);
+  return ours?.oid === other?.oid;
 }
 
 /** Stages the state file, once nothing stands in the way of the commit. */

@@ -47,8 +47,10 @@ export async function beforeMerge(
   if (options.owner) await requireMergeSafe(merge, verdict);
   bypassDriver(repo, bypassed);
   const { files, conflicts } = merge.plan;
-  const hasEditAgainstDelete = files.some((file) => file.base && file.forkChange && Boolean(file.ours) !== Boolean(file.theirs));
-const mayStop = conflicts.length > 0 || hasEditAgainstDelete;
+  const hasEditAgainstDelete = files.some(
+    (file) => file.base && file.forkChange && Boolean(file.ours) !== Boolean(file.theirs),
+  );
+  const mayStop = conflicts.length > 0 || hasEditAgainstDelete;
   const hint = {
     code: 'may-stop',
     message: 'If git stops on conflicts, run `forkline resolve` first: it applies your rules.',

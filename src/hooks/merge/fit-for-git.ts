@@ -30,10 +30,12 @@ export async function requireFitForGit(project: Project, plan: Plan): Promise<vo
   const transformedPaths = changes.flatMap(({ from, to }) => {
     if (!to) return [];
     if (transformer.excludes(to.path)) return from ? [to.path] : [];
-return transformer.path(to.path) !== to.path ? [to.path] : [];
+    return transformer.path(to.path) !== to.path ? [to.path] : [];
   });
   if (transformedPaths.length > 0) {
-    throw describeNeedsUpgrade(`${label} changes paths that the manifest's transforms rename or leave out: ${listSome(transformedPaths)}`);
+    throw describeNeedsUpgrade(
+      `${label} changes paths that the manifest's transforms rename or leave out: ${listSome(transformedPaths)}`,
+    );
   }
 }
 

@@ -69,9 +69,9 @@ export async function postMerge(
   const merge = ours ? await recallPlainMerge(repo, { ...incoming, ours }, options) : undefined;
   if (!merge) return undefined;
   if (await isStrategyOurs(repo, merge.plan, await treeOf(repo, head))) {
-forgetPlan(repo);
-return undefined;
-}
+    forgetPlan(repo);
+    return undefined;
+  }
   return finishCommittedMerge(merge, head);
 }
 

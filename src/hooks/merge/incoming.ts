@@ -38,8 +38,9 @@ export async function identifyIncoming(project: Project, heads: Heads): Promise<
   const folders = prefixes.map((prefix) => prefix.replace(/[^/]*$/, ''));
   const isUnder = (starts: string[]) => (ref: Ref) => starts.some((start) => ref.name.startsWith(start));
   const refs = (await listRefs(repo, folders, `--contains=${commit}`)).filter(isUnder(prefixes));
-  const isFromUpstream = refs.length > 0 ? !(await isForkBranch(project, name, prefixes)) : await wasJustFetched(project, commit);
-if (!isFromUpstream) return undefined;
+  const isFromUpstream =
+    refs.length > 0 ? !(await isForkBranch(project, name, prefixes)) : await wasJustFetched(project, commit);
+  if (!isFromUpstream) return undefined;
   if (followed && refs.some(isUnder(skills))) {
     const skill = await (await import('../../sources/skills/incoming.js')).requestIncomingSkill(project, heads);
     if (skill) return skill;

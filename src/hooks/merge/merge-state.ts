@@ -49,7 +49,9 @@ async function chooseLater(repo: Repository, { base, ours, theirs }: Sides<Recor
   const theirCommit = theirs.commit as string | undefined;
   if (!ourCommit || !theirCommit || base.removed || ours.removed || theirs.removed) return CONFLICT;
   for (const commit of [ourCommit, theirCommit]) {
-    const movedForward = (await hasCommit(repo, commit)) && (!baseCommit || ((await hasCommit(repo, baseCommit)) && (await isAncestor(repo, baseCommit, commit))));
+    const movedForward =
+      (await hasCommit(repo, commit)) &&
+      (!baseCommit || ((await hasCommit(repo, baseCommit)) && (await isAncestor(repo, baseCommit, commit))));
     if (!movedForward) return CONFLICT;
   }
   if (await isAncestor(repo, theirCommit, ourCommit)) return ours;
@@ -62,6 +64,8 @@ function mergeLists(lists: Sides<unknown>): unknown[] {
   const base = toSet(lists.base);
   const ours = toSet(lists.ours);
   const theirs = toSet(lists.theirs);
-  const kept = [...new Set([...ours, ...theirs])].filter((item) => !base.has(item) || (ours.has(item) && theirs.has(item)));
+  const kept = [...new Set([...ours, ...theirs])].filter(
+    (item) => !base.has(item) || (ours.has(item) && theirs.has(item)),
+  );
   return kept.map((item) => JSON.parse(item ?? 'null'));
 }

@@ -106,7 +106,11 @@ async function listPairsAsGitSeesThem(repo: Repository, plan: Plan): Promise<Fil
   const { base, ours, theirs } = plan.commits;
   const [gitBase] = await findMergeBases(repo, theirs, [ours]);
   const [baseTree, theirTree] = await Promise.all([treeOf(repo, base), treeOf(repo, theirs)]);
-  if (!gitBase || (gitBase === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree)) return plan.files;
-  const [upstreamChanges, forkChanges] = await Promise.all([diffTrees(repo, gitBase, theirs, { renames: true }), diffTrees(repo, gitBase, ours, { renames: true })]);
-return pairChanges(upstreamChanges, forkChanges);
+  if (!gitBase || (gitBase === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree))
+    return plan.files;
+  const [upstreamChanges, forkChanges] = await Promise.all([
+    diffTrees(repo, gitBase, theirs, { renames: true }),
+    diffTrees(repo, gitBase, ours, { renames: true }),
+  ]);
+  return pairChanges(upstreamChanges, forkChanges);
 }

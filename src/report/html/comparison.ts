@@ -23,7 +23,7 @@ export function renderComparison({ hunks, absent, note }: Comparison, result: st
     ${note && html`<p class="aside">${note}</p>`}`;
 }
 
-/** Four columns have no room for the indent that every line shares. */
+/** Removes the indent that all lines share, since four columns leave little room. */
 function removeIndent(hunk: ComparedBlock[]): ComparedBlock[] {
   const isCode = ({ number, text }: ComparedLine): boolean => number !== undefined && !MARKER.test(text);
   const lines = hunk.flatMap((block) => SIDES.flatMap((side) => block[side])).filter(isCode);
@@ -41,19 +41,21 @@ function renderLines(block: ComparedBlock, side: ComparedSide): Markup[] {
   });
 }
 
-/** Which side a line of the result came from; `result` for a line that neither has alone. */
+/** Says which side a line of the result came from, or `result` if both or neither have it. */
 function traceLine(block: ComparedBlock, { text }: ComparedLine): string {
   if (MARKER.test(text)) return 'marker';
-  const [ours, theirs] = [block.ours, block.theirs].map((lines) => lines.some((line) => line.text === text));
-  return ours === theirs ? 'result' : ours ? 'ours' : 'theirs';
+  const inOurs = block.ours.some((line) => line.text === text);
+  const inTheirs = block.theirs.some((line) => line.text === text);
+  if (inOurs === inTheirs) return 'result';
+  return inOurs ? 'ours' : 'theirs';
 }
 
-/** Marks what sets a line apart from its nearest counterpart, when the two are mostly alike. */
+/** Highlights the part of a line that differs from the most similar of `others`, if the two are mostly alike. */
 function markDifference(text: string, others: ComparedLine[]): Content {
   const split = (line: string): string[] => line.match(/[\p{L}\p{N}_]+|./gsu) ?? [];
   const words = split(text);
   let best = { head: '', tail: '' };
-  // Splitting a URL would hide its credentials from the redaction that each piece goes through.
+  // Never split a line that has a URL with credentials: each piece is redacted separately, so they would slip through.
   for (const other of others.length <= 20 && !/:\/\/\S*@/.test(text) ? others : []) {
     const theirs = split(other.text);
     const most = Math.min(words.length, theirs.length);

@@ -7,7 +7,7 @@ import { renderComparison } from './comparison.js';
 import { html, type Markup } from './markup.js';
 import type { MapArea } from './pictures.js';
 
-/** A longer group starts folded, and so do the comparisons of a group after its first few. */
+/** How much starts unfolded: groups of up to this many files, and the first few comparisons in each group. */
 const OPEN = { files: 15, comparisons: 3 };
 
 const RESULTS: Partial<Record<Group, string>> = {

@@ -1,7 +1,7 @@
 import { redactUrls } from '../../system/text/redact.js';
 import { escapeControls } from '../../system/text/terminal.js';
 
-/** HTML that is safe as it stands. Any other value that reaches `html` is text. */
+/** HTML that is already safe. The `html` template escapes every other value. */
 export class Markup {
   readonly source: string;
 

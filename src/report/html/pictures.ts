@@ -5,23 +5,23 @@ import { groupOf } from '../phrases.js';
 import type { Report } from '../views.js';
 import { html, type Markup } from './markup.js';
 
-type Touch = 'ours' | 'theirs' | 'both' | 'conflict';
+type ChangedBy = 'ours' | 'theirs' | 'both' | 'conflict';
 
 /** A row of the map: a folder, and who changed its files. */
 export interface MapArea {
   label: string;
-  members: { path: string; touch: Touch }[];
+  members: { path: string; touch: ChangedBy }[];
 }
 
 const ROWS = 12;
-/** A collision counts for more, so that its folder gets a row of its own. */
-const WEIGHTS: Record<Touch, number> = { ours: 1, theirs: 1, both: 4, conflict: 12 };
+/** Files that both sides changed weigh more, so that their folder gets a row of its own. */
+const WEIGHTS: Record<ChangedBy, number> = { ours: 1, theirs: 1, both: 4, conflict: 12 };
 
 export function listAreas({ files, forkChanges }: Report): MapArea[] {
   const upstream = new Set(files.flatMap(listNames));
   const touched: MapArea['members'] = [
     ...files.map((file) => {
-      const touch: Touch = groupOf(file) === 'conflict' ? 'conflict' : file.forkChange ? 'both' : 'theirs';
+      const touch: ChangedBy = groupOf(file) === 'conflict' ? 'conflict' : file.forkChange ? 'both' : 'theirs';
       return { path: file.path, touch };
     }),
     ...forkChanges
@@ -31,14 +31,14 @@ export function listAreas({ files, forkChanges }: Report): MapArea[] {
   return divideByFolder(touched, ROWS, ({ touch }) => WEIGHTS[touch]);
 }
 
-function tally(members: MapArea['members']): Record<Touch, number> {
+function tally(members: MapArea['members']): Record<ChangedBy, number> {
   const totals = { ours: 0, theirs: 0, both: 0, conflict: 0 };
   for (const { touch } of members) totals[touch]++;
   return totals;
 }
 
 /** Bars grow outward from the middle, so the files that both sides changed meet there. */
-function drawBar(totals: Record<Touch, number>, side: 'ours' | 'theirs', widest: number): Markup {
+function drawBar(totals: Record<ChangedBy, number>, side: 'ours' | 'theirs', widest: number): Markup {
   let offset = 0;
   const segments = (['conflict', 'both', side] as const).map((touch) => {
     if (totals[touch] === 0) return undefined;
@@ -59,13 +59,13 @@ export function renderMap(areas: MapArea[]): Markup {
   const all = tally(areas.flatMap(({ members }) => members));
   const buttons = rows.map(({ label, totals }, i) => {
     const { ours, theirs, both, conflict } = totals;
-    const said = `${label}: ${ours} changed only by you, ${theirs} only by upstream, ${both} by both, ${conflict} in conflict`;
+    const description = `${label}: ${ours} changed only by you, ${theirs} only by upstream, ${both} by both, ${conflict} in conflict`;
     return html`<button type="button" class="area" data-filter="area" value="${i}" aria-pressed="false"
-      aria-label="${said}" title="${said}" ${theirs + both + conflict === 0 && html`disabled`}>
+      aria-label="${description}" title="${description}" ${theirs + both + conflict === 0 && html`disabled`}>
       <span class="area-name">${label}</span>${drawBar(totals, 'ours', widest)}${drawBar(totals, 'theirs', widest)}
     </button>`;
   });
-  const key = (touch: Touch, text: string): Markup =>
+  const key = (touch: ChangedBy, text: string): Markup =>
     html`<li><i class="swatch ${touch}"></i><b>${all[touch]}</b> ${text}</li>`;
   return html`<section id="map" aria-labelledby="map-title">
     <h2 id="map-title">Where the changes meet</h2>

@@ -40,7 +40,7 @@ export function renderHtml(report: Report): string {
     ([id, name]) => Boolean(parts[id]) && html`<a href="#${id}">${name}</a>`,
   );
   const rating = html`<p class="rating"><span class="risk risk-${risk.level}">${risk.level} risk</span> <span>${risk.reason}</span></p>`;
-  // Checks that ran are news; the note that none did can wait.
+  // Check results go near the top. If no check ran, the note that says so goes further down.
   const ran = report.checks.length > 0;
   return html`<!doctype html>
     <html lang="en">

@@ -1,4 +1,4 @@
-/** Filters, keys and the theme switch. The page is whole without it. */
+/** Filters, keyboard shortcuts and the theme switch. The page can be read in full without this script. */
 export const SCRIPT = `
 'use strict';
 const root = document.documentElement;

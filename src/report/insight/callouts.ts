@@ -7,11 +7,11 @@ import { isMigration } from './path-kinds.js';
 import { readText } from './read-text.js';
 import type { Callouts, DependencyChange } from './types.js';
 
-const INERT: Outcome[] = ['held-back', 'deleted-by-you', 'deferred', 'unchanged'];
+const NOT_TAKEN: Outcome[] = ['held-back', 'deleted-by-you', 'deferred', 'unchanged'];
 
 /** False when the fork's file stays as it is. */
 export function isTaken({ outcome }: Pick<PlanFile, 'outcome'>): boolean {
-  return !INERT.includes(outcome);
+  return !NOT_TAKEN.includes(outcome);
 }
 
 export async function collectCallouts(repo: Repository, plans: Plan[], files: PlanFile[]): Promise<Callouts> {

@@ -11,7 +11,9 @@ export function isChangelog(path: string): boolean {
   return CHANGELOG.test(path);
 }
 
-/** What upstream added to its changelogs, the top one first. A rule that holds the file back does not hide the news. */
+/**
+ * What upstream added to its changelogs, the one nearest the root first. Includes changelogs that a rule holds back.
+ */
 export async function readChangelog(repo: Repository, files: PlanFile[]): Promise<ChangelogEntry[]> {
   const logs = files.filter(({ theirs }) => theirs && isChangelog(theirs.path));
   const entries = await Promise.all(
@@ -27,7 +29,7 @@ export async function readChangelog(repo: Repository, files: PlanFile[]): Promis
 export function listAddedText(before: string, after: string): string {
   const [old, lines] = [toLines(before), toLines(after)];
   const blocks = findEdits(old, lines).map(({ start, end, from, to }) => {
-    // A release that begins like the one below it aligns one line late: "## 1.1" belongs on top.
+    // When a new entry begins like the one below it, the diff can start too late. Slide it up to its heading.
     while (start === end && from > 0 && !/^#/.test(lines[from] ?? '') && lines[from - 1] === lines[to - 1]) {
       from--;
       to--;

@@ -28,7 +28,7 @@ const BY_WORDS: [CommitKind, RegExp][] = [
   ['features', /^\W*(add|implement|introduce|support|allow|enable|new)(e?[sd])?\b/i],
 ];
 
-/** By its Conventional Commits type where it has one, else by its words. */
+/** Classifies a commit by its Conventional Commits type if it has one, and otherwise by the words in its subject. */
 export function classifyCommit(subject: string, body = ''): CommitKind {
   const [, type = '', scope = '', bang] = CONVENTIONAL.exec(subject.replace(DECORATION, '')) ?? [];
   const announced = /^BREAKING[ -]CHANGES?:/m.test(body) || /(?<!NON-)\bBREAKING\b|^(💥|:boom:)/u.test(subject);
@@ -51,7 +51,7 @@ export async function listCommits(
   tips: string[],
   known: string[],
 ): Promise<{ total: number; commits: (Commit & { body: string })[] }> {
-  // git ends a message at a NUL, so no message can forge a field.
+  // git cuts a commit message off at a NUL, so NUL is a safe field separator.
   const format = ['--no-commit-header', '--encoding=UTF-8', '--format=%x00%H %cI %P%x00%s%x00%b'];
   const output = await repo.git.text(['rev-list', ...format, ...tips, ...known.map((oid) => `^${oid}`), '--']);
   const fields = output.split('\0').slice(1);

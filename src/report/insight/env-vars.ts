@@ -6,19 +6,23 @@ import { readText } from './read-text.js';
 import type { Callouts } from './types.js';
 
 const CODE = /\.([cm]?[jt]sx?|vue|svelte|astro|py|rb|go|rs|php|java|kt|prisma)$/;
-const READ =
+const VARIABLE_READ =
   /(?:\b(?:process|meta|Bun)\.env\??\.|\b(?:process\.env|os\.environ|ENV)\[['"]|\b(?:[gG]etenv|LookupEnv|env|env\.get|environ\.get|ENV\.fetch|env::var)\(\s*['"])([A-Z][A-Z\d_]{2,99})\b/g;
 /** Set by the system or the toolchain, never by the fork's owner. */
-const GIVEN = /^(NODE_ENV|HOME|PATH|PWD|USER|SHELL|TERM|LANG|TMPDIR|DEV|PROD|MODE|SSR|GITHUB_(ACTIONS|OUTPUT|SHA))$/;
+const SYSTEM_VARIABLES =
+  /^(NODE_ENV|HOME|PATH|PWD|USER|SHELL|TERM|LANG|TMPDIR|DEV|PROD|MODE|SSR|GITHUB_(ACTIONS|OUTPUT|SHA))$/;
 
 /** The environment variables that source code reads by name. */
 export function listVariablesRead(code: string): string[] {
-  return [...new Set(Array.from(code.matchAll(READ), (match) => match[1] as string))].filter(
-    (name) => !GIVEN.test(name),
+  return [...new Set(Array.from(code.matchAll(VARIABLE_READ), (match) => match[1] as string))].filter(
+    (name) => !SYSTEM_VARIABLES.test(name),
   );
 }
 
-/** Variables that arrive in `.env.example` and its like, or that arriving code reads and the fork has never named. */
+/**
+ * Finds variables that the update adds to files like `.env.example`, or that its code reads and the fork never
+ * mentions.
+ */
 export async function findNewEnvVars(repo: Repository, plans: Plan[], files: PlanFile[]): Promise<Callouts['envVars']> {
   const [before, after] = [plans[0]?.trees.ours, plans.at(-1)?.tree];
   if (!before || !after) return [];

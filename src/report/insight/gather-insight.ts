@@ -15,11 +15,11 @@ export interface InsightRequest extends PlannedWork {
   tips: string[];
 }
 
-/** Reads meaning into planned work: its risk, its commits, and what it brings. Reads objects only. */
+/** Works out what an update means for the fork: its risk, its commits, and what it brings. It changes nothing. */
 export async function gatherInsight(project: Project, request: InsightRequest): Promise<Insight> {
   const { repo } = project;
   const { ours, tips, plans } = request;
-  // A plan names its own base. After its promotion, the state file on disk is no longer the one it started from.
+  // With a plan, read the committed state. The state file on disk may have changed since, if the plan was promoted.
   const state = await (plans.length === 0 && tips[0] ? readStandingState(repo, ours, tips[0]) : readState(repo, ours));
   const taken = await listTakenCommits(repo, ours, state);
   const known = [...taken, ...plans.slice(0, 1).map((plan) => plan.commits.base)];

@@ -33,7 +33,7 @@ function parseLeniently(text: string): unknown {
   try {
     return parse(text);
   } catch {
-    // Nesting deep enough to overflow the stack.
+    // The parser tolerates bad syntax, but very deep nesting overflows its stack.
     return undefined;
   }
 }

@@ -38,7 +38,10 @@ export async function rateFiles(project: Project, work: PlannedWork): Promise<Pi
   return { files, callouts };
 }
 
-/** A violation under a glob, or at the top level, names no file. The file to blame is the one that held the pattern. */
+/**
+ * Finds the file that lost each pattern. A violation names none when its pattern belongs to a glob or to the whole
+ * project.
+ */
 async function locateLostPatterns(project: Project, { files, violations }: PlannedWork): Promise<Map<string, string>> {
   const lost = listRequirements(project.manifest, project.rules).filter(({ pattern }) =>
     violations.some((violation) => violation.pattern === describePattern(pattern)),
@@ -59,7 +62,7 @@ async function measureCustomisation({ repo }: Project, file: PlanFile): Promise<
   if (file.outcome !== 'merged' && file.outcome !== 'settled') return undefined;
   const [base, ours] = await Promise.all([readText(repo, file.base), readText(repo, file.ours)]);
   if (base === undefined || ours === undefined) return undefined;
-  // Counting lines, not aligning them: moved and reindented code is no customisation.
+  // Count lines rather than diff them, so that moved or reindented code does not count as customised.
   const balance = new Map<string, number>();
   const tally = (text: string, step: number): number => {
     const lines = toLines(text).flatMap((line) => line.trim() || []);

@@ -12,7 +12,7 @@ export async function readText(repo: Repository, entry: Entry | undefined): Prom
   return content && content.length <= LARGEST_BYTES ? decodeText(content)?.text : undefined;
 }
 
-/** Without their ends, so that CRLF and LF compare equal. */
+/** Splits text into lines without their line endings, so that CRLF and LF compare equal. */
 export function toLines(text: string): string[] {
   return text === '' ? [] : text.replace(/\r?\n$/, '').split(/\r?\n/);
 }

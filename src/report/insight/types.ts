@@ -33,7 +33,7 @@ export interface DependencyChange {
   from?: string;
   /** Missing for a removed one. */
   to?: string;
-  /** Below 1.0.0 a step that `^` would not take counts as `major`. `other` is a range or source that has no order. */
+  /** Below 1.0.0 a minor bump counts as `major`. `other` means that the two cannot be compared, as with a git URL. */
   change: 'new' | 'removed' | 'major' | 'minor' | 'patch' | 'other';
 }
 
@@ -43,7 +43,7 @@ export interface InstallScript {
   run: string;
 }
 
-/** What the update brings into the fork, and a diff would bury. */
+/** Things in the update that the user should know about, and that are easy to miss in a diff. */
 export interface Callouts {
   dependencies: DependencyChange[];
   installScripts: InstallScript[];
@@ -76,6 +76,6 @@ export interface Update {
   latest: string;
   /** How many releases, commits, files or hops wait. */
   count?: number;
-  /** Takes the update. It is never run. */
+  /** The command that takes the update. forkline only shows it, and never runs it. */
   command: string;
 }

@@ -13,7 +13,10 @@ function clean(text: string): string {
   return escapeControls(redactUrls(text));
 }
 
-/** Text from upstream as one line of prose: no markup, link, mention or issue reference comes of it. */
+/**
+ * Escapes upstream's text as one line of prose, so that it cannot become markup, a link, a mention or an issue
+ * reference.
+ */
 export function escapeText(text: string): string {
   return clean(text)
     .replace(/\s+/g, ' ')
@@ -23,12 +26,15 @@ export function escapeText(text: string): string {
     .replace(AUTOLINK, `$&${JOINER}`);
 }
 
-/** Backticks that outnumber any run of them in the text. */
+/** A run of backticks longer than any in the text. */
 function chooseFence(text: string, least: number): string {
   return '`'.repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
 }
 
-/** A code span. Nothing links from code, so it stays as it is for copying, short of words that close an issue. */
+/**
+ * A code span. GitHub links nothing in code, so the text stays fit for copying. Only phrases that would close an issue
+ * are broken up.
+ */
 export function toCode(text: string): string {
   const line = clean(text).replaceAll('\n', '\\n').replace(CLOSING, `$&${JOINER}`) || ' ';
   const fence = chooseFence(line, 1);

@@ -21,7 +21,10 @@ function assemble(head: string, sections: Section[], allowance: number, foot: st
   return `${[head, ...parts, ...foot].join('\n\n')}\n`;
 }
 
-/** The longest form within `limit` bytes. Lists lose rows, then whole sections go, so no markup is ever left open. */
+/**
+ * Renders as much as fits in `limit` bytes. It drops rows, then whole sections, so that no markup is ever left
+ * unclosed.
+ */
 export function fitSections(head: string, sections: Section[], limit = Number.POSITIVE_INFINITY): string {
   const whole = assemble(head, sections, Number.POSITIVE_INFINITY, []);
   if (sizeOf(whole) <= limit) return whole;
@@ -33,6 +36,7 @@ export function fitSections(head: string, sections: Section[], limit = Number.PO
     if (!fits(kept, 1)) kept = kept.filter((section) => section !== lightest);
   }
   if (!fits(kept, 1)) return cutLines(head, limit);
+  // Binary search for the most rows that fit.
   let [low, high] = [1, Math.max(1, ...kept.map(({ rows, weight }) => Math.ceil(rows.length / weight / unit)))];
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);

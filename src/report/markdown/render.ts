@@ -18,7 +18,7 @@ import { escapeText, toCode, toCodeBlock } from './escape.js';
 import { fitSections, type Section } from './fit.js';
 
 export interface MarkdownOptions {
-  /** The most bytes of UTF-8 to give. What matters least is shortened first. */
+  /** The maximum size in UTF-8 bytes. The least important sections are shortened first. */
   limit?: number;
   /** `false` leaves out where the worktree and logs are, for readers on another machine. */
   local?: boolean;
@@ -28,7 +28,7 @@ const WEIGHT = { vital: 50, notable: 5, routine: 1 };
 const LONGEST_LINE = 400;
 const NOT_APPLIED: Group[] = ['conflict', 'deferred', 'held-back', 'deleted-by-you'];
 
-/** The report as GitHub-flavoured Markdown. Everything that upstream wrote stays inert text. */
+/** The report as GitHub-flavoured Markdown. Everything that upstream wrote is escaped. */
 export function renderMarkdown(report: Report, { limit, local = true }: MarkdownOptions = {}): string {
   const groups = groupFiles(report.files);
   const listGroups = (wanted: (group: Group) => boolean): Section[] =>
