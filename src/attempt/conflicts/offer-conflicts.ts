@@ -1,5 +1,6 @@
 import { rememberPlan } from '../../plan/merge-cache.js';
 import type { Plan, PlanFile } from '../../plan/types.js';
+import { isMergeManifest } from '../../project/manifest/load.js';
 import { isEnvFile } from '../../project/manifest/rule-set.js';
 import { overwritePaths } from '../../system/git/checkout.js';
 import { listPaths, listUnmerged } from '../../system/git/status.js';
@@ -65,7 +66,7 @@ async function offerFile(merge: StoppedMerge, path: string, offer: Offer): Promi
   const names = listNamesOf(merge, path);
   const { strategy, resolver } = project.rules.resolve(...names);
   // That format says which files are meant for a resolver: those marked `ai-merge`.
-  const isWanted = resolver ?? project.manifestFile !== 'MERGE_MANIFEST.json';
+  const isWanted = resolver ?? !isMergeManifest(project.manifestFile);
   if (!isWanted || strategy === 'review' || !(await isUntouched(merge, path))) return undefined;
   const withhold = (reason: string): ResolverOutcome => ({ status: 'not-sent', reason });
   if (names.some((name) => isEnvFile(name.toLowerCase()) || KEY_FILE.test(name))) return withhold('it holds secrets');

@@ -29,6 +29,7 @@ export function rememberOverrides(project: Project): Pick<Attempt, 'overrides' |
     if (env[name]) variables[key] = stripCredentials(env[name]);
     if (value && (value !== written || env[name])) overrides[key] = stripCredentials(value);
   }
+  if (project.namedManifest) overrides.config = project.namedManifest;
   return { overrides, variables };
 }
 

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { CommonOptions } from '../../project/options.js';
 import { loadProject, type Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
@@ -113,5 +114,7 @@ export async function selectAttempt(
 export async function loadProjectOf(repo: Repository, attempt: Attempt, options: CommonOptions): Promise<Project> {
   const home = await openHomeOf(repo, attempt);
   const commit = (await resolveCommit(home, `refs/heads/${attempt.real.name}`)) ?? attempt.real.commit;
-  return loadProject(home, commit, recallOverrides(attempt, options));
+  // The remembered path starts at the top of the repository, while this command may be run from any folder.
+  const remembered = attempt.overrides.config && resolve(home.root, attempt.overrides.config);
+  return loadProject(home, commit, { ...recallOverrides(attempt, options), config: options.config ?? remembered });
 }
