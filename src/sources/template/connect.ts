@@ -8,12 +8,12 @@ import { addRemote, readRemoteUrl } from '../../system/git/remote.js';
 import { stripCredentials } from '../../system/text/redact.js';
 import { isSameRepository } from '../../system/text/same-repository.js';
 
-/** A relative path would mean something else from another folder. */
+/** Makes a local path absolute, so that it works from any folder. A real URL is returned unchanged. */
 export function anchorUrl(url: string, folder: string): string {
   return existsSync(resolve(folder, url)) ? resolve(folder, url) : url;
 }
 
-/** Adds and fetches the remote. One that could not be fetched is not left behind. */
+/** Adds and fetches the remote. If the fetch fails, a remote that it just added is removed again. */
 export async function connect(project: Project, given: string | undefined): Promise<{ url: string; target: Target }> {
   const { repo, upstream } = project;
   const existing = await readRemoteUrl(repo, upstream.remote);

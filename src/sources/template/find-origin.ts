@@ -8,10 +8,10 @@ import { findMergeBases, isAncestor, isShallow } from '../../system/git/history.
 import { branchPrefix } from '../../system/git/remote.js';
 import { shortId } from '../../system/text/words.js';
 import type { OriginRequest } from './infer/infer-origin.js';
-import { knowOrigin, type Origin } from './origin.js';
+import { describeKnownOrigin, type Origin } from './origin.js';
 
 export interface Finding extends Origin {
-  /** Neither history nor the state file tells the base yet. */
+  /** The base must be written to the state file, since neither history nor that file gives it yet. */
   record: boolean;
   /** The project is a copy, with no history in common. */
   copied?: boolean;
@@ -19,7 +19,10 @@ export interface Finding extends Origin {
   inherited?: boolean;
 }
 
-/** The base by shared history or by the record, else from the project's files. `request.base` is as the user typed it. */
+/**
+ * Finds the base from shared history or the state file, or else by comparing files. `request.base` is as the user typed
+ * it.
+ */
 export async function findOrigin(project: Project, target: Target, request: OriginRequest): Promise<Finding> {
   const { repo } = project;
   const head = request.present.commit;
@@ -28,7 +31,7 @@ export async function findOrigin(project: Project, target: Target, request: Orig
   const inherited = !!head && !shared && (await isStateInherited(project, head));
   if (base && shared) {
     if (base === shared || !(await isAncestor(repo, base, shared))) {
-      return { ...knowOrigin(base, 'You named it.'), record: base !== shared };
+      return { ...describeKnownOrigin(base, 'You named it.'), record: base !== shared };
     }
     throw refuse(
       'base-older-than-history',
@@ -43,9 +46,9 @@ export async function findOrigin(project: Project, target: Target, request: Orig
     if (known && !inherited) {
       const reason = known.natural ? `Your history and ${target.label} share it.` : `${STATE_FILE} records it.`;
       const branch = shared ? undefined : (known.uncommitted ?? state).upstream?.branch;
-      return { ...knowOrigin(known.commit, reason), branch: project.upstream.branch ?? branch, record: false };
+      return { ...describeKnownOrigin(known.commit, reason), branch: project.upstream.branch ?? branch, record: false };
     }
-    if (await isCutOff(project, head)) throw describeMissingBase(repo, target.label);
+    if (await isHistoryTruncated(project, head)) throw describeMissingBase(repo, target.label);
   }
   project.progress('Comparing your files with the history of upstream');
   const { inferOrigin } = await import('./infer/infer-origin.js');
@@ -56,7 +59,10 @@ async function resolveNamedBase(project: Project, name: string): Promise<string>
   return (await resolveTarget(project, { to: name, fetched: true })).commit;
 }
 
-/** A template that is itself a fork has a state file, which speaks of the template's own upstream. */
+/**
+ * Whether the state file was copied from the template. A template that is itself a fork has one, which describes its
+ * own upstream.
+ */
 async function isStateInherited({ repo, upstream }: Project, head: string): Promise<boolean> {
   const oid = (await repo.objects.read(`${head}:${STATE_FILE}`))?.oid;
   if (!oid) return false;
@@ -64,11 +70,11 @@ async function isStateInherited({ repo, upstream }: Project, head: string): Prom
   return (await repo.git.text([...objects, '--', STATE_FILE])).includes(oid);
 }
 
-/** What a clone that could not be deepened shares with upstream may lie beyond its edge. */
-async function isCutOff({ repo }: Project, head: string): Promise<boolean> {
+/** Whether a shallow clone is missing older commits, which might be the ones that it shares with upstream. */
+async function isHistoryTruncated({ repo }: Project, head: string): Promise<boolean> {
   if (!isShallow(repo)) return false;
-  const edge = readTextIfPresent(`${repo.commonDir}/shallow`) ?? '';
-  const roots = (await repo.git.lines(['rev-list', '--max-parents=0', head, '--'])).filter((oid) => edge.includes(oid));
+  const shallowCommits = readTextIfPresent(`${repo.commonDir}/shallow`) ?? '';
+  const roots = (await repo.git.lines(['rev-list', '--max-parents=0', head, '--'])).filter((oid) => shallowCommits.includes(oid));
   const raw = await Promise.all(roots.map((oid) => repo.objects.readBlob(oid)));
   return raw.some((commit) => /^tree \w+\nparent /.test(commit.toString('latin1')));
 }

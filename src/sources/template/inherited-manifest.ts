@@ -9,13 +9,17 @@ import { hashBlob } from '../../system/git/write-tree.js';
 import type { Notice } from '../../system/notice.js';
 import { renameSettings } from './create/rename-settings.js';
 
-/** The blob of a manifest that only describes the template, just as upstream wrote it: it holds nothing of the user's. */
+/**
+ * Returns the manifest's blob id if it is an unedited copy of the template's own. Such a manifest has nothing of the
+ * user's, so it is safe to replace.
+ */
 export async function findInheritedManifest(project: Project, base: string): Promise<string | undefined> {
   const { repo, manifest, manifestFile, upstream } = project;
   if (manifestFile !== 'forkline.json' || !manifest.template) return undefined;
   if (Object.keys(manifest).some((key) => key !== 'template' && key !== '$schema')) return undefined;
   const text = readTextIfPresent(join(repo.root, manifestFile)) ?? '';
-  // The manifest has no vote on the base, so it may come from a later commit.
+  // The manifest is ignored when the base is chosen, so it may come from a later commit. Search all of upstream's
+  // history.
   const objects = ['rev-list', '--objects', '--full-history', `--glob=${branchPrefix(upstream.remote)}*`, base];
   const known = await repo.git.text([...objects, '--', manifestFile]);
   const ids = [text, text.replaceAll('\r\n', '\n')].map((form) => hashBlob(Buffer.from(form), base));

@@ -34,7 +34,7 @@ export async function listDeclaredNames(repo: Repository, entries: Entry[]): Pro
 }
 
 /** The last part of a URL or a path, without `.git`. */
-export function nameLocation(location: string): string {
+export function nameFromLocation(location: string): string {
   return /([^/\\:]*?)(\.git)?[/\\]*$/.exec(location)?.[1] ?? '';
 }
 

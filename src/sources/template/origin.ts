@@ -34,7 +34,7 @@ export interface Origin {
   notices: Notice[];
 }
 
-/** An origin that took no guessing. */
-export function knowOrigin(base: string, reason: string): Origin {
+/** An origin that is known for certain, without comparing files. */
+export function describeKnownOrigin(base: string, reason: string): Origin {
   return { base, confidence: 'certain', reasons: [reason], candidates: [], notices: [] };
 }

@@ -4,8 +4,8 @@ import { readState } from '../../project/project.js';
 import type { Repository } from '../../system/git/repository.js';
 
 /**
- * The state that a merge of `theirs` starts from. Until the file that `init` wrote is committed, only it knows a
- * copy's base, so whatever commits a state file must build on this one.
+ * The state that a merge of `theirs` starts from: the committed one, or the one that `init` wrote if that is not
+ * committed yet. In a template copy only that file knows the base, so any new state must be built on it.
  */
 export async function readStandingState(repo: Repository, ours: string, theirs: string): Promise<State> {
   const committed = await readState(repo, ours);

@@ -3,10 +3,12 @@ import type { Rename, Transforms } from '../../../project/manifest/sections/temp
 import type { Project } from '../../../project/project.js';
 import { refuse } from '../../../system/errors.js';
 import { listTree } from '../../../system/git/trees.js';
-import { keepValidNames, listDeclaredNames, nameLocation } from '../names.js';
+import { keepValidNames, listDeclaredNames, nameFromLocation } from '../names.js';
 import type { Template } from './read-template.js';
 
-/** What turns the template into the new project, now and in every upgrade. Undefined when nothing does. */
+/**
+ * The transforms that turn the template into the new project, now and in every upgrade. Undefined when none are needed.
+ */
 export async function chooseTransforms(
   project: Project,
   template: Template,
@@ -28,7 +30,10 @@ export async function chooseTransforms(
   return Object.keys(transforms).length > 0 ? transforms : undefined;
 }
 
-/** A name that the author has not declared may be an ordinary word, so it is changed only when the user asks. */
+/**
+ * If the author has not declared the template's name, it may be an ordinary word, so it is renamed only when the user
+ * asks.
+ */
 async function chooseRename(
   { repo }: Project,
   { settings, target }: Template,
@@ -36,8 +41,8 @@ async function chooseRename(
 ): Promise<Rename | undefined> {
   if (name === undefined && settings.name === undefined) return undefined;
   const declared = settings.name ? [] : await listDeclaredNames(repo, await listTree(repo, target.commit));
-  const [from] = keepValidNames([settings.name, ...declared, nameLocation(url)]);
-  const to = requireValidName(name ?? nameLocation(repo.root));
+  const [from] = keepValidNames([settings.name, ...declared, nameFromLocation(url)]);
+  const to = requireValidName(name ?? nameFromLocation(repo.root));
   return from && spellName(from).kebab !== spellName(to).kebab ? { from, to } : undefined;
 }
 

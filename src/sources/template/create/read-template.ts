@@ -24,7 +24,10 @@ export interface Template {
   notices?: Notice[];
 }
 
-/** A variant is one that the template declares, or else one of its branches. Upstream has been fetched. */
+/**
+ * Reads the chosen variant: one that the template declares, or else one of its branches. Upstream must already be
+ * fetched.
+ */
 export async function readTemplate(project: Project, choice: { variant?: string; ref?: string }): Promise<Template> {
   const main = await readAt(project, choice.ref);
   const { variants = {}, defaultVariant } = main.settings;
@@ -41,7 +44,7 @@ export async function readTemplate(project: Project, choice: { variant?: string;
     const onBranch = { ...project, upstream: { ...project.upstream, branch: wanted } };
     const template = await readAt(onBranch, choice.ref);
     const followed = await resolveTarget(project, { fetched: true });
-    const early =
+    const refPredatesVariant =
       choice.ref &&
       followed.branch !== wanted &&
       (await isAncestor(project.repo, template.target.commit, followed.commit));
@@ -50,7 +53,7 @@ export async function readTemplate(project: Project, choice: { variant?: string;
       ...template,
       branch: wanted,
       variant: wanted,
-      notices: early ? [{ code: 'ref-before-variant', message }] : [],
+      notices: refPredatesVariant ? [{ code: 'ref-before-variant', message }] : [],
     };
   }
   const described = Object.entries(variants).map(
@@ -74,7 +77,8 @@ async function readAt(project: Project, ref: string | undefined): Promise<Templa
   const branch = named && named !== 'HEAD' ? named : target.branch;
   const loaded = await loadTemplateManifest(project, target.commit);
   const { template, upstream, rules, mustPreserve, checks, after } = loaded?.manifest ?? {};
-  // In a template that follows an upstream of its own, the top level is about that.
+  // If the template has an upstream of its own, its top-level settings are about that upstream, and new projects do not
+  // inherit them.
   const defaults = upstream ? {} : { rules, mustPreserve, checks, after };
   return {
     target: { ...target, branch },

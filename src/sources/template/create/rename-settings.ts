@@ -4,7 +4,10 @@ import type { TemplateSettings } from '../../../project/manifest/sections/templa
 
 export type StartingSettings = Pick<TemplateSettings, 'rules' | 'mustPreserve' | 'checks' | 'after'>;
 
-/** The template's rules and commands speak of its files by its own name, and of some that a variant leaves out. */
+/**
+ * Rewrites the template's rules and commands to use the project's name, and drops rules for files that the variant
+ * leaves out.
+ */
 export function renameSettings(settings: StartingSettings, transformer: Transformer): StartingSettings {
   const toPatterns = (patterns: Pattern[] | undefined, path?: string): Pattern[] | undefined =>
     patterns?.map((pattern) =>

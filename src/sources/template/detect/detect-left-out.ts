@@ -5,7 +5,10 @@ import { isOwnFile } from '../../../project/manifest/own-files.js';
 import type { Entry } from '../../../system/git/trees.js';
 import { listParents } from '../../../system/text/path-bytes.js';
 
-/** Upstream's folders of which the project has nothing. One that it moved is not left out: merges follow a move. */
+/**
+ * Finds upstream's folders that the project left out entirely. A moved folder does not count, since merges follow
+ * moves.
+ */
 export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Transformer): string[] {
   const folders = new Set(ours.flatMap(({ path }) => listParents(path)));
   const upstreamPaths = new Set(theirs.flatMap(({ path }) => [path, transformer.path(path)]));
@@ -17,10 +20,13 @@ export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Trans
   const gone = new Map<string, Entry[]>();
   for (const entry of theirs.filter(({ path }) => !isOwnFile(path) && !transformer.excludes(path))) {
     const folder = listParents(entry.path).find((one) => !folders.has(one) && !folders.has(transformer.path(one)));
-    if (folder !== undefined && !gone.get(folder)?.push(entry)) gone.set(folder, [entry]);
+    if (folder === undefined) continue;
+const members = gone.get(folder) ?? [];
+members.push(entry);
+gone.set(folder, members);
   }
   return [...gone].flatMap(([folder, entries]) => {
-    // Deleting a subfolder's only file says nothing about the files that may come to be there.
+    // Deleting a subfolder's only file does not mean that the user wants none of its future files.
     const whole = entries.length > 1 || !folder.includes('/');
     const moved = entries.filter(isMoved).length * 2 >= entries.length;
     return whole && !moved && !isGlob(folder) && !folder.includes('\\') ? [folder] : [];

@@ -22,37 +22,40 @@ interface Comparison extends LineChanges {
   own: Set<string>;
 }
 
-/** Changed files that are searched for a new name. */
-const SAMPLE = 100;
-const RENAMES = 3;
+/** About how many changed files are searched for a new name. */
+const MOST_SAMPLED_FILES = 100;
+const MOST_RENAMES = 3;
 const BATCH = 50;
-/** A name that the template does not declare must be changed in this many lines, and hardly ever be left. */
+/**
+ * To accept a name that the template does not declare, the project must have changed it in `lines` lines, and left it
+ * unchanged in at most the share `left` of that number.
+ */
 const GUESSED = { lines: 3, left: 0.1 };
 
 /** The renames that explain how the project's lines differ from upstream's. Undefined when none does. */
 export async function detectRename(search: RenameSearch): Promise<Transforms | undefined> {
-  const judge = new Judge(search);
+  const scorer = new RenameScorer(search);
   const { from, to } = search.names;
-  const isTemplates = (name: string): boolean => from.some((old) => spellName(old).kebab === spellName(name).kebab);
-  const declared = from.flatMap((old) => to.flatMap((name) => (isTemplates(name) ? [] : { from: old, to: name })));
-  const changes = [...(await judge.compareAll({})), ...judge.comparePaths()];
+  const isTemplateName = (name: string): boolean => from.some((old) => spellName(old).kebab === spellName(name).kebab);
+  const declared = from.flatMap((old) => to.flatMap((name) => (isTemplateName(name) ? [] : { from: old, to: name })));
+  const changes = [...(await scorer.compareAll({})), ...scorer.comparePaths()];
   const guessed = guessRenames(changes, recogniseNames(search.names, search.theirs));
   let open = [...declared, ...guessed];
   let proposal: Proposal = { rename: [], replace: [] };
   let explained = 0;
-  while (proposal.rename.length < RENAMES && open.length > 0) {
-    const trials = await Promise.all(open.map((rename) => judge.fit(proposal, rename)));
-    const merit = (trial: (typeof trials)[number]): number => trial.explained - trial.replace.length / 10;
-    const best = trials.reduce((a, b) => (merit(b) > merit(a) ? b : a));
+  while (proposal.rename.length < MOST_RENAMES && open.length > 0) {
+    const trials = await Promise.all(open.map((rename) => scorer.tryRename(proposal, rename)));
+    const scoreOf = (trial: (typeof trials)[number]): number => trial.explained - trial.replace.length / 10;
+    const best = trials.reduce((a, b) => (scoreOf(b) > scoreOf(a) ? b : a));
     const gain = best.explained - explained;
     if (gain <= 0) break;
-    const named = isTemplates(best.rename.from);
+    const named = isTemplateName(best.rename.from);
     const allowance = named ? gain : Math.floor(gain * GUESSED.left);
-    // Paths alone show a move, which merges follow without a rename.
-    const believed =
+    // Require some changed content too. Changed paths alone are just a move, which merges follow anyway.
+    const isConvincing =
       (named || gain >= GUESSED.lines) &&
-      (await judge.explain({ rename: best.rename, replace: best.replace }, { paths: false })) > 0;
-    const except = believed ? await judge.listSpared(best.rename, allowance) : undefined;
+      (await scorer.countExplainedLines({ rename: best.rename, replace: best.replace }, { paths: false })) > 0;
+    const except = isConvincing ? await scorer.listUnrenamedFiles(best.rename, allowance) : undefined;
     open = open.filter((rename, i) => rename.from !== best.rename.from && (trials[i]?.explained ?? 0) > explained);
     if (!except) continue;
     const rename = { ...best.rename, ...(except.length > 0 && { except }) };
@@ -64,7 +67,7 @@ export async function detectRename(search: RenameSearch): Promise<Transforms | u
   return { rename: rename.length === 1 ? rename[0] : rename, ...(replace.length > 0 && { replace }) };
 }
 
-class Judge {
+class RenameScorer {
   private readonly search: RenameSearch;
   private readonly own: Map<string, Entry>;
   private readonly changed: Entry[];
@@ -83,15 +86,15 @@ class Judge {
       const own = this.own.get(entry.path) ?? this.own.get(transformer.path(entry.path));
       return own ? [{ entry, own }] : [];
     });
-    // The files at the top are the ones that name a project.
-    const step = Math.ceil(pairs.length / SAMPLE);
+    // Always sample the top-level files, since that is where a project's name usually is.
+    const step = Math.ceil(pairs.length / MOST_SAMPLED_FILES);
     const sample = pairs.filter(({ entry }, i) => !entry.path.includes('/') || i % step === 0);
     return Promise.all(sample.map(({ entry, own }) => this.compare(entry, own)));
   }
 
   comparePaths(): LineChanges[] {
     const theirs = new Set(this.search.theirs.map(({ path }) => path));
-    const gone = [...theirs].filter((path) => !this.own.has(path)).slice(0, SAMPLE);
+    const gone = [...theirs].filter((path) => !this.own.has(path)).slice(0, MOST_SAMPLED_FILES);
     return pairPaths(
       gone,
       [...this.own.keys()].filter((path) => !theirs.has(path)),
@@ -99,7 +102,7 @@ class Judge {
   }
 
   private compare(entry: Entry, own: Entry): Promise<Comparison> {
-    // A path is renamed like a line.
+    // Treat the path as one more line, since a rename changes it too.
     const readLines = async (side: Entry): Promise<Set<string>> =>
       toLineSet(`${side.path}\n${(await this.search.contents.readText(side)) ?? ''}`);
     const read = async (): Promise<Comparison> => {
@@ -113,7 +116,7 @@ class Judge {
   }
 
   /** How many of upstream's changed lines the transforms turn into the project's. */
-  async explain(transforms: Transforms, { paths = true } = {}): Promise<number> {
+  async countExplainedLines(transforms: Transforms, { paths = true } = {}): Promise<number> {
     const transformer = compileTransforms(transforms);
     return (await this.compareAll(transforms)).flatMap(({ path, removed, own }) => {
       const lines = transformer.text(removed.filter((line) => line !== path).join('\n'), path).split('\n');
@@ -123,10 +126,13 @@ class Judge {
     }).length;
   }
 
-  /** Adds a rename. Where the project spelt the new name in another case than the old, a replacement says so. */
-  async fit(earlier: Proposal, rename: Rename): Promise<{ rename: Rename; replace: Replacement[]; explained: number }> {
+  /**
+   * Scores the proposal with one more rename. Adds a replacement wherever the project wrote the new name in a different
+   * letter case from the old one.
+   */
+  async tryRename(earlier: Proposal, rename: Rename): Promise<{ rename: Rename; replace: Replacement[]; explained: number }> {
     const renames = [...earlier.rename, rename];
-    let best = { rename, replace: earlier.replace, explained: await this.explain({ ...earlier, rename: renames }) };
+    let best = { rename, replace: earlier.replace, explained: await this.countExplainedLines({ ...earlier, rename: renames }) };
     if (best.explained === 0) return best;
     const files = await this.compareAll({ rename: renames });
     const listSeen = (name: string, side: 'removed' | 'added'): string[] =>
@@ -138,7 +144,7 @@ class Judge {
       const { replace } = best;
       for (const to of spellings) {
         const trial = [...replace, { from, to }];
-        const explained = await this.explain({ rename: renames, replace: trial });
+        const explained = await this.countExplainedLines({ rename: renames, replace: trial });
         if (explained > best.explained) best = { rename, replace: trial, explained };
       }
     }
@@ -146,10 +152,10 @@ class Judge {
   }
 
   /** The files that kept the old name throughout. Undefined when more lines than `allowance` kept it. */
-  async listSpared(rename: Rename, allowance: number): Promise<string[] | undefined> {
+  async listUnrenamedFiles(rename: Rename, allowance: number): Promise<string[] | undefined> {
     const { contents, theirs } = this.search;
     const transformer = compileTransforms({ rename });
-    const spared: string[] = [];
+    const unrenamed: string[] = [];
     let left = 0;
     const inspect = async (entry: Entry): Promise<void> => {
       const own = this.own.get(entry.path) ?? this.own.get(transformer.path(entry.path));
@@ -159,12 +165,12 @@ class Judge {
       const named = [...toLineSet(text)].filter((line) => transformer.text(line, entry.path) !== line);
       const kept = named.filter((line) => lines.has(line)).length;
       left += kept;
-      if (kept > 0 && !named.some((line) => lines.has(transformer.text(line, entry.path)))) spared.push(entry.path);
+      if (kept > 0 && !named.some((line) => lines.has(transformer.text(line, entry.path)))) unrenamed.push(entry.path);
     };
     const files = [...new Set([...this.changed, ...theirs])];
     for (let start = 0; start < files.length && left <= allowance; start += BATCH) {
       await Promise.all(files.slice(start, start + BATCH).map(inspect));
     }
-    return left <= allowance ? spared.sort() : undefined;
+    return left <= allowance ? unrenamed.sort() : undefined;
   }
 }

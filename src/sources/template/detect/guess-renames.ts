@@ -9,10 +9,13 @@ export interface LineChanges {
 }
 
 const NAME = /([A-Za-z][A-Za-z0-9]*(?:[-_][A-Za-z0-9]+)*)/;
-const LINE_LENGTH = 300;
-const GUESSES = 4;
+const LONGEST_LINE = 300;
+const MOST_GUESSES = 4;
 
-/** The names most often swapped for another in lines that are otherwise the same. Each needs checking. */
+/**
+ * The names most often swapped for another in lines that are otherwise the same. These are guesses for the caller to
+ * check.
+ */
 export function guessRenames(files: LineChanges[], isPlausible: (guess: Rename) => boolean): Rename[] {
   const votes = new Map<string, number>();
   for (const file of files) for (const swap of listSwaps(file)) votes.set(swap, (votes.get(swap) ?? 0) + 1);
@@ -22,7 +25,7 @@ export function guessRenames(files: LineChanges[], isPlausible: (guess: Rename) 
     const [from, to] = keepValidNames(swap.split(' '));
     return from && to ? [{ from, to }] : [];
   });
-  return guesses.filter(isPlausible).slice(0, GUESSES);
+  return guesses.filter(isPlausible).slice(0, MOST_GUESSES);
 }
 
 /** Each path that the project lacks, beside the new paths that it may have become. */
@@ -39,12 +42,14 @@ function listSwaps({ removed, added }: LineChanges): Set<string> {
   const swaps = new Set<string>();
   if (removed.length === 0 || added.length === 0) return swaps;
   const split = (lines: string[]): string[][] =>
-    lines.filter((line) => line.length < LINE_LENGTH).map((line) => line.split(NAME));
+    lines.filter((line) => line.length < LONGEST_LINE).map((line) => line.split(NAME));
   const skeletonOf = (parts: string[]): string => parts.filter((_, i) => i % 2 === 0).join('\n');
   const waiting = new Map<string, string[][]>();
   for (const parts of split(added)) {
     const skeleton = skeletonOf(parts);
-    if (!waiting.get(skeleton)?.push(parts)) waiting.set(skeleton, [parts]);
+    const similar = waiting.get(skeleton) ?? [];
+similar.push(parts);
+waiting.set(skeleton, similar);
   }
   for (const before of split(removed)) {
     const after = waiting.get(skeletonOf(before))?.shift() ?? before;
@@ -52,7 +57,7 @@ function listSwaps({ removed, added }: LineChanges): Set<string> {
       if (name === after[i]) return;
       const [from, to] = [splitWords(name), splitWords(after[i] as string)];
       swaps.add(`${from.join('-')} ${to.join('-')}`);
-      // `useAcmeTheme` and `useShopTheme` differ in the name alone.
+      // Drop the words that both share, so that `useAcmeTheme` and `useShopTheme` also suggest `acme` to `shop`.
       while (from.length > 1 && to.length > 1 && from[0] === to[0]) for (const words of [from, to]) words.shift();
       while (from.length > 1 && to.length > 1 && from.at(-1) === to.at(-1)) for (const words of [from, to]) words.pop();
       swaps.add(`${from.join('-')} ${to.join('-')}`);

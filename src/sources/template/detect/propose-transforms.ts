@@ -5,7 +5,7 @@ import type { Project } from '../../../project/project.js';
 import type { Entry } from '../../../system/git/trees.js';
 import type { Contents } from '../infer/lines.js';
 import type { Marker } from '../infer/markers.js';
-import { keepValidNames, listDeclaredNames, nameLocation } from '../names.js';
+import { keepValidNames, listDeclaredNames, nameFromLocation } from '../names.js';
 import { detectLeftOut } from './detect-left-out.js';
 import { detectRename } from './detect-rename.js';
 
@@ -33,9 +33,9 @@ export async function proposeRename(copy: Copy, commit: string): Promise<Transfo
     template?.manifest.template?.name,
     ...declared.from,
     ...markers.map((marker) => marker.templateName),
-    nameLocation(copy.source),
+    nameFromLocation(copy.source),
   ]);
-  const to = keepValidNames([...markers.map((marker) => marker.projectName), ...declared.to, nameLocation(repo.root)]);
+  const to = keepValidNames([...markers.map((marker) => marker.projectName), ...declared.to, nameFromLocation(repo.root)]);
   return detectRename({ contents, theirs, ours: entries, names: { from, to, declared } });
 }
 

@@ -11,17 +11,20 @@ export interface Names {
 }
 
 const kebab = (name: string): string => spellName(name).kebab;
-const squeeze = (name: string): string => kebab(name).replaceAll('-', '');
-const isAmong = (names: string[], name: string): boolean => names.some((one) => squeeze(one) === squeeze(name));
+const withoutSeparators = (name: string): string => kebab(name).replaceAll('-', '');
+const isAmong = (names: string[], name: string): boolean => names.some((one) => withoutSeparators(one) === withoutSeparators(name));
 
-/** Tells a new name from a moved folder or a changed colour, which swap one word for another too. */
+/**
+ * Returns a test of whether a guess is really the project's new name. A moved folder or a changed colour also swaps one
+ * word for another.
+ */
 export function recogniseNames({ from, to, declared }: Names, theirs: Entry[]): (guess: Rename) => boolean {
   const folders = new Set(theirs.flatMap(({ path }) => path.toLowerCase().split('/').slice(0, -1)));
   const unchanged = declared.from.length > 0 && declared.from.every((name) => isAmong(declared.to, name));
   return (guess) => {
     const [isOld, isNew] = [isAmong(from, guess.from), isAmong(to, guess.to)];
     if (isOld && isNew) return true;
-    const isFolder = !guess.from.includes('-') && folders.has(squeeze(guess.from));
+    const isFolder = !guess.from.includes('-') && folders.has(withoutSeparators(guess.from));
     if (unchanged) return isOld && !isFolder;
     const beginsOld = from.some((name) => kebab(name).startsWith(`${kebab(guess.from)}-`));
     return isFolder ? isNew && (beginsOld || declared.from.length === 0) : isOld || beginsOld || isNew;

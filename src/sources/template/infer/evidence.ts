@@ -7,22 +7,27 @@ import { listParents } from '../../../system/text/path-bytes.js';
 import type { History, UpstreamFile, Version } from './history.js';
 import { type Contents, countShared, toLineSet } from './lines.js';
 
-// Each of the project's files votes against the versions of it that it cannot have come from. A whole vote is 1.
+// To find the commit that a project was copied from, each version of each upstream file gets a cost: 0 if the project's
+// file fits it, and up to 1 if the project cannot have come from it. The commit whose files cost least is the best
+// match.
 
-/** People delete files, so a missing one says less than one that is there. */
-const MISSING = 0.4;
+/** The cost of a file that the project lacks. It is low because people often delete files. */
+const MISSING_FILE_COST = 0.4;
 /** A folder that is missing altogether counts as this many missing files, however large it is. */
-const MISSING_FOLDER = 2;
-/** An edited file, against the commits that lack it. */
-const UNEXPLAINED = 0.8;
-/** Copying often loses modes. */
-const OTHER_MODE = 0.05;
-/** People delete lines, but seldom write the very line that upstream has. */
-const MISSING_LINE = 0.5;
-/** The lines of difference that make half a vote. */
-const HALF_VOTE_LINES = 1;
+const FILES_PER_MISSING_FOLDER = 2;
+/** The cost for a commit that lacks a file which the project has in an edited form. */
+const EDITED_FILE_COST = 0.8;
+/** The cost of a different file mode. It is tiny because copying often loses modes. */
+const OTHER_MODE_COST = 0.05;
+/**
+ * A line that the project lacks counts for less than an extra one: people delete lines, but seldom write exactly the
+ * line that upstream has.
+ */
+const MISSING_LINE_WEIGHT = 0.5;
+/** A version that is this many lines further away than the nearest one gets half the full cost. */
+const HALF_COST_LINES = 1;
 
-/** What one state of the project's files says about each version of upstream's. It sets their costs. */
+/** Compares one snapshot of the project's files with upstream's history, and sets the cost of each version. */
 export class Evidence {
   /** The project's file for each of upstream's paths, where it has one. */
   readonly own = new Map<UpstreamFile, Entry>();
@@ -42,7 +47,7 @@ export class Evidence {
     return isOwnFile(file.path) || this.transformer.excludes(file.path);
   }
 
-  /** Judges by ids alone, which is quick enough for all of history. */
+  /** Sets costs by comparing blob ids, which is quick enough to do for all of history. */
   async weighIds(history: History, entries: Entry[]): Promise<void> {
     const byPath = new Map(entries.map((entry) => [entry.path, entry]));
     const missing: UpstreamFile[] = [];
@@ -68,23 +73,26 @@ export class Evidence {
     if (matches.length === 0) return false;
     setCosts(file, 1, 1);
     for (const version of matches) {
-      version.cost = version.mode === this.own.get(file)?.mode ? 0 : OTHER_MODE;
+      version.cost = version.mode === this.own.get(file)?.mode ? 0 : OTHER_MODE_COST;
       this.identical.add(version);
     }
     return true;
   }
 
-  /** A file with upstream's name and content, in a folder of the project's own, was moved. Gives the files not found. */
+  /**
+   * Recognises moved files, which have upstream's name and content in another folder. Returns the files that are still
+   * missing.
+   */
   private recogniseMoved(missing: UpstreamFile[], entries: Entry[]): UpstreamFile[] {
     const placed = new Set(this.own.values());
     const keyOf = (path: string, oid: string): string => `${oid} ${posix.basename(path)}`;
     const empty = entries[0] && hashBlob(Buffer.of(), entries[0].oid);
-    const strays = new Map(entries.map((entry) => [keyOf(entry.path, entry.oid), entry]));
-    // Content that the project also has in its place, or that is empty, proves no move.
-    for (const { path, oid } of entries) if (oid === empty) strays.delete(keyOf(path, oid));
-    for (const { path, oid } of placed) strays.delete(keyOf(path, oid));
+    const unmatched = new Map(entries.map((entry) => [keyOf(entry.path, entry.oid), entry]));
+    // An empty file, or a duplicate of one that is in its usual place, is no evidence of a move.
+    for (const { path, oid } of entries) if (oid === empty) unmatched.delete(keyOf(path, oid));
+    for (const { path, oid } of placed) unmatched.delete(keyOf(path, oid));
     return missing.filter((file) => {
-      const own = Array.from(file.versions.values(), ({ oid }) => strays.get(keyOf(file.path, oid))).find(Boolean);
+      const own = Array.from(file.versions.values(), ({ oid }) => unmatched.get(keyOf(file.path, oid))).find(Boolean);
       if (own) this.own.set(file, own);
       return !own || !this.recognise(file, (version) => version.oid === own.oid);
     });
@@ -96,14 +104,14 @@ export class Evidence {
     const sizes = new Map<string | undefined, number>();
     for (const folder of gone) sizes.set(folder, folder ? (sizes.get(folder) ?? 0) + 1 : 1);
     files.forEach((file, i) => {
-      setCosts(file, MISSING * Math.min(1, MISSING_FOLDER / (sizes.get(gone[i]) ?? 1)), 0);
+      setCosts(file, MISSING_FILE_COST * Math.min(1, FILES_PER_MISSING_FOLDER / (sizes.get(gone[i]) ?? 1)), 0);
     });
   }
 
   /** With the rename and CRLF undone, the file may be one of upstream's after all. */
   private async weighUnknown(file: UpstreamFile, undo: Transformer): Promise<void> {
     const own = this.own.get(file) as Entry;
-    setCosts(file, 0, UNEXPLAINED);
+    setCosts(file, 0, EDITED_FILE_COST);
     const text = await this.contents.readText(own, { generated: undo.editsContents });
     if (text === undefined) return;
     const unix = text.replaceAll('\r\n', '\n');
@@ -114,7 +122,7 @@ export class Evidence {
     if ((await this.contents.readText(own)) !== undefined) this.edited.set(file, text);
   }
 
-  /** Judges these versions of an edited file by their lines. The nearest costs nothing. */
+  /** Sets the costs of an edited file's versions by comparing lines. The nearest version costs nothing. */
   async weighLines(file: UpstreamFile, versions: Version[]): Promise<void> {
     const text = this.edited.get(file) as string;
     const texts = await Promise.all(versions.map((version) => this.readVersion(version)));
@@ -128,15 +136,16 @@ export class Evidence {
       const theirs = toLineSet(other ?? '');
       const shared = countShared(theirs, lines);
       resemblance = Math.max(resemblance, shared / Math.max(1, Math.min(theirs.size, lines.size)));
-      return (theirs.size - shared) * MISSING_LINE + (lines.size - shared);
+      return (theirs.size - shared) * MISSING_LINE_WEIGHT + (lines.size - shared);
     });
     const least = Math.min(...distances);
-    // A file that was written afresh is nearest to the shortest version, which says nothing.
+    // A file rewritten from scratch is always nearest to the shortest version, so count it less the less it resembles
+    // any.
     const weight = Math.min(1, resemblance * 2);
-    setCosts(file, weight, UNEXPLAINED * weight);
+    setCosts(file, weight, EDITED_FILE_COST * weight);
     versions.forEach((version, i) => {
       const excess = (distances[i] as number) - least;
-      version.cost = (weight * excess) / (excess + HALF_VOTE_LINES);
+      version.cost = (weight * excess) / (excess + HALF_COST_LINES);
     });
   }
 

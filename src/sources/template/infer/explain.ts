@@ -5,9 +5,9 @@ import { type Commit, type History, listVersions } from './history.js';
 import { type Match, tallyVersions } from './match.js';
 import { type Branch, chooseVariant } from './variant.js';
 
-const CANDIDATES = 5;
+const MOST_CANDIDATES = 5;
 
-/** Why the match is as sure as it is. `where` is `your first commit` or `your present files`. */
+/** Explains the match's confidence to the user. `where` is `your first commit` or `your files`. */
 export function explainMatch(match: Match, where: string, renamed: boolean): string[] {
   const { best, confidence, tally, rival, lookalike } = match;
   const { files, identical, edited, missing } = tally;
@@ -35,7 +35,7 @@ export async function listCandidates(
 ): Promise<Candidate[]> {
   const byTree = new Map<string, Commit>();
   for (const commit of [lookalike?.commit, best, rival?.commit, ...ranked.map((one) => one.commit)]) {
-    if (commit && byTree.size < CANDIDATES && !byTree.has(commit.tree)) byTree.set(commit.tree, commit);
+    if (commit && byTree.size < MOST_CANDIDATES && !byTree.has(commit.tree)) byTree.set(commit.tree, commit);
   }
   const candidates = Array.from(byTree.values(), async (commit): Promise<Candidate> => {
     const versions = listVersions(commit).filter(({ file }) => !evidence.ignores(file));

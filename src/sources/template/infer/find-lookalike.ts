@@ -13,22 +13,27 @@ export interface Lookalike {
   commit: Commit;
 }
 
-/** Pairs of files with one name that are compared line by line. */
-const COMPARISONS = 200;
+/** The most pairs of same-named files to compare line by line. */
+const MOST_COMPARISONS = 200;
 
-/** Only files in their place vote, or those moved unchanged, so a copy of a later commit can pass for one of `best`. */
+/**
+ * Looks for a project file that resembles one which upstream added after `best`. Ranking ignores a file that was both
+ * moved and edited, so a copy of a later commit can be mistaken for a copy of `best`.
+ */
 export async function findLookalike(
   history: History,
   best: Commit,
   { entries, evidence }: { entries: Entry[]; evidence: Evidence },
 ): Promise<Lookalike | undefined> {
-  const strays = listStrays(entries, evidence);
-  if (strays.length === 0) return undefined;
-  const byId = new Map(strays.map((entry) => [entry.oid, entry]));
+  const unmatched = listUnmatchedFiles(entries, evidence);
+  if (unmatched.length === 0) return undefined;
+  const byId = new Map(unmatched.map((entry) => [entry.oid, entry]));
   const byName = new Map<string, Entry[]>();
-  for (const entry of strays) {
+  for (const entry of unmatched) {
     const name = posix.basename(entry.path);
-    if (!byName.get(name)?.push(entry)) byName.set(name, [entry]);
+    const group = byName.get(name) ?? [];
+group.push(entry);
+byName.set(name, group);
   }
   const versions = listVersions(best);
   const [files, ids] = [new Set(versions.map(({ file }) => file)), new Set(versions.map(({ oid }) => oid))];
@@ -40,13 +45,13 @@ export async function findLookalike(
       const { file, oid } = version;
       if (!oid || ids.has(oid) || files.has(file) || evidence.ignores(file)) continue;
       const same = byId.get(oid);
-      const namesakes = byName.get(posix.basename(evidence.transformer.path(file.path))) ?? [];
-      for (const own of same ? [same] : namesakes) {
-        if (!same && comparisons++ >= COMPARISONS) break;
+      const sameName = byName.get(posix.basename(evidence.transformer.path(file.path))) ?? [];
+      for (const own of same ? [same] : sameName) {
+        if (!same && comparisons++ >= MOST_COMPARISONS) break;
         const ours = toLineSet((await evidence.contents.readText(own)) ?? '');
         const theirs = toLineSet((await evidence.readVersion(version)) ?? '');
-        const worded = new Set([...theirs].filter((line) => /\p{L}/u.test(line)));
-        if (countShared(worded, ours) <= worded.size / 2) continue;
+        const linesWithWords = new Set([...theirs].filter((line) => /\p{L}/u.test(line)));
+        if (countShared(linesWithWords, ours) <= linesWithWords.size / 2) continue;
         found = { ours: own.path, theirs: file.path, commit };
         files.add(file);
         break;
@@ -57,15 +62,15 @@ export async function findLookalike(
 }
 
 /**
- * The first later commit that adds a file and changes none that the project has. A copy of it looks like one of `best`
- * once that file is renamed and rewritten, so any file of the project's own leaves room for it.
+ * Finds the first later commit that adds a file and changes none that the project has. If the user renamed and rewrote
+ * that file, we could not tell that commit from `best`. So it stays possible whenever the project has files of its own.
  */
 export function findUnseenAddition(
   history: History,
   best: Commit,
   { entries, evidence }: { entries: Entry[]; evidence: Evidence },
 ): Omit<Lookalike, 'ours'> | undefined {
-  if (listStrays(entries, evidence).length === 0) return undefined;
+  if (listUnmatchedFiles(entries, evidence).length === 0) return undefined;
   const alike = new Set([best]);
   for (const commit of listDescendants(history, best)) {
     const { parents, before, after } = commit;
@@ -77,8 +82,8 @@ export function findUnseenAddition(
   return undefined;
 }
 
-/** The project's files that stand for none of upstream's. */
-function listStrays(entries: Entry[], evidence: Evidence): Entry[] {
+/** The project's files that match none of upstream's. */
+function listUnmatchedFiles(entries: Entry[], evidence: Evidence): Entry[] {
   const placed = new Set(evidence.own.values());
   return entries.filter((entry) => !placed.has(entry) && !isOwnFile(entry.path));
 }

@@ -3,7 +3,7 @@ export interface Version {
   file: UpstreamFile;
   oid: string;
   mode: string;
-  /** How strongly the project speaks against having come from this version. Each match sets it anew. */
+  /** How unlikely it is that the project came from this version. Each match overwrites it. */
   cost: number;
 }
 
@@ -37,9 +37,10 @@ export interface History {
 
 /** The files that differ between two commits, each with its version in both. A missing commit has no files. */
 export function compareCommits(a: Commit | undefined, b: Commit | undefined): [Version, Version][] {
-  // Both walk down their first parents until they meet. For each file: its version at the top, and at the meeting.
-  const sides = [a, b].map((commit) => ({ commit, top: new Map<UpstreamFile, Version>() }));
-  const [left, right] = sides as [(typeof sides)[0], (typeof sides)[0]];
+  // Follow both commits' first parents until they meet. For each changed file, `top` has its newest version on that
+  // side, and `bottom` its version where they meet.
+  const left = { commit: a, top: new Map<UpstreamFile, Version>() };
+const right = { commit: b, top: new Map<UpstreamFile, Version>() };
   const bottom = new Map<UpstreamFile, Version>();
   while (left.commit !== right.commit) {
     const side = (left.commit?.depth ?? -1) > (right.commit?.depth ?? -1) ? left : right;

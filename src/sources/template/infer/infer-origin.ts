@@ -5,11 +5,11 @@ import { type Entry, listTree } from '../../../system/git/trees.js';
 import type { Notice } from '../../../system/notice.js';
 import { count, shortId } from '../../../system/text/words.js';
 import { addLeftOut, type Copy, proposeRename } from '../detect/propose-transforms.js';
-import { knowOrigin, type Origin } from '../origin.js';
+import { describeKnownOrigin, type Origin } from '../origin.js';
 import { explainMatch, listCandidates } from './explain.js';
 import { type Commit, listAncestors } from './history.js';
 import { Contents } from './lines.js';
-import { locateMarker, type Pointer, type Upstream } from './locate-marker.js';
+import { locateMarker, type MarkerCommits, type Upstream } from './locate-marker.js';
 import { readMarkers } from './markers.js';
 import { compareAges, type Match, matchFiles, NEAR } from './match.js';
 import type { Ranked } from './rank.js';
@@ -53,55 +53,60 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
     return { ...origin, branch, transforms: await addLeftOut(copy, origin.base, rename), notices };
   };
   if (request.base) {
-    const origin = { ...knowOrigin(request.base, 'You named it.'), base: request.base };
+    const origin = { ...describeKnownOrigin(request.base, 'You named it.'), base: request.base };
     return conclude(origin, await proposeRename(copy, request.base));
   }
 
-  const pointer = await findPointer(copy, upstream, notices);
+  const fromMarker = await findMarkerCommits(copy, upstream, notices);
   const original = chooseOriginal(history, first, entries);
-  const field = { history, tips: branches.map(({ tip }) => tip), named: pointer?.commits.slice(0, 100) };
+  const searchSpace = { history, tips: branches.map(({ tip }) => tip), named: fromMarker?.commits.slice(0, 100) };
   const match = (files: Entry[], rename?: Transforms): Promise<Match> =>
-    matchFiles(field, {
+    matchFiles(searchSpace, {
       entries: files,
       contents,
       transformer: compileTransforms({ ...project.manifest.transforms, ...rename }),
     });
 
-  let early = await match(original ?? entries);
-  // A name that is in every file hides the resemblance, so the best match says nothing yet.
-  const guides = isSettled(early)
-    ? [early.best]
-    : [early.best, ...(field.named ?? []).slice(0, 1), ...field.tips.slice(0, 1)];
+  let firstMatch = await match(original ?? entries);
+  // If the project's name is in every file, nothing matches until we know the rename. So after a weak match, also look
+  // for the rename against the marker's commit and the branch's tip.
+  const renameSources = isConfident(firstMatch)
+    ? [firstMatch.best]
+    : [firstMatch.best, ...(searchSpace.named ?? []).slice(0, 1), ...searchSpace.tips.slice(0, 1)];
   let rename: Transforms | undefined;
-  for (const guide of new Set(guides)) rename ??= await proposeRename(copy, guide.oid);
-  const renamed = rename !== undefined && early.confidence !== 'certain';
-  if (renamed) early = await match(original ?? entries, rename);
-  const now = original ? await match(entries, rename) : early;
+  for (const renameSource of new Set(renameSources)) rename ??= await proposeRename(copy, renameSource.oid);
+  const renamed = rename !== undefined && firstMatch.confidence !== 'certain';
+  if (renamed) firstMatch = await match(original ?? entries, rename);
+  const presentMatch = original ? await match(entries, rename) : firstMatch;
 
-  const useEarly = original !== undefined && (isSettled(early) || !isSettled(now) || !!early.lookalike);
-  const used = useEarly ? early : now;
-  const reasons = explainMatch(used, useEarly ? 'your first commit' : 'your files', useEarly ? renamed : !!rename);
+  const useFirstMatch = original !== undefined && (isConfident(firstMatch) || !isConfident(presentMatch) || !!firstMatch.lookalike);
+  const used = useFirstMatch ? firstMatch : presentMatch;
+  const reasons = explainMatch(used, useFirstMatch ? 'your first commit' : 'your files', useFirstMatch ? renamed : !!rename);
   let choice: Choice = { commit: used.best, confidence: used.confidence, reasons };
-  if (useEarly && isSettled(early)) choice = await followCatchUp(choice, now);
-  if (pointer) choice = await followPointer(choice, pointer, now);
-  if (!pointer?.exact) choice = admitDoubt(choice, [used, now]);
+  if (useFirstMatch && isConfident(firstMatch)) choice = await detectManualUpdate(choice, presentMatch);
+  if (fromMarker) choice = await applyMarker(choice, fromMarker, presentMatch);
+  if (!fromMarker?.exact) choice = lowerConfidenceIfAmbiguous(choice, [used, presentMatch]);
 
-  const { commit, ...verdict } = choice;
-  if (!isSettled(choice)) {
-    const shown = useEarly ? await match(original, rename) : now;
-    return { ...verdict, base: null, candidates: await listCandidates(repo, upstream, shown), notices };
+  const { commit, ...conclusion } = choice;
+  if (!isConfident(choice)) {
+    const shown = useFirstMatch ? await match(original, rename) : presentMatch;
+    return { ...conclusion, base: null, candidates: await listCandidates(repo, upstream, shown), notices };
   }
-  // The rename was fitted to a guess. What it spares is clear only from the base itself.
-  if (rename && (commit !== guides[0] || guides.length > 1)) rename = (await proposeRename(copy, commit.oid)) ?? rename;
-  return conclude({ ...verdict, base: commit.oid, candidates: [], notices }, rename);
+  // The rename was found against a guessed commit. Find it again against the base, which shows exactly which files kept
+  // the old name.
+  if (rename && (commit !== renameSources[0] || renameSources.length > 1)) rename = (await proposeRename(copy, commit.oid)) ?? rename;
+  return conclude({ ...conclusion, base: commit.oid, candidates: [], notices }, rename);
 }
 
-function isSettled({ confidence }: Pick<Origin, 'confidence'>): boolean {
+function isConfident({ confidence }: Pick<Origin, 'confidence'>): boolean {
   return confidence === 'certain' || confidence === 'likely';
 }
 
-/** The base stands, since the older commit is the safer, but it is no longer called certain. */
-function admitDoubt(choice: Choice, matches: Match[]): Choice {
+/**
+ * If a later commit cannot be ruled out, lowers `certain` to `likely`. The base stays, since the older commit is the
+ * safer one.
+ */
+function lowerConfidenceIfAmbiguous(choice: Choice, matches: Match[]): Choice {
   const unseen = choice.confidence === 'certain' && matches.find(({ best }) => best === choice.commit)?.unseen;
   if (!unseen) return choice;
   const id = shortId(unseen.commit.oid);
@@ -109,15 +114,15 @@ function admitDoubt(choice: Choice, matches: Match[]): Choice {
   return { ...choice, confidence: 'likely', reasons: [...choice.reasons, reason] };
 }
 
-async function findPointer({ markers }: Copy, upstream: Upstream, notices: Notice[]): Promise<Pointer | undefined> {
-  const pointers = (await Promise.all(markers.map((marker) => locateMarker(marker, upstream)))).flatMap((p) => p ?? []);
-  for (const { says } of pointers.filter(({ commits }) => commits.length === 0)) {
+async function findMarkerCommits({ markers }: Copy, upstream: Upstream, notices: Notice[]): Promise<MarkerCommits | undefined> {
+  const readings = (await Promise.all(markers.map((marker) => locateMarker(marker, upstream)))).flatMap((p) => p ?? []);
+  for (const { says } of readings.filter(({ commits }) => commits.length === 0)) {
     notices.push({
       code: 'marker-unused',
       message: `${says}, which matches no commit of upstream's. It was not used.`,
     });
   }
-  const usable = pointers.filter(({ commits }) => commits.length > 0);
+  const usable = readings.filter(({ commits }) => commits.length > 0);
   return usable.find(({ exact }) => exact) ?? usable[0];
 }
 
@@ -130,33 +135,36 @@ function deferTo(older: Commit, lagging: string[]): Pick<Choice, 'deferred' | 'r
   };
 }
 
-/** A project may since have copied upstream's newer files by hand, or with another tool. */
-async function followCatchUp(start: Choice, now: Match): Promise<Choice> {
-  if (now.best.tree === start.commit.tree || !listAncestors(now.best).has(start.commit)) return start;
-  const { taken, lagging } = await compareAges(start.commit, now.best, now.evidence);
+/** Moves the base forward if the user has since copied in upstream's newer files, by hand or with another tool. */
+async function detectManualUpdate(start: Choice, presentMatch: Match): Promise<Choice> {
+  if (presentMatch.best.tree === start.commit.tree || !listAncestors(presentMatch.best).has(start.commit)) return start;
+  const { taken, lagging } = await compareAges(start.commit, presentMatch.best, presentMatch.evidence);
   const enough = taken >= NEAR && taken >= CAUGHT_UP * (taken + lagging.length);
-  if (!enough && now.confidence !== 'certain') return start;
+  if (!enough && presentMatch.confidence !== 'certain') return start;
   const { deferred, reasons } = deferTo(start.commit, lagging);
-  const since = `Since then you have taken upstream's changes to ${count(taken, 'file')}, up to ${shortId(now.best.oid)}.`;
-  const confidence = now.confidence === 'certain' ? 'certain' : 'likely';
-  return { commit: now.best, confidence, deferred, reasons: [...start.reasons.slice(0, 1), since, ...reasons] };
+  const since = `Since then you have taken upstream's changes to ${count(taken, 'file')}, up to ${shortId(presentMatch.best.oid)}.`;
+  const confidence = presentMatch.confidence === 'certain' ? 'certain' : 'likely';
+  return { commit: presentMatch.best, confidence, deferred, reasons: [...start.reasons.slice(0, 1), since, ...reasons] };
 }
 
-/** A recorded commit beats the files. A date or a version beats them only where they leave room for it. */
-async function followPointer(byFiles: Choice, { commits, exact, says }: Pointer, now: Match): Promise<Choice> {
-  const { commit, behind } = now.ranked.find((one) => commits.includes(one.commit)) as Ranked;
+/**
+ * Combines a marker with the match by files. A marker that names an exact commit wins. A date or an untagged version
+ * wins only if the files do not contradict it.
+ */
+async function applyMarker(byFiles: Choice, { commits, exact, says }: MarkerCommits, presentMatch: Match): Promise<Choice> {
+  const { commit, behind } = presentMatch.ranked.find((one) => commits.includes(one.commit)) as Ranked;
   const agrees = commit.tree === byFiles.commit.tree;
-  const contradicted = !agrees && isSettled(byFiles) && behind > NEAR;
-  if (!exact && now.confidence === 'unrelated') return byFiles;
-  if (!exact && !agrees && (contradicted || (now.confidence === 'certain' && behind > 0.5))) {
+  const contradicted = !agrees && isConfident(byFiles) && behind > NEAR;
+  if (!exact && presentMatch.confidence === 'unrelated') return byFiles;
+  if (!exact && !agrees && (contradicted || (presentMatch.confidence === 'certain' && behind > 0.5))) {
     return { ...byFiles, reasons: [...byFiles.reasons, `${says}, but your files say otherwise.`] };
   }
   const sure = exact ? agrees || behind < 1 : agrees && byFiles.confidence === 'certain';
   const confidence = sure ? 'certain' : 'likely';
   if (agrees) return { ...byFiles, commit, confidence, reasons: [`${says}.`, ...byFiles.reasons.slice(0, 1)] };
-  const lags = behind >= 1 && isSettled(byFiles) && listAncestors(commit).has(byFiles.commit);
-  const { lagging } = lags ? await compareAges(byFiles.commit, commit, now.evidence) : { lagging: [] };
+  const lags = behind >= 1 && isConfident(byFiles) && listAncestors(commit).has(byFiles.commit);
+  const { lagging } = lags ? await compareAges(byFiles.commit, commit, presentMatch.evidence) : { lagging: [] };
   const { deferred, reasons } = deferTo(byFiles.commit, lagging);
-  const doubt = behind >= 1 ? [`Your files alone are nearer to ${shortId(now.best.oid)}.`] : [];
+  const doubt = behind >= 1 ? [`Your files alone are nearer to ${shortId(presentMatch.best.oid)}.`] : [];
   return { commit, confidence, deferred, reasons: [`${says}.`, ...doubt, ...reasons] };
 }

@@ -4,8 +4,8 @@ import type { Contents } from './lines.js';
 import type { Marker } from './markers.js';
 import type { Branch } from './variant.js';
 
-/** The commits that a marker can mean. The project's files choose among them. */
-export interface Pointer {
+/** The commits that a marker could refer to. The project's files decide between them. */
+export interface MarkerCommits {
   commits: Commit[];
   /** For people: `.build-elevate.json records commit 1a2b3c4`. */
   says: string;
@@ -23,24 +23,25 @@ export interface Upstream {
 const DAY = 24 * 3600;
 
 /** `commits` is empty when upstream has no such commit. Undefined when the marker names none. */
-export async function locateMarker(marker: Marker, upstream: Upstream): Promise<Pointer | undefined> {
+export async function locateMarker(marker: Marker, upstream: Upstream): Promise<MarkerCommits | undefined> {
   const { file, commit, version, date } = marker;
-  const pointers: Pointer[] = [];
-  const add = (what: string, commits: Commit[], exact: boolean): number =>
-    pointers.push({ says: `${file} records ${what}`, commits, exact });
+  const readings: MarkerCommits[] = [];
+  const add = (what: string, commits: Commit[], exact: boolean): void => {
+readings.push({ says: `${file} records ${what}`, commits, exact });
+};
   const branch = upstream.branches.find(({ name }) => name === marker.variant) ?? upstream.branches[0];
-  const line = [...listMainLines(branch ? [branch.tip] : [])];
+  const mainLine = [...listMainLines(branch ? [branch.tip] : [])];
   if (commit) {
     const found = upstream.history.commits.filter(({ oid }) => oid.startsWith(commit.toLowerCase()));
     add(`commit ${commit.slice(0, 10)}`, commit.length >= 4 && found.length === 1 ? found : [], true);
   }
   if (version) {
     const tagged = upstream.tags.filter(({ name }) => isSameVersion(name, version)).map(({ tip }) => tip);
-    const commits = tagged.length > 0 ? tagged : await findDeclaring(line, version, upstream.contents);
+    const commits = tagged.length > 0 ? tagged : await findCommitsWithVersion(mainLine, version, upstream.contents);
     add(`version ${version}`, commits, tagged.length === 1);
   }
-  if (date) add(`the date ${date}`, findCurrentAt(line, date), false);
-  return pointers.find(({ commits }) => commits.length > 0) ?? pointers[0];
+  if (date) add(`the date ${date}`, findCurrentAt(mainLine, date), false);
+  return readings.find(({ commits }) => commits.length > 0) ?? readings[0];
 }
 
 /** Tags are spelt `v1.2.0`, `1.2.0`, `starter@1.2.0` or `starter-v1.2.0`. */
@@ -51,8 +52,8 @@ function isSameVersion(tag: string, version: string): boolean {
 }
 
 /** The commits whose package.json declares the version. */
-async function findDeclaring(line: Commit[], version: string, contents: Contents): Promise<Commit[]> {
-  const oldestFirst = line.toReversed();
+async function findCommitsWithVersion(mainLine: Commit[], version: string, contents: Contents): Promise<Commit[]> {
+  const oldestFirst = mainLine.toReversed();
   const declarations = oldestFirst.map(async ({ after }) => {
     const changed = after.find(({ file }) => file.path === 'package.json');
     if (!changed) return undefined;
@@ -67,15 +68,16 @@ async function findDeclaring(line: Commit[], version: string, contents: Contents
   });
 }
 
-/** The branch's tip at that moment; for a date with no time, every tip of that day. `01/02/2024` is two dates. */
-function findCurrentAt(line: Commit[], date: string): Commit[] {
+/**
+ * The branch's tip at that moment or, for a date with no time, every tip of that day. Only ISO dates and Unix times are
+ * read, since `01/02/2024` is ambiguous.
+ */
+function findCurrentAt(mainLine: Commit[], date: string): Commit[] {
   const [, day, time, zone] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:[\d:.]+) ?(Z|[+-][\d:]+)?)?$/i.exec(date) ?? [];
   const stamp = /^\d{10}$/.test(date) ? Number(date) * 1000 : /^\d{13}$/.test(date) ? Number(date) : undefined;
   const start = (stamp ?? (day ? Date.parse(`${day}T${time ?? '00:00'}${zone ?? 'Z'}`) : Number.NaN)) / 1000;
   const end = day && !time ? start + DAY - 1 : start;
-  const [newest, oldest] = [end, start].map((moment) => line.findIndex((commit) => commit.time <= moment)) as [
-    number,
-    number,
-  ];
-  return newest === -1 ? [] : line.slice(newest, oldest === -1 ? undefined : oldest + 1);
+  const newest = mainLine.findIndex((commit) => commit.time <= end);
+const oldest = mainLine.findIndex((commit) => commit.time <= start);
+  return newest === -1 ? [] : mainLine.slice(newest, oldest === -1 ? undefined : oldest + 1);
 }

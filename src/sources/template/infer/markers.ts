@@ -32,16 +32,16 @@ const JSON_MARKERS: Record<string, (read: ReadKey) => Omit<Marker, 'file'>> = {
   '.generatesaas/manifest.json': (read) => ({ version: read('version') }),
 };
 
-const PROJECT_FILES = 20;
+const MOST_CSPROJ_FILES = 20;
 
-/** A file that cannot be read is named in a notice, and passed over. */
+/** Reads the files that other scaffolders leave behind. One that cannot be read is skipped with a notice. */
 export async function readMarkers(repo: Repository, entries: Entry[], notices: Notice[]): Promise<Marker[]> {
   // Hops move a .csproj's record forward without merging anything, so it no longer names the base.
   const state = entries.find(({ path }) => path === STATE_FILE);
   const hopped = state && 'hops' in parseState(await repo.objects.readBlob(state.oid));
   const sources = [
     ...entries.filter(({ path }) => Object.hasOwn(JSON_MARKERS, path)),
-    ...entries.filter(({ path }) => !hopped && /\.csproj$/i.test(path)).slice(0, PROJECT_FILES),
+    ...entries.filter(({ path }) => !hopped && /\.csproj$/i.test(path)).slice(0, MOST_CSPROJ_FILES),
   ];
   const markers = sources.map(async ({ path, oid }) => {
     const marker = await parseMarker(path, (await repo.objects.read(oid))?.content ?? Buffer.of());

@@ -5,11 +5,11 @@ import { Evidence } from './evidence.js';
 import { findLookalike, findUnseenAddition, type Lookalike } from './find-lookalike.js';
 import { type Commit, compareCommits, listVersions, type Version } from './history.js';
 import { type Contents, countShared, toLineSet } from './lines.js';
-import { type Field, type Ranked, rankCommits } from './rank.js';
+import { type SearchSpace, type Ranked, rankCommits } from './rank.js';
 
 export type Confidence = 'certain' | 'likely' | 'unsure' | 'unrelated';
 
-/** How the files of one commit fare in the project. */
+/** How many of a commit's files the project has unchanged, has edited, or lacks. */
 export interface Tally {
   files: number;
   identical: number;
@@ -29,15 +29,15 @@ export interface Match {
   lookalike?: Lookalike;
   /** A later commit that even a `certain` match cannot rule out. */
   unseen?: Omit<Lookalike, 'ours'>;
-  /** Good until the next match on the same history. */
+  /** Valid only until the next match on the same history, which overwrites the costs. */
   evidence: Evidence;
 }
 
 /** Commits that differ in no more files than this are as good a base as each other. */
 export const NEAR = 3;
-/** Fewer votes than this decide nothing. */
+/** A difference in cost smaller than this is a tie. */
 const TIE = 0.1;
-const RIVALS = 40;
+const MOST_RIVALS = 40;
 
 /** The share of upstream's files, or of the project's, that the two must have in common. */
 const RELATED = 0.15;
@@ -48,19 +48,19 @@ const BOILERPLATE =
   /(^|\/)(licen[cs]e[^/]*|copying|code_of_conduct\.md|\.(git|docker|npm|prettier)\w+|\.editorconfig|\.nvmrc|\.keep)$/i;
 
 export async function matchFiles(
-  field: Field,
+  searchSpace: SearchSpace,
   project: { entries: Entry[]; contents: Contents; transformer: Transformer },
 ): Promise<Match> {
   const evidence = new Evidence(project.contents, project.transformer);
-  await evidence.weighIds(field.history, project.entries);
-  const ranked = await rankCommits(field, evidence);
+  await evidence.weighIds(searchSpace.history, project.entries);
+  const ranked = await rankCommits(searchSpace, evidence);
   const best = (ranked[0] as Ranked).commit;
   const versions = listVersions(best).filter(({ file }) => !evidence.ignores(file));
   const tally = tallyVersions(versions, evidence);
 
   const close = ranked.filter(({ commit, behind }) => behind < 1 && commit.tree !== best.tree);
-  // Ties are sorted by age, so the far end of a long run of them is at the end.
-  const sampled = close.filter((_, i) => (close.length - 1 - i) % Math.ceil(close.length / RIVALS) === 0);
+  // Sample from the end. Ties are sorted by age, so the last one is furthest from the best, and must be included.
+  const sampled = close.filter((_, i) => (close.length - 1 - i) % Math.ceil(close.length / MOST_RIVALS) === 0);
   const rivals = sampled.map(({ commit, behind }) => {
     const pairs = compareCommits(best, commit).filter(([{ file }]) => !evidence.ignores(file));
     return { commit, behind, files: pairs.length, held: pairs.filter(([{ file }]) => evidence.own.has(file)).length };
@@ -69,7 +69,7 @@ export async function matchFiles(
   const [rival] = ties.sort((a, b) => b.held - a.held || b.files - a.files);
 
   const share = await measureShare(versions, project.entries, evidence);
-  const judge = (): Confidence => {
+  const rateConfidence = (): Confidence => {
     if (share < RELATED) return 'unrelated';
     if (share < WELL_RELATED || (rival && rival.held > NEAR)) return 'unsure';
     const present = new Set(versions.map(({ file }) => file));
@@ -77,12 +77,12 @@ export async function matchFiles(
     if (tally.edited > 0 || [...evidence.own.keys()].some((file) => !present.has(file))) return 'likely';
     return tally.missing === 0 || (!rival && rivals.every(({ files }) => files <= NEAR)) ? 'certain' : 'likely';
   };
-  const confidence = judge();
+  const confidence = rateConfidence();
   if (confidence !== 'certain') return { best, confidence, tally, ranked, rival, evidence };
   const files = { entries: project.entries, evidence };
-  const lookalike = await findLookalike(field.history, best, files);
+  const lookalike = await findLookalike(searchSpace.history, best, files);
   if (lookalike) return { best, confidence: 'unsure', tally, ranked, lookalike, evidence };
-  return { best, confidence, tally, ranked, unseen: findUnseenAddition(field.history, best, files), evidence };
+  return { best, confidence, tally, ranked, unseen: findUnseenAddition(searchSpace.history, best, files), evidence };
 }
 
 export function tallyVersions(versions: Version[], evidence: Evidence): Tally {
@@ -91,13 +91,19 @@ export function tallyVersions(versions: Version[], evidence: Evidence): Tally {
   return { files: versions.length, identical, edited: versions.length - identical - missing, missing };
 }
 
-/** A project may be a small part of its template, or have grown far beyond it. */
+/**
+ * The share of files in common, measured against the smaller side: a project may be a small part of its template, or
+ * have grown far beyond it.
+ */
 async function measureShare(versions: Version[], entries: Entry[], evidence: Evidence): Promise<number> {
-  const tells = (path: string): boolean => !BOILERPLATE.test(path) && !isOwnFile(path);
-  const theirs = versions.filter(({ file }) => tells(file.path));
-  const sizes = [theirs.length, entries.filter(({ path }) => tells(path)).length];
-  // One or two common files are chance, unless there is little else.
-  const toShare = (common: number): number => common / Math.max(1, (common < 3 ? Math.max : Math.min)(...sizes));
+  const isDistinctive = (path: string): boolean => !BOILERPLATE.test(path) && !isOwnFile(path);
+  const theirs = versions.filter(({ file }) => isDistinctive(file.path));
+  const sizes = [theirs.length, entries.filter(({ path }) => isDistinctive(path)).length];
+  // One or two common files may be chance, so measure those against the larger side.
+  const toShare = (common: number): number => {
+const total = common < 3 ? Math.max(...sizes) : Math.min(...sizes);
+return common / Math.max(1, total);
+};
   const identical = theirs.filter((version) => evidence.identical.has(version)).length;
   if (toShare(identical) >= WELL_RELATED) return toShare(identical);
   const similar = await Promise.all(
@@ -105,8 +111,8 @@ async function measureShare(versions: Version[], entries: Entry[], evidence: Evi
       if (evidence.identical.has(version) || !evidence.own.has(version.file)) return false;
       const own = await evidence.contents.readText(evidence.own.get(version.file) as Entry);
       const [a, b] = [toLineSet(own ?? ''), toLineSet((await evidence.readVersion(version)) ?? '')];
-      const worded = new Set([...b].filter((line) => /\p{L}/u.test(line)));
-      return countShared(worded, a) > worded.size / 2;
+      const linesWithWords = new Set([...b].filter((line) => /\p{L}/u.test(line)));
+      return countShared(linesWithWords, a) > linesWithWords.size / 2;
     }),
   );
   return toShare(identical + similar.filter(Boolean).length);
@@ -127,10 +133,10 @@ export async function compareAges(
     }),
   );
   // A file that the project deleted stays deleted from either base.
-  const telling = pairs.filter(([before, after]) => evidence.own.has(before.file) || !before.oid || !after.oid);
-  const lagging = telling.filter(([before, after]) => after.cost >= before.cost);
+  const informative = pairs.filter(([before, after]) => evidence.own.has(before.file) || !before.oid || !after.oid);
+  const lagging = informative.filter(([before, after]) => after.cost >= before.cost);
   return {
-    taken: telling.length - lagging.length,
+    taken: informative.length - lagging.length,
     lagging: lagging.map(([{ file }]) => evidence.transformer.path(file.path)),
   };
 }

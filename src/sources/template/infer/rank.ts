@@ -3,22 +3,27 @@ import { type Commit, type History, listAncestors, listMainLines, type UpstreamF
 
 export interface Ranked {
   commit: Commit;
-  /** The votes against it, beyond those against the best. */
+  /** How much more it costs than the best commit. */
   behind: number;
 }
 
-/** Where the files say the same of two commits, the one on the followed branch wins. */
+/** A tiny extra cost, so that the commit on the followed branch wins a tie. */
 const OFF_BRANCH = 0.01;
-/** Copies are made of a branch's tip, seldom of a commit inside a pull request. It matters as edits blur the files. */
+/**
+ * The extra cost of a commit inside a pull request, since people copy a branch's tip. It grows with the number of
+ * edited files, which make the files less reliable.
+ */
 const OFF_MAIN_LINE = { least: 0.002, perEdit: 0.1, most: 1.2 };
 
 /** How many commits, and how many versions of edited files among them, are compared line by line. */
-const SHORTLIST = 200;
-const VERSIONS = 500;
-/** Identical files that put a commit this far behind are not outvoted by edited ones. */
+const MOST_COMMITS = 200;
+const MOST_VERSIONS = 500;
+/**
+ * A commit this far behind after comparing blob ids cannot catch up when edited files are compared, so it is dropped.
+ */
 const OUT_OF_REACH = 12;
 
-export interface Field {
+export interface SearchSpace {
   history: History;
   /** The branches' tips. The first is followed unless the files say otherwise. */
   tips: Commit[];
@@ -27,27 +32,28 @@ export interface Field {
 }
 
 /** The commits that the project most likely came from, best first. */
-export async function rankCommits({ history, tips, named = [] }: Field, evidence: Evidence): Promise<Ranked[]> {
+export async function rankCommits({ history, tips, named = [] }: SearchSpace, evidence: Evidence): Promise<Ranked[]> {
   const [followed, lines] = [listAncestors(tips[0]), listMainLines(tips)];
   const { least, perEdit, most } = OFF_MAIN_LINE;
   const rank = (commits: Commit[]): Ranked[] => {
-    const votes = sumCosts(history);
+    const costs = sumCosts(history);
     const offLine = Math.min(most, least + perEdit * evidence.edited.size);
     const scored = commits.map((commit) => {
-      const prior = (lines.has(commit) ? 0 : offLine) + (followed.has(commit) ? 0 : OFF_BRANCH);
-      return { commit, score: Math.round(((votes[commit.index] as number) + prior) * 1e6) / 1e6 };
+      const penalty = (lines.has(commit) ? 0 : offLine) + (followed.has(commit) ? 0 : OFF_BRANCH);
+      return { commit, score: Math.round(((costs[commit.index] as number) + penalty) * 1e6) / 1e6 };
     });
-    // Too old a base shows as conflicts; too new a one drops upstream's changes unseen.
+    // On a tie, prefer the older commit. A base that is too old only causes conflicts, but one that is too new silently
+    // drops upstream's changes.
     scored.sort((a, b) => a.score - b.score || a.commit.index - b.commit.index);
     return scored.map(({ commit, score }) => ({ commit, behind: score - (scored[0]?.score ?? 0) }));
   };
 
-  const contest = new Contest(evidence);
+  const shortlist = new Shortlist(evidence);
   const rough = rank(history.commits).filter(({ behind }) => behind <= OUT_OF_REACH + evidence.edited.size / 4);
-  for (const { commit } of rough.slice(0, SHORTLIST)) if (contest.size < VERSIONS) contest.admit(commit);
-  for (const commit of named) contest.admit(commit);
-  await Promise.all(Array.from(contest.versions, ([file, versions]) => evidence.weighLines(file, [...versions])));
-  return rank([...contest.commits]);
+  for (const { commit } of rough.slice(0, MOST_COMMITS)) if (shortlist.size < MOST_VERSIONS) shortlist.add(commit);
+  for (const commit of named) shortlist.add(commit);
+  await Promise.all(Array.from(shortlist.versions, ([file, versions]) => evidence.weighLines(file, [...versions])));
+  return rank([...shortlist.commits]);
 }
 
 /** A commit's cost is its first parent's, plus what it changes. */
@@ -61,31 +67,34 @@ function sumCosts({ commits }: History): Float64Array {
   return sums;
 }
 
-/** Commits that are joined by first parents, with the versions of edited files that tell them apart. */
-class Contest {
+/**
+ * The commits to compare line by line, and the versions of edited files that differ between them. It also holds the
+ * first parents that connect them, so that their costs can be compared.
+ */
+class Shortlist {
   readonly commits = new Set<Commit>();
   readonly versions = new Map<UpstreamFile, Set<Version>>();
   size = 0;
   private readonly evidence: Evidence;
-  /** Where all their first parents meet. Undefined once that is before any commit. */
+  /** The commit where all their first-parent lines meet. Undefined if they never do. */
   private lowest?: Commit;
 
   constructor(evidence: Evidence) {
     this.evidence = evidence;
   }
 
-  admit(commit: Commit): void {
+  add(commit: Commit): void {
     if (this.commits.size === 0) this.lowest = commit;
     else {
       for (let at: Commit | undefined = commit; at !== this.lowest && !(at && this.commits.has(at)); ) {
-        if ((at?.depth ?? -1) > (this.lowest?.depth ?? -1)) at = this.cross(at as Commit);
-        else this.lowest = this.cross(this.lowest as Commit);
+        if ((at?.depth ?? -1) > (this.lowest?.depth ?? -1)) at = this.addAndGetParent(at as Commit);
+        else this.lowest = this.addAndGetParent(this.lowest as Commit);
       }
     }
     if (this.lowest) this.commits.add(this.lowest);
   }
 
-  private cross(commit: Commit): Commit | undefined {
+  private addAndGetParent(commit: Commit): Commit | undefined {
     this.commits.add(commit);
     for (const version of commit.before.concat(commit.after)) {
       if (version.oid === '' || !this.evidence.edited.has(version.file)) continue;

@@ -32,7 +32,10 @@ export function readHistory(repo: Repository, tips: string[]): Promise<History> 
 /** Reads the log while git is still writing it. */
 export class LogParser {
   readonly history: History = { commits: [], byId: new Map(), files: new Map() };
-  /** By the bytes of the path. `last` is nearly always what the next change starts from. */
+  /**
+   * Keyed by the path's raw bytes. `last` is the version seen most recently, which the next change nearly always starts
+   * from.
+   */
   private readonly files = new Map<string, { file: UpstreamFile; last: Version }>();
   private rest: Buffer = Buffer.of();
 

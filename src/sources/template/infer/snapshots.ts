@@ -12,7 +12,7 @@ export async function listFirstFiles(repo: Repository, head: string): Promise<En
   return Promise.all(first.map((commit) => listTree(repo, commit)));
 }
 
-/** The earliest of them that holds the whole template. Undefined when it came later. */
+/** The earliest of the first commits that holds most of the template. Undefined when the template was added later. */
 export function chooseOriginal(history: History, first: Entry[][], present: Entry[]): Entry[] | undefined {
   const countKnown = (entries: Entry[]): number => entries.filter(({ path }) => history.files.has(path)).length;
   const enough = Math.max(1, 0.8 * Math.max(0, ...first.map(countKnown)), 0.5 * countKnown(present));

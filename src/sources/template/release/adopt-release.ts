@@ -6,7 +6,7 @@ import { Contents } from '../infer/lines.js';
 import { readMarkers } from '../infer/markers.js';
 import { matchFiles } from '../infer/match.js';
 import { readHistory } from '../infer/read-history.js';
-import { knowOrigin, type Origin } from '../origin.js';
+import { describeKnownOrigin, type Origin } from '../origin.js';
 import { importRelease } from './import-release.js';
 
 /** Takes the release that the user names as the project's origin. `tree` holds the project's files. */
@@ -20,7 +20,7 @@ export async function adoptRelease(project: Project, path: string, tree: string)
   const transformer = compileTransforms({ ...project.manifest.transforms, ...rename });
   const match = await matchFiles({ history, tips: history.commits }, { entries, contents, transformer });
 
-  const origin = knowOrigin(commit, `You named it: ${label}.`);
+  const origin = describeKnownOrigin(commit, `You named it: ${label}.`);
   origin.reasons.push(...explainMatch(match, 'your files', rename !== undefined).slice(0, 1));
   if (match.confidence !== 'unrelated') return { ...origin, transforms: await addLeftOut(copy, commit, rename) };
   origin.notices.push({

@@ -13,7 +13,7 @@ import { pinRelease, restoreRelease } from './keep-release.js';
 export interface ReleaseRequest {
   ours: string;
   path: string;
-  /** What the user gave as the base: a release, if there is one at `path`, else the name of a commit. */
+  /** The user's `--base`. It is a release if `path` exists, and otherwise the name of a commit. */
   base?: { path: string; resolve(): Promise<string> };
   /** Whether a ref may be written, to keep the release. */
   pin: boolean;

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { refuse } from '../../../system/errors.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { editTree, type Written, writeDrafts } from '../../../system/git/write-tree.js';
-import { borrowGit, importFolder, withScratchFolder } from './import-folder.js';
+import { openGitInFolder, importFolder, withScratchFolder } from './import-folder.js';
 import { RELEASE_PACK } from './keep-release.js';
 
 export interface Release {
@@ -35,7 +35,7 @@ export async function importRelease(repo: Repository, path: string, ours: string
   return { commit, label: basename(path) };
 }
 
-/** git writes the files, into a folder of their own, so that a tarball is read exactly as a folder is. */
+/** Unpacks the tarball into a scratch folder through git, so that it is then read exactly as a folder is. */
 async function withUnpacked(
   repo: Repository,
   file: string,
@@ -46,14 +46,17 @@ async function withUnpacked(
   return withScratchFolder(async (scratch) => {
     const folder = join(scratch, 'files');
     mkdirSync(folder);
-    const git = borrowGit(repo, folder, join(scratch, 'index'));
+    const git = openGitInFolder(repo, folder, join(scratch, 'index'));
     await git.run(['read-tree', tree]);
     await git.run(['checkout-index', '--all']);
     return read(folder);
   });
 }
 
-/** Archives wrap their files in one folder, such as `starter-1.2.0` or `package`. One that the project has is no wrapper. */
+/**
+ * Steps into the single folder that archives wrap their files in, such as `starter-1.2.0` or `package`. If the project
+ * has a folder of that name, it is real content and stays.
+ */
 async function unwrap(repo: Repository, folder: string, ours: string): Promise<string> {
   const entries = readdirSync(folder, { withFileTypes: true });
   const [only, ...others] = entries.filter(({ name }) => !['.git', '.DS_Store', '__MACOSX'].includes(name));

@@ -8,8 +8,9 @@ import { FILE_MODE, listTree } from '../../../system/git/trees.js';
 import { editTree, type TreeEdit } from '../../../system/git/write-tree.js';
 import type { Notice } from '../../../system/notice.js';
 
-// The release last taken is the next base, and there is no remote to fetch it from. A merge commit keeps it, but a
-// squash does not, and `init` makes no commit. So the project carries what its own files lack of that release.
+// The release last taken is the next upgrade's base, and there is no remote to fetch it from. A merge commit keeps it
+// in history, but a squash does not, and `init` makes no commit. So the project commits a small pack with the parts of
+// that release that its own files lack.
 
 /** A git pack of the release last taken, as deltas against the project's commit from before it was taken. */
 export const RELEASE_PACK = '.forkline/release.pack';
@@ -33,8 +34,9 @@ export async function packRelease(
     ours ? listTree(repo, ours) : [],
   ]);
   const have = new Set(own.map(({ oid }) => oid));
-  // git takes the delta base for each object from the same path in `ours`. Trees get a path that no file has: a
-  // squash keeps most files of `ours` in the history, but not its trees.
+  // git stores each object as a delta against the one at the same path in `ours`. We give trees a path that nothing
+  // has, so that they do not depend on the trees of `ours`: after a squash most of its files are still in the history,
+  // but its trees are not.
   const names = new Map(files.map(({ oid, path }) => [oid, path.replaceAll('\n', '').slice(0, 500)]));
   const wanted = objects.filter((oid) => !have.has(oid)).map((oid) => `${oid} ${names.get(oid) ?? '.git'}\n`);
   const input = [...(ours ? [`-${ours}\n`] : []), ...wanted].join('');
@@ -58,7 +60,7 @@ export async function carryRelease(repo: Repository, plan: Plan): Promise<void> 
   if (!Buffer.isBuffer(pack)) plan.notices.push(pack);
 }
 
-/** Whether the release is here, whole, or could be brought back from the pack. */
+/** Makes sure that this clone has the whole release, unpacking it if needed. Returns false if that fails. */
 export async function restoreRelease(project: Project, release: string, ours: string): Promise<boolean> {
   const { repo } = project;
   const isWhole = async (): Promise<boolean> =>

@@ -10,7 +10,7 @@ export interface PackedFile {
   content: Buffer;
 }
 
-/** Unpacked, and far above any template. */
+/** Limits on the unpacked size, far above what any template needs. */
 const LIMITS = { bytes: 1024 ** 3, entries: 200_000 };
 
 const LINK_MODE = '120000';
