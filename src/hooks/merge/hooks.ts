@@ -2,6 +2,7 @@ import { checkMerge } from '../../audit/check-merge.js';
 import { isBlocked, type Verdict } from '../../audit/types.js';
 import { forgetPlan, recallVerdict } from '../../plan/merge-cache.js';
 import type { Plan, PlanFile } from '../../plan/types.js';
+import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { CommonOptions } from '../../project/options.js';
 import type { MergeReport } from '../../report/merge-report.js';
 import { listHopSteps } from '../../sources/hops/steps.js';
@@ -126,7 +127,7 @@ async function describeOverrides(
   const edited = new Set((await diffTrees(repo, plan.tree, tree)).map(pathOf));
   const ruled = plan.files.filter(({ outcome }) => ['held-back', 'overwritten', 'deleted-by-you'].includes(outcome));
   // The user is expected to regenerate a kept lockfile, so changing one overrides nothing.
-  const overridden = ruled.filter(({ path, strategy }) => edited.has(path) && strategy !== 'lockfile-never');
+  const overridden = ruled.filter(({ path, strategy }) => edited.has(path) && !isRegenerated(strategy));
   const files = plan.files.map(
     (file): PlanFile =>
       overridden.includes(file) ? { ...file, outcome: 'conflict', reason: 'you decided it by hand' } : file,

@@ -1,4 +1,5 @@
 import { isBlocked } from '../../audit/types.js';
+import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { MergeReport } from '../../report/merge-report.js';
 import {
   joinSections,
@@ -50,7 +51,7 @@ function renderHeadline(report: MergeReport): string {
 
 /** Reminds the user to update each kept lockfile, since a plain merge runs no package manager. */
 function noticeLockfiles({ files, notices }: MergeReport): MergeReport['notices'] {
-  const kept = files.filter((file) => file.outcome === 'held-back' && file.strategy === 'lockfile-never' && file.ours);
+  const kept = files.filter((file) => file.outcome === 'held-back' && isRegenerated(file.strategy) && file.ours);
   const unexplained = kept.filter(
     ({ path }) => !notices.some(({ code, message }) => code === 'lockfile-not-taken' && message.includes(path)),
   );

@@ -9,8 +9,8 @@ import { isInHopFolder } from './folders.js';
 import { readTemplateFile } from './hop-files.js';
 import {
   changesManifest,
+  checkWritable,
   type Effect,
-  findUnsafe,
   holdByRule,
   type OperationContext,
   reportPresent,
@@ -25,33 +25,41 @@ const RUNAWAY = `the pattern was stopped: it ran for over ${LIMITS.regexMs / 100
 
 /** Applies `addText` or `replaceText` to a file, or to each file of a glob or folder. */
 export async function applyTextOperation(context: OperationContext, op: TextOperation): Promise<Effect[]> {
-  const { site } = context;
+  const { workspace } = context;
   const key = context.locate(op.file);
-  const named = site.files.has(key) || !(isGlob(key) || key.endsWith('/') || site.isFolder(key));
-  const unsafe = named && findUnsafe(context, key);
+  const isSingleFile = workspace.files.has(key) || !(isGlob(key) || key.endsWith('/') || workspace.isFolder(key));
+  const unsafe = isSingleFile && checkWritable(context, key);
   if (unsafe) return [holdByRule(context, key) ?? unsafe];
-  const paths = named ? [key].filter((path) => site.files.has(path)) : listMatches(context, key);
+  const paths = isSingleFile ? [key].filter((path) => workspace.files.has(path)) : listMatches(context, key);
   if (!paths) return [{ path: key, kind: 'stuck', reason: RUNAWAY }];
 
   const effects: Effect[] = [];
-  let miss = named ? 'this project does not have the file' : `no file has ${describeSought(op)}`;
-  const contents = await Promise.all(paths.map((path) => site.read(path)));
+  let missReason = isSingleFile ? 'this project does not have the file' : `no file has ${quoteSearchText(op)}`;
+  const contents = await Promise.all(paths.map((path) => workspace.read(path)));
   for (const [i, path] of paths.entries()) {
-    const effect = await editFile(context, op, { path, upstreamPath: named ? op.file : path }, contents[i] as Buffer);
+    const effect = await editFile(
+      context,
+      op,
+      { path, upstreamPath: isSingleFile ? op.file : path },
+      contents[i] as Buffer,
+    );
     if (effect.kind !== 'miss') effects.push(effect);
-    else if (named) miss = effect.reason;
+    else if (isSingleFile) missReason = effect.reason;
     if (effect.reason === RUNAWAY) break;
   }
   if (effects.length > 0) return effects;
-  if (named && (await isMadeByMerge(context, op, key, op.file))) return [reportPresent(key)];
-  const fallback = op.fallback ?? (op.op === 'addText' && named && paths.length > 0 ? 'error' : 'skip');
-  const held = named ? holdByRule(context, key) : undefined;
-  return [held ?? { path: key, kind: fallback === 'error' ? 'stuck' : 'skipped', reason: miss }];
+  if (isSingleFile && (await wasBroughtByMerge(context, op, key, op.file))) return [reportPresent(key)];
+  const fallback = op.fallback ?? (op.op === 'addText' && isSingleFile && paths.length > 0 ? 'error' : 'skip');
+  const held = isSingleFile ? holdByRule(context, key) : undefined;
+  return [held ?? { path: key, kind: fallback === 'error' ? 'stuck' : 'skipped', reason: missReason }];
 }
 
-/** A glob becomes a regular expression, so it can run away too. */
-function listMatches({ site }: OperationContext, key: string): string[] | undefined {
-  const candidates = [...site.files.values()]
+/**
+ * Returns undefined if matching takes too long. A glob is compiled to a regular expression, so it needs a time limit
+ * too.
+ */
+function listMatches({ workspace }: OperationContext, key: string): string[] | undefined {
+  const candidates = [...workspace.files.values()]
     .filter(isRegularFile)
     .map((entry) => entry.path)
     .filter((path) => !isInHopFolder(path));
@@ -59,14 +67,14 @@ function listMatches({ site }: OperationContext, key: string): string[] | undefi
   return matches?.filter((path) => !findWriteBan(path));
 }
 
-function describeSought(op: TextOperation): string {
-  const sought = op.op === 'addText' ? op.anchor : op.match;
-  if (!sought) return 'text';
-  return JSON.stringify(sought.length > 80 ? `${sought.slice(0, 77)}...` : sought);
+function quoteSearchText(op: TextOperation): string {
+  const searchText = op.op === 'addText' ? op.anchor : op.match;
+  if (!searchText) return 'text';
+  return JSON.stringify(searchText.length > 80 ? `${searchText.slice(0, 77)}...` : searchText);
 }
 
-/** Undefined when a replacement ran away, in time or in size. */
-function editInTime(text: string, op: TextOperation): TextResult | undefined {
+/** Returns undefined when a replacement takes too long or makes the file too large. */
+function editWithinLimits(text: string, op: TextOperation): TextResult | undefined {
   if (op.op === 'addText') return editText(text, op);
   try {
     const result = runWithTimeLimit(() => editText(text, op))?.value;
@@ -88,11 +96,11 @@ async function editFile(
   const decoded = decodeEditable(content, HOP_LIMITS.editedBytes);
   if (!decoded) return { kind: 'miss', reason: 'it is binary, in Git LFS or too large to edit' };
   const local = transformOperation(op, (text) => context.transformer.text(text, upstreamPath));
-  const result = editInTime(decoded.text, local);
+  const result = editWithinLimits(decoded.text, local);
   if (!result) return { path, kind: 'stuck', reason: RUNAWAY };
   if (result === 'present') return reportPresent(path);
-  if (result === 'not-found') return { kind: 'miss', reason: `it does not have ${describeSought(local)}` };
-  if (op.op === 'addText' && (await isMadeByMerge(context, op, path, upstreamPath))) return reportPresent(path);
+  if (result === 'not-found') return { kind: 'miss', reason: `it does not have ${quoteSearchText(local)}` };
+  if (op.op === 'addText' && (await wasBroughtByMerge(context, op, path, upstreamPath))) return reportPresent(path);
 
   if (decoded.encoding === 'latin1' && /\P{ASCII}/u.test(local.op === 'addText' ? local.text : local.with)) {
     return stuck('it is in a legacy code page, and the new text is not plain ASCII');
@@ -101,13 +109,13 @@ async function editFile(
   if (changesManifest(path, content, edited)) return stuck('the edit would change the manifest in it');
   const held = holdByRule(context, path);
   if (held) return held;
-  await context.site.write(path, (context.site.files.get(path) as Entry).mode, edited, context.label);
+  await context.workspace.write(path, (context.workspace.files.get(path) as Entry).mode, edited, context.label);
   return { path, kind: 'changed', reason: op.op === 'addText' ? 'text added' : 'text replaced' };
 }
 
 function transformOperation(op: TextOperation, transform: (text: string) => string): TextOperation {
   if (op.op === 'addText') return { ...op, anchor: op.anchor && transform(op.anchor), text: transform(op.text) };
-  // Only plain words of a regular expression can change without changing its meaning.
+  // In a regular expression, transform only the plain words. Touching its syntax would change its meaning.
   const escapeSyntax = (word: string): string => word.replace(/[^\w\s-]/g, '\\$&');
   const match = op.regex
     ? op.match.replace(/\\.|[\w -]+/gs, (part) => (part[0] === '\\' ? part : escapeSyntax(transform(part))))
@@ -116,10 +124,10 @@ function transformOperation(op: TextOperation, transform: (text: string) => stri
 }
 
 /**
- * The template's own copy gained this change in the hop's release, and the fork has merged that copy.
- * The fork's file alone cannot tell, since the merge may have brought later changes to the same lines.
+ * Whether a merge has already brought this change: the template's own file gained it in the hop's release, and the fork
+ * has merged that release. The fork's file cannot tell us, since later releases may have changed the same lines.
  */
-async function isMadeByMerge(
+async function wasBroughtByMerge(
   { project, step, isMerged }: OperationContext,
   op: TextOperation,
   path: string,
@@ -131,7 +139,7 @@ async function isMadeByMerge(
     [from ?? base, to ?? target].map(async (commit) => {
       const file = await readTemplateFile(project.repo, commit, upstreamPath);
       const decoded = file && decodeEditable(file.content, HOP_LIMITS.editedBytes);
-      return decoded && editInTime(decoded.text, op);
+      return decoded && editWithinLimits(decoded.text, op);
     }),
   );
   return after === 'present' && before !== 'present';

@@ -7,7 +7,7 @@ export interface Span {
 
 export interface Chain<Link extends Span> {
   links: Link[];
-  /** The stretches that no hop covers. */
+  /** The version ranges that no hop covers. */
   gaps: Span[];
 }
 
@@ -23,8 +23,8 @@ export function findNewest(versions: (string | undefined)[]): string | undefined
 }
 
 /**
- * The hops from one version to another. A hop serves every version from its `from` up to its `to`.
- * Among chains the one with the fewest gaps wins, then the one with exact starts, then the one with shorter hops.
+ * Finds the hops that lead from one version to another. A hop can start at any version from its `from` up to its `to`.
+ * We prefer the chain with the fewest gaps, then hops that start exactly at their `from`, then shorter hops.
  */
 export function findChain<Link extends Span>(hops: Link[], { from, to }: Span): Chain<Link> {
   const usable = hops
@@ -37,19 +37,19 @@ export function findChain<Link extends Span>(hops: Link[], { from, to }: Span): 
     const covering = usable.filter((hop) => !isBefore(at, hop.from) && isBefore(at, hop.to));
     if (covering.length === 0) {
       const next = usable.findLast((hop) => isBefore(at, hop.from))?.from ?? to;
-      const rest = recall(next);
+      const rest = routeFrom(next);
       return { ...rest, gaps: [{ from: at, to: next }, ...rest.gaps], cost: rest.cost + usable.length + 1 };
     }
-    const costOf = (hop: Link): number => recall(hop.to).cost + (hop.from === at ? 0 : 1);
+    const costOf = (hop: Link): number => routeFrom(hop.to).cost + (hop.from === at ? 0 : 1);
     const best = covering.reduce((chosen, hop) => (costOf(hop) < costOf(chosen) ? hop : chosen));
-    const rest = recall(best.to);
+    const rest = routeFrom(best.to);
     return { ...rest, links: [best, ...rest.links], cost: costOf(best) };
   };
-  const recall = (at: string): Route => {
+  const routeFrom = (at: string): Route => {
     const route = known.get(at) ?? search(at);
     known.set(at, route);
     return route;
   };
-  const { links, gaps } = recall(isBefore(from, to) ? from : to);
+  const { links, gaps } = routeFrom(isBefore(from, to) ? from : to);
   return { links, gaps };
 }

@@ -9,7 +9,7 @@ import { conformHop, describeBadHop, parseHopVersion } from './parse-hop.js';
 import { findSkippedOps } from './skipped-ops.js';
 import type { HopOptions, HopRequest, HopStep } from './types.js';
 
-/** The hops that the fork still needs, each checked as far as it can be before anything is changed. */
+/** The hops that the fork still needs. Each is checked here, so that a bad hop is refused before anything changes. */
 export async function chooseHops(
   project: Project,
   request: HopRequest & { sources: string[] },
@@ -73,14 +73,18 @@ export async function chooseHops(
       recordsBase: versions.baseFromRecord || undefined,
       exclude: options.exclude?.length ? options.exclude : undefined,
     };
-    await requireSound(project, hop, step).catch((error) => Promise.reject(addAdvice(error)));
+    try {
+      await requireValidHop(project, hop, step);
+    } catch (error) {
+      throw addAdvice(error);
+    }
     if (state.skips?.length) step.skippedOps = await findSkippedOps(project, hop, state.skips);
     steps.push(step);
   }
   return steps;
 }
 
-async function requireSound({ repo }: Project, hop: FoundHop, step: HopStep): Promise<void> {
+async function requireValidHop({ repo }: Project, hop: FoundHop, step: HopStep): Promise<void> {
   for (const [i, op] of conformHop(hop).ops.entries()) {
     if ('fromTemplate' in op && !(await readSource(repo, step, op.fromTemplate))) {
       throw describeBadHop(hop.file, `ops[${i}].fromTemplate "${op.fromTemplate}" is not a file of the template.`);

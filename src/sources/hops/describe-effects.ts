@@ -7,26 +7,28 @@ import { listSome, quoteForShell } from '../../system/text/words.js';
 import type { Effect, OperationContext } from './operation.js';
 import type { Operation } from './schema.js';
 
-export interface Applied extends Effect {
+export interface AppliedEffect extends Effect {
   op?: Operation;
 }
 
-/** `blobs` are named by the conflicts' stages and by no tree, so they have yet to be written. */
+/**
+ * `blobs` are file versions that only the conflicts' index stages refer to. The caller must still write them to git.
+ */
 type Description = Pick<Plan, 'files' | 'conflicts' | 'stages' | 'notices'> & { blobs: TreeEdit[] };
 
-/** Where several operations met one file, the first of these names its outcome. */
+/** When several operations touch one file, the first kind in this list decides its outcome. */
 const RANKS: Effect['kind'][] = ['stuck', 'changed', 'held-back', 'present'];
 
 /** Turns what the operations did into the files, conflicts and notices of a plan. */
-export function describeEffects(context: OperationContext, applied: Applied[], tree: string): Description {
-  const { site, step } = context;
-  const byPath = new Map<string, Applied[]>();
+export function describeEffects(context: OperationContext, applied: AppliedEffect[], tree: string): Description {
+  const { workspace, step } = context;
+  const byPath = new Map<string, AppliedEffect[]>();
   for (const effect of applied) {
-    // git needs a path to hold a conflict. Where there is no file to edit, the hop's own stands in.
-    const homeless = effect.kind === 'stuck' && !isRegularFile(site.files.get(effect.path));
-    const path = homeless ? step.file : effect.path;
+    // git can only record a conflict at a path. If there is no file to edit, use the path of the hop's own file.
+    const hasNoFile = effect.kind === 'stuck' && !isRegularFile(workspace.files.get(effect.path));
+    const path = hasNoFile ? step.file : effect.path;
     const reason =
-      homeless && !effect.reason.startsWith(effect.path) ? `${effect.path}: ${effect.reason}` : effect.reason;
+      hasNoFile && !effect.reason.startsWith(effect.path) ? `${effect.path}: ${effect.reason}` : effect.reason;
     byPath.set(path, [...(byPath.get(path) ?? []), { ...effect, reason }]);
     if (effect.stash)
       byPath.set(effect.stash, [{ path: effect.stash, kind: 'changed', reason: `your ${path}, saved` }]);
@@ -40,19 +42,23 @@ export function describeEffects(context: OperationContext, applied: Applied[], t
       blobs.push({ path: String(blobs.length), mode: FILE_MODE, content });
       return { path, mode: FILE_MODE, oid: hashBlob(content, tree) };
     };
-    const edited = site.files.get(path);
+    const edited = workspace.files.get(path);
     if (!edited) return [{ ...toBlob(Buffer.of()), stage: 1 }];
     const offered = path === step.file ? undefined : byPath.get(path)?.findLast((effect) => effect.offered)?.offered;
-    const ours = site.before.get(path) ?? edited;
+    const ours = workspace.before.get(path) ?? edited;
     return [ours, ours, offered ? toBlob(offered) : edited].map((entry, i) => ({ ...entry, stage: i + 1 }));
   });
   return { files, conflicts, stages, blobs, notices: listNotices(context, applied) };
 }
 
-function describeFile({ site, step, rules }: OperationContext, path: string, effects: Applied[]): PlanFile | undefined {
+function describeFile(
+  { workspace, step, rules }: OperationContext,
+  path: string,
+  effects: AppliedEffect[],
+): PlanFile | undefined {
   const kind = RANKS.find((rank) => effects.some((effect) => effect.kind === rank));
   if (!kind) return undefined;
-  const [ours, result] = [site.before.get(path), site.files.get(path)];
+  const [ours, result] = [workspace.before.get(path), workspace.files.get(path)];
   const outcomes: Partial<Record<Effect['kind'], Outcome>> = {
     stuck: 'conflict',
     changed: effects.some((effect) => effect.stash) ? 'overwritten' : ours ? 'updated' : 'new',
@@ -73,13 +79,13 @@ function describeFile({ site, step, rules }: OperationContext, path: string, eff
     ours,
     theirs: result,
     result,
-    notes: kind === 'stuck' ? [...leading.flatMap(describeWish), advice] : undefined,
-    diff: site.diffs.get(path)?.join(''),
+    notes: kind === 'stuck' ? [...leading.flatMap(describeManualEdit), advice] : undefined,
+    diff: workspace.diffs.get(path)?.join(''),
   };
 }
 
-/** What a person has to do in the operation's place. */
-function describeWish({ op, path, offered }: Applied): string[] {
+/** Describes the operation, so that a person can make the edit by hand. */
+function describeManualEdit({ op, path, offered }: AppliedEffect): string[] {
   if (!op) return [];
   const quote = (text: string): string => JSON.stringify(text.length > 400 ? `${text.slice(0, 397)}...` : text);
   const why = op.description ? [op.description] : [];
@@ -89,7 +95,7 @@ function describeWish({ op, path, offered }: Applied): string[] {
   return [...why, `The hop puts the template's ${op.fromTemplate} here.`, ...take];
 }
 
-function listNotices({ step }: OperationContext, applied: Applied[]): Notice[] {
+function listNotices({ step }: OperationContext, applied: AppliedEffect[]): Notice[] {
   const notices = applied.flatMap((effect): Notice[] => {
     const { path, kind, reason, stash, op } = effect;
     if (stash) {
@@ -105,7 +111,7 @@ function listNotices({ step }: OperationContext, applied: Applied[]): Notice[] {
     }
     if (kind !== 'skipped') return [];
     const message = `${step.title} skipped ${op?.op} in ${path}: ${reason}.`;
-    return [{ code: 'hop-skipped', message, hints: describeWish(effect) }];
+    return [{ code: 'hop-skipped', message, hints: describeManualEdit(effect) }];
   });
   const held = [...new Set(applied.flatMap((effect) => (effect.kind === 'held-back' ? effect.path : [])))];
   if (held.length === 0) return notices;

@@ -2,7 +2,7 @@ import { diffLines } from 'diff';
 import { editText } from './edit-text.js';
 import type { AddText, TextOperation } from './schema.js';
 
-/** Past these, a file has been rewritten rather than edited. */
+/** Beyond these limits, a file counts as rewritten rather than edited. */
 const MOST_EDITS = 12;
 const MOST_CHANGED_LINES = 200;
 const MOST_CONTEXT = 6;
@@ -15,7 +15,9 @@ interface Hunk {
   below: string;
 }
 
-/** Operations that turn one text into the other, each proved by applying it. Undefined when there are none to find. */
+/**
+ * Finds operations that turn one text into the other, and checks each by applying it. Returns undefined if it cannot.
+ */
 export function draftEdits(file: string, before: string, after: string): TextOperation[] | undefined {
   const parts = diffLines(before, after, { maxEditLength: MOST_CHANGED_LINES });
   if (!parts) return undefined;
@@ -28,7 +30,8 @@ export function draftEdits(file: string, before: string, after: string): TextOpe
     offset += changed.removed.length;
     if (changed.removed || changed.added) {
       const op = draftEdit(file, { above, ...changed, below: before.slice(offset) });
-      if (!op || ops.push(op) > MOST_EDITS) return undefined;
+      if (!op || ops.length >= MOST_EDITS) return undefined;
+      ops.push(op);
     }
     const kept = parts[i++]?.value ?? '';
     above += changed.added + kept;
@@ -37,15 +40,16 @@ export function draftEdits(file: string, before: string, after: string): TextOpe
   return ops;
 }
 
-/** Takes as few neighbouring lines as name the place, since users may have changed any of them. */
+/** Uses as few surrounding lines as will identify the place, since users may have changed any of them. */
 function draftEdit(file: string, hunk: Hunk): TextOperation | undefined {
   const { above, removed, added, below } = hunk;
   const [text, wanted] = [above + removed + below, above + added + below];
   const [linesAbove, linesBelow] = [above, below].map((side) => side.split(/(?<=\n)/)) as [string[], string[]];
-  const isUnique = (sought: string): boolean => /\w/.test(sought) && text.indexOf(sought) === text.lastIndexOf(sought);
+  const isUnique = (searchText: string): boolean =>
+    /\w/.test(searchText) && text.indexOf(searchText) === text.lastIndexOf(searchText);
   const works = (op: TextOperation): boolean => {
-    const sought = op.op === 'addText' ? op.anchor : op.match;
-    const result = (sought === undefined || isUnique(sought)) && editText(text, op);
+    const searchText = op.op === 'addText' ? op.anchor : op.match;
+    const result = (searchText === undefined || isUnique(searchText)) && editText(text, op);
     return typeof result === 'object' && result.text === wanted && editText(wanted, op) === 'present';
   };
   for (let lines = removed ? 0 : 1; lines <= MOST_CONTEXT; lines++) {

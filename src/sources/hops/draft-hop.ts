@@ -18,7 +18,9 @@ export interface Omission {
   reason: string;
 }
 
-/** The operations that do what the template did between two commits, and what no operation can do. */
+/**
+ * Drafts operations for the template's changes between two commits, and lists the changes that a hop cannot express.
+ */
 export async function draftOperations(
   repo: Repository,
   commits: { from: string; to: string },
@@ -28,7 +30,9 @@ export async function draftOperations(
   const changes = (await diffTrees(repo, commits.from, commits.to)).filter(
     (change) => wanted(pathOf(change)) && !isInHopFolder(pathOf(change)),
   );
-  const drafts = await Promise.all(changes.map(async (change) => findOmission(change) ?? draftChange(repo, change)));
+  const drafts = await Promise.all(
+    changes.map(async (change) => findReasonToOmit(change) ?? draftChange(repo, change)),
+  );
   return {
     ops: drafts.flatMap((draft) => (typeof draft === 'string' ? [] : draft)),
     leftOut: drafts.flatMap((reason, i) =>
@@ -37,7 +41,7 @@ export async function draftOperations(
   };
 }
 
-function findOmission(change: Change): string | undefined {
+function findReasonToOmit(change: Change): string | undefined {
   const { from, to } = change;
   const path = pathOf(change);
   const ban = findWriteBan(path) ?? (path.includes('\\') ? 'has a backslash in its name' : undefined);
@@ -52,7 +56,7 @@ async function draftChange(repo: Repository, change: Change): Promise<Operation[
   const { path, oid } = change.to as Entry;
   if (!change.from) return [{ op: 'addFile', fromTemplate: path, to: path }];
   const [before, released] = await Promise.all([repo.objects.readBlob(change.from.oid), repo.objects.readBlob(oid)]);
-  // The record is updated after every hop anyway.
+  // Ignore changes to the template version in a `.csproj`, since every hop updates that anyway.
   const record = /\.csproj$/i.test(path) ? parseBlakeRecord(before) : undefined;
   const after = record ? updateBlakeRecord(released, record) : released;
   const [old, now] = [before, after].map((content) => decodeEditable(content, HOP_LIMITS.editedBytes));

@@ -36,15 +36,16 @@ export function editText(original: string, op: TextOperation): TextResult {
   const splices = op.op === 'addText' ? findInsertion(text, op) : findReplacements(text, op);
   if (typeof splices === 'string') return splices;
   const newline = matchLineEnds('\n', original);
+  // The splices count positions in the LF text (`seen`). `offset` follows the same position in the original.
   let [seen, offset] = [0, 0];
-  const take = (until: number): string => {
+  const readUpTo = (until: number): string => {
     const start = offset;
     for (; seen < until; seen++) offset += original.startsWith('\r\n', offset) ? 2 : 1;
     return original.slice(start, offset);
   };
   const pieces = splices.map((splice) => {
-    const kept = take(splice.start);
-    take(splice.end);
+    const kept = readUpTo(splice.start);
+    readUpTo(splice.end);
     return kept + splice.text.replaceAll('\n', newline);
   });
   return { text: pieces.join('') + original.slice(offset) };
@@ -63,7 +64,7 @@ function findInsertion(text: string, op: AddText): Splices {
   return [{ start: at, end: at, text: unfinishedLine ? `\n${added}` : added }];
 }
 
-/** Lines count as there however the user has indented them. */
+/** Whether the text already has these lines, however the user has indented them. */
 function holdsText(text: string, wanted: string): boolean {
   const flatten = (lines: string): string =>
     `\n${lines
@@ -74,7 +75,10 @@ function holdsText(text: string, wanted: string): boolean {
   return text.includes(wanted) || (wanted.trim() !== '' && flatten(text).includes(flatten(wanted)));
 }
 
-/** Whole lines go above or below the anchor's line, unless that would put them on the far side of other text. */
+/**
+ * The offset to insert at. Whole lines go above or below the anchor's line, unless other text on that line would then
+ * come between them and the anchor.
+ */
 function findPlace(text: string, position: string, anchor: string, wholeLines: boolean): number | undefined {
   if (position === 'start') return 0;
   if (position === 'end') return text.length;
@@ -104,7 +108,7 @@ function findReplacements(text: string, op: ReplaceText): Splices {
   return matches.length > 0 || holdsReplacement(text, template, op.regex) ? 'present' : 'not-found';
 }
 
-/** Takes JavaScript's spellings of a group, and .NET's `$0` and braces. */
+/** Fills in group references. Accepts JavaScript's forms, and .NET's `$0` and `${name}`. */
 function expandGroups(template: string, match: RegExpMatchArray): string {
   return template.replace(GROUP, (whole, dollar, all, digits, braced, angled) => {
     if (dollar || all) return dollar ?? match[0];
@@ -116,7 +120,10 @@ function expandGroups(template: string, match: RegExpMatchArray): string {
   });
 }
 
-/** After `a` has become `a b`, it still matches. */
+/**
+ * Whether this match is part of an earlier replacement. After `a` is replaced by `a b`, `a` still matches, and must not
+ * be replaced again.
+ */
 function isInsideReplacement(text: string, { start, end, text: replacement }: Splice): boolean {
   const matched = text.slice(start, end);
   for (let at = 0; at <= Math.min(start, replacement.length - matched.length); at++) {

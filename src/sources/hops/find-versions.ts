@@ -12,14 +12,14 @@ import { parseHopVersion } from './parse-hop.js';
 import type { HopRequest } from './types.js';
 
 export interface Versions {
-  /** What hops have brought the fork's own files to. */
+  /** The version that hops have brought the fork up to. */
   reached?: string;
-  /** What the fork has merged. */
+  /** The version that the fork has merged. */
   merged?: string;
   target?: string;
   /** The upstream commit that the fork has. */
   base?: string;
-  /** Nothing but the `.csproj` record names that commit. */
+  /** True when the base is known only from the template record in a `.csproj`. */
   baseFromRecord: boolean;
   releases: Release[];
 }
@@ -31,7 +31,7 @@ function readVersion(record: BlakeRecord | undefined): string | undefined {
 export async function findVersions(project: Project, request: HopRequest, hops: Span[]): Promise<Versions> {
   const { repo } = project;
   const { ours, target } = request;
-  const [state, releases, record, shipped] = await Promise.all([
+  const [state, releases, record, upstreamRecord] = await Promise.all([
     readState(repo, ours),
     listReleases(project),
     findBlakeRecord(repo, ours),
@@ -51,11 +51,11 @@ export async function findVersions(project: Project, request: HopRequest, hops: 
   };
   const merged = base && (await versionOf(base));
 
-  // Where the template carries the record itself, a merge moves it, and it proves nothing about hops.
-  const carried = base !== undefined && shipped?.version !== undefined;
+  // If upstream's own `.csproj` has the record, a merge updates it too, so it does not show which hops were applied.
+  const isRecordFromUpstream = base !== undefined && upstreamRecord?.version !== undefined;
   let reached = findNewest([
     state.hops && parseHopVersion(state.hops.version),
-    carried ? undefined : readVersion(record),
+    isRecordFromUpstream ? undefined : readVersion(record),
   ]);
   if (!reached && base) {
     const first = request.base ?? (await findFirstBase(project, request)) ?? base;
@@ -65,7 +65,7 @@ export async function findVersions(project: Project, request: HopRequest, hops: 
   return {
     reached,
     merged,
-    target: findNewest([readVersion(shipped), ...(tagged ? [tagged] : hops.map((hop) => hop.to))]),
+    target: findNewest([readVersion(upstreamRecord), ...(tagged ? [tagged] : hops.map((hop) => hop.to))]),
     base: base ?? recorded,
     baseFromRecord: recorded !== undefined,
     releases,
@@ -95,8 +95,8 @@ async function findRecordedCommit(
 }
 
 /**
- * The base that the fork had when it took up forkline. A plain `git merge` since then has moved the base without
- * applying hops, and may have run where no hook could take note of that.
+ * The base that the fork had when it started using forkline. Hops are counted from there, because a plain `git merge`
+ * moves the base without applying them, and may have run without our hooks.
  */
 async function findFirstBase(
   { repo, manifestFile }: Project,

@@ -16,7 +16,9 @@ export interface TemplateFile extends Entry {
   content: Buffer;
 }
 
-/** One folder of a commit, with modes, through the object reader: it starts no process. `folder` ends in `/`. */
+/**
+ * Lists one folder of a commit by parsing the tree object, which avoids starting a git process. `folder` ends in `/`.
+ */
 async function listFolder(repo: Repository, commit: string, folder: string): Promise<Entry[]> {
   const tree = await repo.objects.read(`${commit}:${folder.slice(0, -1)}`);
   if (tree?.type !== 'tree') return [];
@@ -32,7 +34,7 @@ async function listFolder(repo: Repository, commit: string, folder: string): Pro
   return entries;
 }
 
-/** A regular file of upstream's, as upstream has it. Links are not files. */
+/** Reads one of upstream's files, without transforms. Returns undefined for a symlink or a submodule. */
 export async function readTemplateFile(
   repo: Repository,
   commit: string | undefined,
@@ -47,7 +49,10 @@ export function listSourcePaths(hopFile: string, fromTemplate: string): string[]
   return [fromTemplate, folderOf(hopFile) + fromTemplate];
 }
 
-/** The template's own files are taken as released; files kept for hops, as they are beside the hop. */
+/**
+ * Reads the file that `fromTemplate` names. A file in the hop folder is looked for first in the hop's own commit, and
+ * any other first in the release that the hop leads to.
+ */
 export async function readSource(
   repo: Repository,
   { file, commits }: Pick<HopStep, 'file' | 'commits'>,
@@ -63,7 +68,7 @@ export async function readSource(
   return undefined;
 }
 
-/** The hops of these commits. An earlier commit's or folder's hop hides a later one's for the same versions. */
+/** Reads the hops in these commits. If two cover the same versions, the one from the earlier commit or folder wins. */
 export async function readHops(
   repo: Repository,
   sources: string[],

@@ -1,15 +1,16 @@
 import type { Transformer } from '../../plan/transforms/transformer.js';
 import { readPackageKey } from '../../project/manifest/package-key.js';
-import { keepsOurs, type RuleSet } from '../../project/manifest/rule-set.js';
+import type { RuleSet } from '../../project/manifest/rule-set.js';
+import { keepsOurs } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
+import type { HopWorkspace } from './hop-workspace.js';
 import { findWriteBan } from './safe-path.js';
-import type { Site } from './site.js';
 import type { HopStep } from './types.js';
 
 export interface OperationContext {
   project: Project;
   step: HopStep;
-  site: Site;
+  workspace: HopWorkspace;
   rules: RuleSet;
   transformer: Transformer;
   /** The fork's name for one of upstream's paths, following a file that has moved. */
@@ -43,10 +44,13 @@ export function holdByRule({ rules }: OperationContext, path: string): Effect | 
   return { path, kind: 'held-back', reason: `${rule} keeps hops out` };
 }
 
-/** The hop's own paths were checked when it was read. Transforms, renames and the fork's links come later. */
-export function findUnsafe({ site }: OperationContext, path: string): Effect | undefined {
+/**
+ * Returns a `stuck` effect if the hop may not write here. Its paths were checked when it was read, but transforms,
+ * renames and the fork's symlinks can lead somewhere else.
+ */
+export function checkWritable({ workspace }: OperationContext, path: string): Effect | undefined {
   const ban = findWriteBan(path);
-  const reason = ban ? `${path} ${ban}` : site.findObstacle(path);
+  const reason = ban ? `${path} ${ban}` : workspace.findObstacle(path);
   return reason ? { path, kind: 'stuck', reason } : undefined;
 }
 

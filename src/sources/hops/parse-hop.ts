@@ -4,10 +4,13 @@ import { compareVersions, parseVersion } from '../../project/versions.js';
 import { ForklineError, messageOf, refuse } from '../../system/errors.js';
 import { isRecord } from '../../system/text/is-record.js';
 import { compileHopRegex } from './edit-text.js';
-import { findEscape, findWriteBan } from './safe-path.js';
+import { findPathProblem, findWriteBan } from './safe-path.js';
 import { HOP_LIMITS, type Hop, hopSchema, type Operation } from './schema.js';
 
-/** A hop of which only the versions have been checked: one that is not needed should stop nobody. */
+/**
+ * A hop with only its versions checked. The rest waits until it is needed, so that a mistake in an unused hop blocks
+ * nobody.
+ */
 export interface HopFile {
   file: string;
   from: string;
@@ -25,8 +28,11 @@ export function describeBadHop(file: string, problem: string): ForklineError {
   return refuse('bad-hop', `${file}: ${problem}`);
 }
 
-/** The manifest's readers do the work; their last hint is about the manifest. */
-function rewrap(error: unknown): never {
+/**
+ * Hops are parsed with the manifest's readers. This relabels their error and drops its last hint, which is about the
+ * manifest.
+ */
+function rethrowAsBadHop(error: unknown): never {
   if (!(error instanceof ForklineError) || error.code !== 'bad-manifest') throw error;
   throw refuse('bad-hop', error.message, ...error.hints.slice(0, -1));
 }
@@ -37,9 +43,9 @@ export function parseHopVersion(name: string): string | undefined {
 
 /** Undefined for JSON that is no hop at all, such as a schema kept in the same folder. */
 export async function parseHopFile(file: string, bytes: Uint8Array): Promise<HopFile | undefined> {
-  const parsed = await parseData(file, bytes, 'json').catch(rewrap);
+  const parsed = await parseData(file, bytes, 'json').catch(rethrowAsBadHop);
   if (!isRecord(parsed)) throw describeBadHop(file, 'it must be an object with "from", "to" and "ops".');
-  const data = respell(parsed, OTHER_SPELLINGS.hop);
+  const data = normaliseKeys(parsed, OTHER_SPELLINGS.hop);
   if (!['from', 'to', 'ops'].some((key) => key in data)) return undefined;
   const [from, to] = ['from', 'to'].map((key) => {
     const typed = data[key];
@@ -55,7 +61,7 @@ export async function parseHopFile(file: string, bytes: Uint8Array): Promise<Hop
 
 /** Checks everything that can be known from the hop alone. */
 export function conformHop({ file, from, to, data }: HopFile): Hop {
-  const ops = Array.isArray(data.ops) ? data.ops.map(respellOperation) : respellOperation(data.ops);
+  const ops = Array.isArray(data.ops) ? data.ops.map(normaliseOperation) : normaliseOperation(data.ops);
   if (Array.isArray(ops) && ops.length > HOP_LIMITS.operations) {
     throw describeBadHop(file, `it has more than ${HOP_LIMITS.operations} operations.`);
   }
@@ -67,12 +73,14 @@ export function conformHop({ file, from, to, data }: HopFile): Hop {
     );
     return { from, to, description: hop.description, ops: checked };
   } catch (error) {
-    return rewrap(error);
+    return rethrowAsBadHop(error);
   }
 }
 
-/** Renames the first key that is another spelling of each wanted one. */
-function respell(data: Record<string, unknown>, spellings: Record<string, string[]>): Record<string, unknown> {
+/**
+ * Renames keys to their standard names, such as `fromVersion` to `from`. Only the first match for each name is renamed.
+ */
+function normaliseKeys(data: Record<string, unknown>, spellings: Record<string, string[]>): Record<string, unknown> {
   const keys = Object.keys(data);
   const found = Object.entries(spellings).map(
     ([wanted, others]) => [[wanted, ...others].map((word) => matchWord(word, keys)).find(Boolean), wanted] as const,
@@ -81,24 +89,26 @@ function respell(data: Record<string, unknown>, spellings: Record<string, string
   return Object.fromEntries(keys.map((key) => [renamed.get(key) ?? key, data[key]]));
 }
 
-function respellOperation(value: unknown): unknown {
+function normaliseOperation(value: unknown): unknown {
   if (!isRecord(value)) return value;
-  const [[name, body] = [], second] = Object.entries(value);
-  const wrapped = name && !second && isRecord(body) && matchWord(name, OPERATIONS);
-  const op = respell(wrapped ? { op: wrapped, ...body } : value, OTHER_SPELLINGS.operation);
+  // An operation may also be written as `{ "addText": { ... } }`.
+  const entries = Object.entries(value);
+  const [name, body] = entries[0] ?? [];
+  const wrapped = name && entries.length === 1 && isRecord(body) && matchWord(name, OPERATIONS);
+  const op = normaliseKeys(wrapped ? { op: wrapped, ...body } : value, OTHER_SPELLINGS.operation);
   const holdsPattern = typeof op.regex === 'string' && !matchWord('match', Object.keys(op));
   return holdsPattern ? { ...op, match: op.regex, regex: true } : op;
 }
 
 function checkOperation(op: Operation, describe: (key: string, problem: string) => Error): Operation {
-  const checkPath = (key: string, typed: string, findProblem: typeof findEscape): string => {
+  const checkPath = (key: string, typed: string, findProblem: typeof findPathProblem): string => {
     const path = typed.replace(/[\\/]+/g, '/').replace(/(?<=^|\/)\.\//g, '');
     const problem = findProblem(key === 'file' ? path.replace(/(?<=.)\/$/, '') : path);
     if (problem) throw describe(key, `${JSON.stringify(typed)} ${problem}`);
     return path;
   };
   if ('fromTemplate' in op) {
-    const fromTemplate = checkPath('fromTemplate', op.fromTemplate.replace(/^[\\/]+/, ''), findEscape);
+    const fromTemplate = checkPath('fromTemplate', op.fromTemplate.replace(/^[\\/]+/, ''), findPathProblem);
     return { ...op, fromTemplate, to: checkPath('to', op.to ?? fromTemplate, findWriteBan) };
   }
   if (op.op === 'addText' && !op.anchor && (op.position === 'before' || op.position === 'after')) {

@@ -61,7 +61,7 @@ const replaceFile = v.strictObject({
   ),
 });
 
-/** Other keys at the top are their author's own, and are ignored. */
+/** Unknown top-level keys are ignored, so that authors can add their own. */
 export const hopSchema = v.object({
   $schema: field('Where editors find this schema.', v.string()),
   from: required('The version that this hop starts from, such as `1.2.0`.', text),

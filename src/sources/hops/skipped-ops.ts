@@ -3,23 +3,23 @@ import type { Project } from '../../project/project.js';
 import { listSome } from '../../system/text/words.js';
 import { conformHop, type HopFile, parseHopFile } from './parse-hop.js';
 
-/** The places of the operations that a skipped feature put into this hop. Adds to the project's notices. */
+/** The indexes of the operations that a skipped feature added to this hop. Adds to the project's notices. */
 export async function findSkippedOps(project: Project, hop: HopFile, skips: FeatureRecord[]): Promise<number[]> {
-  const spell = (file: HopFile): string[] => conformHop(file).ops.map((op) => JSON.stringify(op));
+  const serialiseOps = (file: HopFile): string[] => conformHop(file).ops.map((op) => JSON.stringify(op));
   const readOps = async (commit: string): Promise<string[]> => {
     const bytes = await project.repo.objects.readFile(commit, hop.file);
     // An earlier draft of the hop may be malformed, and then names no operation.
     const parse = async (content: Buffer): Promise<string[]> =>
-      spell((await parseHopFile(hop.file, content)) as HopFile);
+      serialiseOps((await parseHopFile(hop.file, content)) as HopFile);
     return bytes ? parse(bytes).catch(() => []) : [];
   };
-  const [ops, name] = [spell(hop), `The hop to ${hop.to}`];
-  const places = new Set<number>();
+  const [ops, name] = [serialiseOps(hop), `The hop to ${hop.to}`];
+  const indexes = new Set<number>();
   for (const { id, from, to } of skips) {
     const [before, after] = await Promise.all([readOps(from), readOps(to)]);
     const added = after.filter((op) => !before.includes(op));
     const found = ops.flatMap((op, i) => (added.includes(op) ? i : []));
-    for (const place of found) places.add(place);
+    for (const index of found) indexes.add(index);
     if (found.length > 0) {
       const which = `operation${found.length > 1 ? 's' : ''} ${listSome(found.map((i) => String(i + 1)))}`;
       const message = `${name} runs without its ${which}, which came with the change that you skipped as ${id}.`;
@@ -34,5 +34,5 @@ export async function findSkippedOps(project: Project, hop: HopFile, skips: Feat
       });
     }
   }
-  return [...places];
+  return [...indexes];
 }

@@ -4,8 +4,8 @@ import { findBlakeRecord, updateBlakeRecord } from '../../project/blake-record.j
 import { traceMovedRules } from '../../project/follow-rules.js';
 import { compileKeys, isGlob } from '../../project/manifest/globs.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
-import { keepsOurs } from '../../project/manifest/rule-set.js';
 import { serialiseState } from '../../project/manifest/state.js';
+import { keepsOurs, needsReview } from '../../project/manifest/strategies.js';
 import { treeOf } from '../../system/git/history.js';
 import { traceRenames } from '../../system/git/renames.js';
 import { type Entry, FILE_MODE, listTree } from '../../system/git/trees.js';
@@ -14,11 +14,11 @@ import { readStandingState } from '../template/standing-state.js';
 import { applyFileOperation } from './apply-file.js';
 import { applyTextOperation } from './apply-text.js';
 import { isBefore } from './chain.js';
-import { type Applied, describeEffects } from './describe-effects.js';
+import { type AppliedEffect, describeEffects } from './describe-effects.js';
+import { HopWorkspace } from './hop-workspace.js';
 import type { OperationContext } from './operation.js';
 import { conformHop, type HopFile, parseHopFile, parseHopVersion } from './parse-hop.js';
 import type { Operation } from './schema.js';
-import { Site } from './site.js';
 import type { HopStep } from './types.js';
 
 /** Plans one hop as one commit. An operation that needs a person is a conflict, so `--resume` carries on from it. */
@@ -34,28 +34,30 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
     traceMovedRules(project, head),
   ]);
   const hop = conformHop((await parseHopFile(step.file, bytes)) as HopFile);
-  const site = new Site(repo, tree, entries);
+  const workspace = new HopWorkspace(repo, tree, entries);
   const rules = project.rules.follow(moved);
-  const spell = (path: string): string => site.spell(transformer.path(path));
-  const missing = hop.ops.map((op) => spell(pathOf(op))).filter((path) => !isGlob(path) && !site.files.has(path));
+  const toForkPath = (path: string): string => workspace.matchCase(transformer.path(path));
+  const missing = hop.ops
+    .map((op) => toForkPath(pathOf(op)))
+    .filter((path) => !isGlob(path) && !workspace.files.has(path));
   const renames = await traceRenames(repo, head, [...new Set(missing)].slice(0, 200));
   const deferred = new Set(Object.keys(state.deferred ?? {}));
   const context: OperationContext = {
     project,
     step,
-    site,
+    workspace,
     rules,
     transformer,
     label: step.title,
     locate(upstreamPath) {
-      const names = new Set([spell(upstreamPath)]);
+      const names = new Set([toForkPath(upstreamPath)]);
       for (const name of names) names.add(renames.get(name) ?? name);
-      return [...names].find((name) => site.files.has(name)) ?? spell(upstreamPath);
+      return [...names].find((name) => workspace.files.has(name)) ?? toForkPath(upstreamPath);
     },
     isMerged: (path) => step.merged && !keepsOurs(rules.resolve(path).strategy) && !deferred.has(path),
   };
 
-  const applied: Applied[] = [];
+  const applied: AppliedEffect[] = [];
   for (const [i, op] of hop.ops.entries()) {
     if (transformer.excludes(pathOf(op)) || step.skippedOps?.includes(i)) continue;
     const own = { ...context, label: `${step.title}, operation ${i + 1}: ${op.op}` };
@@ -67,9 +69,9 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
   const waiting = applied.find(
     ({ path, kind }) => (kind === 'changed' || kind === 'stuck') && (excluded(path) || leftOut.has(path)),
   );
-  if (waiting) return putOff(step, waiting.path);
-  for (const path of site.diffs.keys()) {
-    if (rules.resolve(path).strategy !== 'review') continue;
+  if (waiting) return deferHop(step, waiting.path);
+  for (const path of workspace.diffs.keys()) {
+    if (!needsReview(rules.resolve(path).strategy)) continue;
     applied.push({ path, kind: 'stuck', reason: 'edited, and its rule asks for a review' });
   }
   applied.push(...(await updateRecord(context, head)));
@@ -78,7 +80,7 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
   const upstream = state.upstream ?? (step.recordsBase ? { commit: base } : undefined);
   const record = serialiseState({ ...state, upstream, hops: { version: step.to } });
   const { blobs, ...described } = describeEffects(context, applied, tree);
-  const edits = [...site.listEdits(), { path: STATE_FILE, mode: FILE_MODE, content: record }];
+  const edits = [...workspace.listEdits(), { path: STATE_FILE, mode: FILE_MODE, content: record }];
   const [result] = await Promise.all([editTree(repo, tree, edits), editTree(repo, tree, blobs)]);
   if (hop.description)
     described.notices.unshift({ code: 'hop-description', message: `${step.title}: ${hop.description}` });
@@ -102,24 +104,27 @@ function pathOf(op: Operation): string {
   return 'file' in op ? op.file : op.to;
 }
 
-/** A hop is all or nothing, and later hops build on it. */
-function putOff(step: HopStep, path: string): StepResult {
+/** Leaves the hop for a later upgrade. It cannot be applied in part, and later hops build on it. */
+function deferHop(step: HopStep, path: string): StepResult {
   const message = `${step.title} edits ${path}, which is left out. It and later hops are offered again next time.`;
   return { notices: [{ code: 'hop-put-off', message }] };
 }
 
-/** The record is bookkeeping, like the state file, so rules do not hold it back. It never goes backwards. */
-async function updateRecord({ project, site, step }: OperationContext, head: string): Promise<Applied[]> {
-  const record = await findBlakeRecord(project.repo, head, [...site.before.values()]);
+/**
+ * Updates the template version in a `.csproj`, but never to an older one. Like the state file it is bookkeeping, so
+ * rules do not hold it back.
+ */
+async function updateRecord({ project, workspace, step }: OperationContext, head: string): Promise<AppliedEffect[]> {
+  const record = await findBlakeRecord(project.repo, head, [...workspace.before.values()]);
   const version = record?.version && parseHopVersion(record.version);
   if (!record || (version && isBefore(step.to, version))) return [];
   const { path } = record;
-  const content = (await site.read(path)) as Buffer;
+  const content = (await workspace.read(path)) as Buffer;
   const updated = updateBlakeRecord(content, {
     version: `${/^v/i.exec(record.version ?? '')?.[0] ?? ''}${step.to}`,
     commit: step.commits.to ?? step.commits.target,
   });
   if (updated.equals(content)) return [];
-  await site.write(path, (site.files.get(path) as Entry).mode, updated, `${step.title}: the template record`);
+  await workspace.write(path, (workspace.files.get(path) as Entry).mode, updated, `${step.title}: the template record`);
   return [{ path, kind: 'changed', reason: 'template record updated' }];
 }

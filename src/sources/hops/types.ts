@@ -4,7 +4,7 @@ import type { Target } from '../../project/upstream.js';
 export interface HopOptions {
   /** Apply the hops, with no merge. */
   hopsOnly?: boolean;
-  /** With `hopsOnly`: a missing chain needs a person. */
+  /** With `hopsOnly`, treat a missing chain of hops as an error rather than a notice. */
   strict?: boolean;
 }
 
@@ -31,12 +31,14 @@ export interface HopStep extends Step {
   };
   /** The fork has merged the release `to`, or this attempt merges it first. */
   merged: boolean;
-  /** Only the `.csproj` record names the base, and this hop overwrites that record. */
+  /**
+   * Save the base in the state file. Only the `.csproj` record names it so far, and this hop overwrites that record.
+   */
   recordsBase?: boolean;
   /** Paths and globs that this upgrade leaves out. */
   exclude?: string[];
   /** More to leave out, each an exact path. */
   excludePaths?: string[];
-  /** The places of the operations that came with a skipped feature. */
+  /** The indexes of the operations that came with a skipped feature. */
   skippedOps?: number[];
 }

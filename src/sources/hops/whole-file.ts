@@ -7,7 +7,10 @@ export function hashContent(content: Uint8Array | string): string {
   return `sha256:${createHash('sha256').update(content).digest('hex')}`;
 }
 
-/** The author may have hashed a Windows checkout, and the user may have saved the file another way. */
+/**
+ * Compares the hash with either line ending, with and without a byte order mark. The author may have hashed a Windows
+ * checkout, and the user's editor may have saved the file differently.
+ */
 export function hasHash(content: Buffer, hash: string): boolean {
   const text = decodeText(content)?.text;
   const endings = text === undefined ? [] : [toLf(text), matchLineEnds(text, '\r\n')];
@@ -21,7 +24,10 @@ export function isSameText(a: Buffer, b: Buffer): boolean {
   return first === undefined || second === undefined ? a.equals(b) : toLf(first) === toLf(second);
 }
 
-/** `content` in the encoding and line ends of `model`. A legacy code page is unknown, so text is not put into one. */
+/**
+ * Converts `content` to the encoding and line endings of `model`. If either uses a legacy code page, the encoding is
+ * left alone, because we cannot tell which code page it is.
+ */
 export function saveLike(content: Buffer, model: Buffer): Buffer {
   const [wanted, like] = [decodeEditable(content), decodeEditable(model)];
   if (!wanted || !like) return content;

@@ -17,13 +17,13 @@ export interface Feature {
 export interface Catalogue {
   /** The changes along upstream's main line, oldest first. */
   features: Feature[];
-  /** Those and the commits inside their merges, which can be named too. */
+  /** Those changes plus the commits inside their merges, which the user can also pick. */
   all: Feature[];
 }
 
 const ID_LENGTH = 7;
 
-/** The changes that `tip` has and `known` lacks. A first commit is no change. */
+/** The changes that `tip` has and `known` lacks. A root commit has no parent to compare with, so it is left out. */
 export async function readCatalogue(repo: Repository, tip: string, known?: string): Promise<Catalogue> {
   const format = ['--no-commit-header', '--encoding=UTF-8', '--format=%x00%H %P%x00%an%x00%cI%x00%B'];
   const range = [tip, ...(known ? [`^${known}`] : []), '--'];
@@ -38,12 +38,14 @@ export async function readCatalogue(repo: Repository, tip: string, known?: strin
   for (let feature = byCommit.get(tip); feature; feature = byCommit.get(feature.from)) features.push(feature);
   features.reverse();
   const all = [...byCommit.values()];
-  giveIds([...new Set([...features, ...all])]);
+  assignIds([...new Set([...features, ...all])]);
   return { features, all };
 }
 
-/** Where two commits name one pull request, the first has its number, so that a later one changes no id. */
-function giveIds(features: Feature[]): void {
+/**
+ * If two commits name the same pull request, the first gets its number, so that ids stay the same as upstream grows.
+ */
+function assignIds(features: Feature[]): void {
   const taken = new Set<string>();
   for (const feature of features) {
     let id = feature.pullRequest ?? feature.to.slice(0, ID_LENGTH);

@@ -5,7 +5,7 @@ import { type Feature, readCatalogue } from './catalogue.js';
 import type { Span } from './span.js';
 import { type SurveyedFeature, surveyFeatures } from './survey.js';
 
-/** Names every feature of the maintenance group that is still open. */
+/** The id that stands for all maintenance features that the fork can still take. */
 export const MAINTENANCE = 'maintenance';
 
 export interface Chosen {

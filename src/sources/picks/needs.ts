@@ -7,7 +7,7 @@ import { type Change, pathOf } from '../../system/git/trees.js';
 import type { Notice } from '../../system/notice.js';
 import { listSome } from '../../system/text/words.js';
 import { type Feature, readCatalogue } from './catalogue.js';
-import { findLacks, type Lack, mentions, type Picked } from './lacks.js';
+import { findMissingImports, type MissingImport, mentions, type Picked } from './missing-imports.js';
 import type { Span } from './span.js';
 
 interface Earlier {
@@ -23,47 +23,50 @@ export interface Needs {
 
 const SHOWN = 5;
 
-/** Names the earlier features that a pick rests on: for its imports, for files that the fork lacks, and for its conflicts. */
+/**
+ * Finds the earlier features that a pick depends on: those that add what it imports, add files that it edits, or
+ * changed the files where it conflicts.
+ */
 export async function explainNeeds(project: Project, pick: Picked & { span: Span; feature: Feature }): Promise<Needs> {
   const { repo } = project;
   const { feature, plan, relocated } = pick;
-  const lacks = await findLacks(repo, pick);
+  const missingImports = await findMissingImports(repo, pick);
   const unplaced = relocated.flatMap(({ change, local }) =>
     !local && change.from && change.to ? change.from.path : [],
   );
   const conflicted = relocated.flatMap(({ change, local }) =>
     local && plan.conflicts.includes(pathOf(local)) ? (change.from?.path ?? []) : [],
   );
-  if (lacks.length + unplaced.length + conflicted.length === 0) return { notices: [] };
+  if (missingImports.length + unplaced.length + conflicted.length === 0) return { notices: [] };
 
   const earlier = await listEarlier(project, pick.span, feature);
   const name = ({ id, title }: Feature): string => `${id} (${title})`;
-  const advise = (features: Feature[]): string[] => {
+  const suggestPicks = (features: Feature[]): string[] => {
     const ids = earlier.filter((one) => features.includes(one.feature)).map((one) => one.feature.id);
     return ids.length > 0 ? [`To take them together: forkline pick ${[...ids, feature.id].join(' ')}`] : [];
   };
 
   const notices: Notice[] = [];
-  const providers = new Map<Feature, Lack[]>();
-  for (const lack of lacks) {
-    const provider = await findProvider(repo, earlier, lack);
-    if (provider) providers.set(provider, [...(providers.get(provider) ?? []), lack]);
+  const providers = new Map<Feature, MissingImport[]>();
+  for (const missing of missingImports) {
+    const provider = await findProvider(repo, earlier, missing);
+    if (provider) providers.set(provider, [...(providers.get(provider) ?? []), missing]);
     else
       notices.push({
         code: 'pick-lacks-import',
-        message: `After ${feature.id}, ${describeLack(lack)}, which this project lacks.`,
+        message: `After ${feature.id}, ${describeMissingImport(missing)}, which this project lacks.`,
       });
   }
   if (unplaced.length > 0) {
     const found = await Promise.all(unplaced.map((path) => findProvider(repo, earlier, { path })));
-    const adders = [...new Set(found.filter((one) => one !== undefined))];
-    const source = adders.length > 0 ? ` They come with ${listSome(adders.map(name))}.` : '';
+    const addingFeatures = [...new Set(found.filter((one) => one !== undefined))];
+    const source = addingFeatures.length > 0 ? ` They come with ${listSome(addingFeatures.map(name))}.` : '';
     const message = `${feature.id} also edits files that this project does not have, and those edits were left out: ${listSome(unplaced)}.${source}`;
-    notices.push({ code: 'pick-lacks-files', message, hints: advise(adders) });
+    notices.push({ code: 'pick-lacks-files', message, hints: suggestPicks(addingFeatures) });
   }
-  const neighbours = earlier.filter(({ changes }) => changes.some((change) => conflicted.includes(pathOf(change))));
-  if (neighbours.length > 0) {
-    const latest = neighbours.map((one) => name(one.feature)).reverse();
+  const overlapping = earlier.filter(({ changes }) => changes.some((change) => conflicted.includes(pathOf(change))));
+  if (overlapping.length > 0) {
+    const latest = overlapping.map((one) => name(one.feature)).reverse();
     const message = `The files in conflict were also changed by features that come before ${feature.id}: ${listSome(latest, 3)}.`;
     notices.push({ code: 'pick-follows-others', message });
   }
@@ -71,9 +74,9 @@ export async function explainNeeds(project: Project, pick: Picked & { span: Span
 
   const reason = `it needs ${[...providers.keys()].map(name).join(' and ')}`;
   const causes = [...providers].flatMap(([{ id }, own]) =>
-    own.slice(0, SHOWN).map((lack) => `${describeLack(lack)}, which comes with ${id}`),
+    own.slice(0, SHOWN).map((missing) => `${describeMissingImport(missing)}, which comes with ${id}`),
   );
-  const hints = [...causes, ...advise([...providers.keys()])];
+  const hints = [...causes, ...suggestPicks([...providers.keys()])];
   return {
     needed: {
       reason,
@@ -87,7 +90,7 @@ export async function explainNeeds(project: Project, pick: Picked & { span: Span
   };
 }
 
-function describeLack({ importer, what }: Lack): string {
+function describeMissingImport({ importer, what }: MissingImport): string {
   return `${importer} imports ${what}`;
 }
 
@@ -102,11 +105,11 @@ async function listEarlier(project: Project, { base, target, state }: Span, feat
   return open.map((one, i) => ({ feature: one, changes: lists[i] ?? [] }));
 }
 
-/** The last feature that brought the file, or brought the word into it. */
+/** The latest feature that added the file or, given a `word`, added that word to it. */
 async function findProvider(
   repo: Repository,
   earlier: Earlier[],
-  { path, word }: Pick<Lack, 'path' | 'word'>,
+  { path, word }: Pick<MissingImport, 'path' | 'word'>,
 ): Promise<Feature | undefined> {
   for (const { feature, changes } of [...earlier].reverse()) {
     const change = changes.find(({ to }) => to?.path === path);

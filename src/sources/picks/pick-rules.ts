@@ -1,5 +1,6 @@
 import { readRecordedChanges } from '../../plan/picks/read-changes.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
 import { isAncestor } from '../../system/git/history.js';
 import type { Renames } from '../../system/git/renames.js';
@@ -10,8 +11,9 @@ import type { Relocated } from './relocate.js';
 import type { Span } from './span.js';
 
 /**
- * `accept-upstream` takes a file as the feature left it. That would undo a later change that the fork has, or bring an
- * earlier one that it skipped, and no upgrade would mend either. Such files are merged.
+ * The rules for a pick. `accept-upstream` takes the whole file as the feature left it. That could undo a later change
+ * that the fork has, or bring in an earlier one that it skipped, and no upgrade would repair either. So those files are
+ * merged instead.
  */
 export async function choosePickRules(
   project: Project,
@@ -21,22 +23,22 @@ export async function choosePickRules(
   const { span, feature, relocated, moves } = pick;
   const rules = project.rules.follow(moves);
   const accepted = relocated.flatMap(({ change, local }) =>
-    local && rules.resolve(pathOf(local)).strategy === 'accept-upstream' ? [{ change, local }] : [],
+    local && takesTheirs(rules.resolve(pathOf(local)).strategy) ? [{ change, local }] : [],
   );
   if (accepted.length === 0) return rules;
 
   const { picks = [], skips = [] } = span.state;
-  const atStake = new Set<string>();
+  const pathsAtRisk = new Set<string>();
   const others = [...picks, ...skips].filter(({ to }) => to !== feature.to);
   const names = new Set(accepted.flatMap(({ change }) => listPaths(change)));
   for (const { record, changes } of await readRecordedChanges(project, others)) {
     const shared = changes.flatMap(listPaths).filter((path) => names.has(path));
     if (shared.length === 0) continue;
     const isEarlier = await isAncestor(repo, record.to, feature.to);
-    if (skips.includes(record) ? isEarlier : !isEarlier) for (const path of shared) atStake.add(path);
+    if (skips.includes(record) ? isEarlier : !isEarlier) for (const path of shared) pathsAtRisk.add(path);
   }
-  const isPassed = await isAncestor(repo, feature.to, span.base.commit);
-  const merged = accepted.filter(({ change }) => isPassed || listPaths(change).some((path) => atStake.has(path)));
+  const isInBase = await isAncestor(repo, feature.to, span.base.commit);
+  const merged = accepted.filter(({ change }) => isInBase || listPaths(change).some((path) => pathsAtRisk.has(path)));
   return mergingPaths(
     manifest,
     merged.flatMap(({ local }) => listPaths(local)),

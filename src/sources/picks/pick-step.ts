@@ -47,7 +47,8 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
     traceMovedRules(project, head),
   ]);
   const record = state.picks?.find(({ to }) => to === feature.to);
-  if (record && !(await isUndone(repo, layout, { record, changes }))) return passOver(feature, explainRepeat(record));
+  if (record && !(await isUndone(repo, layout, { record, changes })))
+    return reportNothingToPick(feature, explainRepeat(record));
 
   const picked = new Set(earlier.flatMap((pick) => pick.changes).flatMap(({ to }) => to?.path ?? []));
   const relocated = await relocateChanges(repo, changes, { layout, trees: { base: baseTree, before }, picked });
@@ -64,7 +65,7 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const { needed, notices } = await explainNeeds(project, { span, feature, plan, layout, relocated, after });
   const isEmpty = plan.files.every((file) => UNTOUCHED.includes(file.outcome));
   if (needed && !step.alone) return { setAside: needed };
-  if (isEmpty) return passOver(feature, explainEmpty(plan, changes), notices);
+  if (isEmpty) return reportNothingToPick(feature, explainEmpty(plan, changes), notices);
   const message = `${step.title}\n\nFrom ${target.label}, by ${feature.author}.\n\n(cherry picked from commit ${feature.to})`;
   return { change: { plan, message, parents: [] }, notices: [...noticeMoves(feature, moves), ...notices] };
 };
@@ -99,7 +100,7 @@ function explainEmpty({ files }: Plan, changes: Change[]): string {
   return listSome(files.map(({ path, reason }) => `${path} (${reason})`));
 }
 
-function passOver({ id }: Feature, reason: string, notices: Notice[] = []): StepResult {
+function reportNothingToPick({ id }: Feature, reason: string, notices: Notice[] = []): StepResult {
   return { notices: [{ code: 'nothing-to-pick', message: `Nothing to take from ${id}: ${reason}.` }, ...notices] };
 }
 

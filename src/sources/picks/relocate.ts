@@ -38,13 +38,15 @@ export async function relocateChanges(
   const findKnown = (from: Entry): Entry | undefined =>
     layout.baseFiles.get(nameOf(from)) ?? (picked.has(from.path) ? from : undefined);
 
-  // Where a new file belongs can rest on a neighbour that moved and was rewritten.
+  // A new file goes where its neighbours went, so look for them too, even if they were moved and rewritten.
   const folders = new Set(changes.flatMap(({ from, to }) => (to && !from ? folderOf(to.path) : [])));
   const neighbours = [...layout.baseFiles.values()].filter(({ path }) => folders.has(folderOf(path)));
-  const lived = new Set(neighbours.filter(({ path }) => layout.find(path)).map(({ path }) => folderOf(path)));
+  const foldersStillInUse = new Set(
+    neighbours.filter(({ path }) => layout.find(path)).map(({ path }) => folderOf(path)),
+  );
   await layout.search([
     ...changes.flatMap(({ from }) => (from && findKnown(from)) ?? []),
-    ...neighbours.filter(({ path }) => !lived.has(folderOf(path))),
+    ...neighbours.filter(({ path }) => !foldersStillInUse.has(folderOf(path))),
   ]);
 
   const place = (entry: Entry): Entry => ({
@@ -58,16 +60,23 @@ export async function relocateChanges(
     const ours = layout.find(name);
     if (!ours && !findKnown(from)) return { change };
     const path = ours?.path ?? name;
-    // A name that the fork gave this very file stands, even against upstream's rename.
+    // If the fork renamed this file itself, keep the fork's name even when upstream renames it too.
     const keepsName = to?.path === from.path || (path !== name && path !== layout.place(name));
-    // A file that the fork never touched goes, though it lacks the edits of features before this one.
-    const goes = !to && ours && isSameEntry(ours, layout.baseFiles.get(name));
-    const local = { from: goes ? ours : { ...from, path }, to: to && (keepsName ? { ...to, path } : place(to)) };
+    // If the feature deletes a file that the fork never edited, delete it without a conflict, even though the fork's
+    // copy lacks the edits of earlier features.
+    const deletesUneditedFile = !to && ours && isSameEntry(ours, layout.baseFiles.get(name));
+    const local = {
+      from: deletesUneditedFile ? ours : { ...from, path },
+      to: to && (keepsName ? { ...to, path } : place(to)),
+    };
     return { change, local, basePath: layout.baseFiles.has(name) ? name : undefined };
   });
 }
 
-/** The fork's base with the feature's files as they were before it, and as they were after: these differ by it alone. */
+/**
+ * Writes two trees that differ only by the feature: the fork's base with the feature's files as they were before it,
+ * and as they were after.
+ */
 export async function writePickSides(
   repo: Repository,
   base: string,

@@ -15,7 +15,7 @@ export interface FeaturesResult {
 
 export interface SkipResult {
   status: 'skipped' | 'unskipped' | 'unchanged';
-  /** The refusals that were recorded, or taken back. */
+  /** The skips that were recorded or removed. */
   features: FeatureRecord[];
   realBranch: string;
   /** The commit that holds the state file's change, and nothing else. */

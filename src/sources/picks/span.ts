@@ -4,11 +4,11 @@ import { fetchIfReachable } from '../../project/offline.js';
 import { type Project, readState } from '../../project/project.js';
 import { resolveTarget, type Target } from '../../project/upstream.js';
 
-/** What lies between the fork and upstream. */
+/** The fork, the upstream commit to take, and the base between them. */
 export interface Span {
   /** The fork's commit. */
   ours: string;
-  /** What `init` wrote, while that is not committed. */
+  /** The committed state, or the one that `init` wrote if that is not committed yet. */
   state: State;
   base: Base;
   target: Target;

@@ -2,7 +2,7 @@ import { readBaseTree } from '../../plan/adjust-base.js';
 import { ForkLayout } from '../../plan/picks/fork-layout.js';
 import { findPresence, isUndone } from '../../plan/picks/presence.js';
 import { readChanges } from '../../plan/picks/read-changes.js';
-import { keepsOurs } from '../../project/manifest/rule-set.js';
+import { keepsOurs } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
 import { type Change, pathOf } from '../../system/git/trees.js';
 import type { Feature } from './catalogue.js';
@@ -44,16 +44,16 @@ export async function surveyFeatures(project: Project, span: Span, features: Fea
   return surveyed;
 }
 
-/** Files that a rule would hold back do not count, nor those that the fork deleted. */
+/** Whether the fork already has these changes. Ignores files that a rule holds back and files that the fork deleted. */
 async function isPresent({ repo, rules }: Project, layout: ForkLayout, changes: Change[]): Promise<boolean> {
-  let seen = false;
+  let foundAny = false;
   for (const change of changes.filter((one) => !keepsOurs(rules.resolve(pathOf(one)).strategy))) {
     const { from, to } = change;
     if (from && !layout.find(from.path) && !layout.find(pathOf(change))) {
       if (to && !layout.baseFiles.has(from.path)) return false;
-      seen ||= !to && layout.baseFiles.has(from.path);
-    } else if ((await findPresence(repo, layout, change)) === 'present') seen = true;
+      foundAny ||= !to && layout.baseFiles.has(from.path);
+    } else if ((await findPresence(repo, layout, change)) === 'present') foundAny = true;
     else return false;
   }
-  return seen;
+  return foundAny;
 }

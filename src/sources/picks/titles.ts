@@ -1,6 +1,6 @@
 const LONGEST_TITLE = 200;
 
-/** How the hosts word a merge. Where the subject holds no title, the body's first line does. */
+/** The merge subjects that git hosts write. If the subject has no title, the title is the body's first line. */
 const MERGES = [
   /^Merge pull request #(?<number>\d+) from /,
   /^Merge pull request '(?<title>.*)' \(#(?<number>\d+)\) from /,

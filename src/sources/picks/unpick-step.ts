@@ -36,7 +36,10 @@ export async function listUnpickSteps(repo: Repository, head: string, ids: strin
   return steps;
 }
 
-/** A squashed commit can quote the pick's message and hold other work too, so the subject must be the pick's own. */
+/**
+ * Finds the commit that made the pick. The subject must match too, because a squashed commit can quote the pick's
+ * message while holding other work.
+ */
 async function findPickCommit(
   repo: Repository,
   head: string,
@@ -54,7 +57,10 @@ async function findPickCommit(
   );
 }
 
-/** `git revert` of any pick but the last would stop on the state file, where later picks' records sit next to its own. */
+/**
+ * Reverts a pick and rewrites the state file. A plain `git revert` of any pick but the last would conflict in that
+ * file, where the picks are listed next to each other.
+ */
 export const unpickFeature: StepHandler<UnpickStep> = async ({ project: { repo }, head }, step) => {
   const { record, commit, parent } = step;
   const state = await readState(repo, head);

@@ -7,7 +7,10 @@ import { addRemote, branchPrefix, fetchRemote, readRemoteUrl } from '../../syste
 import { findNearest } from '../../system/text/words.js';
 import { labelOf, type SkillBranch } from './types.js';
 
-/** Adds and fetches the further remotes. One that fails becomes a notice: it must not hold up the others' skills. */
+/**
+ * Adds and fetches the extra remotes that offer skills. A failed fetch is only a notice, so that the other remotes'
+ * skills stay usable.
+ */
 export async function fetchSkillRemotes(project: Project): Promise<void> {
   const { repo } = project;
   const fetched = new Set([project.upstream.remote]);
@@ -38,7 +41,7 @@ export async function fetchSkillRemotes(project: Project): Promise<void> {
   }
 }
 
-/** Skill names come from upstream, and may be `constructor`. */
+/** Uses `Object.hasOwn` because upstream chooses skill names, and one could be `constructor`. */
 export function findRecord({ skills = {} }: State, name: string): SkillRecord | undefined {
   return Object.hasOwn(skills, name) ? skills[name] : undefined;
 }
@@ -58,14 +61,14 @@ export async function listSkillBranches(project: Project, state: State): Promise
       const short = ref.slice(start.length);
       const [first, record] = [branches.get(short), findRecord(state, short)];
       const qualified = findRecord(state, `${remote}/${short}`) !== undefined;
-      // A further remote is often a fork of upstream, with stale copies of its skill branches.
+      // An extra remote is often a fork of upstream, with stale copies of its skill branches. Skip those.
       if (!short || (first && !qualified && (await isAncestor(repo, commit, first.commit)))) continue;
       // An installed skill keeps its name when another remote starts to use it too.
-      const isOthers = (source: { remote: string; prefix: string }): boolean =>
+      const ownsName = (source: { remote: string; prefix: string }): boolean =>
         source.remote === record?.remote &&
         source.remote !== remote &&
         refs.some((one) => one.name === branchPrefix(source.remote) + source.prefix + short);
-      const name = first || qualified || sources.some(isOthers) ? `${remote}/${short}` : short;
+      const name = first || qualified || sources.some(ownsName) ? `${remote}/${short}` : short;
       branches.set(name, { name, remote, branch: prefix + short, commit });
     }
   }
@@ -78,7 +81,9 @@ export async function listSkillBranches(project: Project, state: State): Promise
   return [...branches.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-/** Takes `telegram`, `skill/telegram`, `upstream/telegram` or `upstream/skill/telegram`. */
+/**
+ * Finds a skill by any of its names: `telegram`, `skill/telegram`, `upstream/telegram` or `upstream/skill/telegram`.
+ */
 export function requireSkill<Known extends SkillBranch>(skills: Known[], typed: string): Known {
   const skill =
     skills.find(({ name }) => name === typed) ??

@@ -13,7 +13,10 @@ export interface HandMerge {
 const MERGED = /^Merge (?:remote-tracking branch '(?:refs\/remotes\/)?(\S+)'|(\S+))(?: into |$)/;
 const PULLED = /^Merge branch '(\S+)' of (\S+)/;
 
-/** By skill name, newest first. Only a merge's message still names a branch that was force-pushed since. */
+/**
+ * Finds each skill's merges, newest first. It goes by commit messages, because after a force-push nothing else links an
+ * old merge to the branch.
+ */
 export async function findHandMerges(
   project: Project,
   branches: SkillBranch[],
@@ -25,10 +28,11 @@ export async function findHandMerges(
   const entries = (await project.repo.git.text([...args, ...filters, ours, `^${main}`, '--'])).split('\0');
   const merges = new Map(branches.map(({ name }): [string, HandMerge[]] => [name, []]));
   const reverted = new Set<string>();
-  const places = new Map<string, string | undefined>();
-  const isAt = async (remote: string, url: string): Promise<boolean> => {
-    if (!places.has(remote)) places.set(remote, toPlace(await readFetchedUrl({ ...project, upstream: { remote } })));
-    return places.get(remote) === toPlace(url);
+  const repositoryNames = new Map<string, string | undefined>();
+  const isUrlOfRemote = async (remote: string, url: string): Promise<boolean> => {
+    if (!repositoryNames.has(remote))
+      repositoryNames.set(remote, toRepositoryName(await readFetchedUrl({ ...project, upstream: { remote } })));
+    return repositoryNames.get(remote) === toRepositoryName(url);
   };
   for (const entry of entries) {
     const [ids = '', subject = ''] = entry.trimStart().split('\n', 2);
@@ -36,11 +40,12 @@ export async function findHandMerges(
     const undone = /^This reverts commit ([0-9a-f]{40,64})/m.exec(entry)?.[1];
     if (undone && !reverted.has(oid)) reverted.add(undone);
     if (!commit) continue;
-    // A branch of the fork's own with the same name holds the user's work, which must not pass for an old version.
+    // The remote must match too. A local branch with the same name holds the user's work, and must not be mistaken for
+    // an old version of the skill.
     const [, quoted, label = quoted] = MERGED.exec(subject) ?? [];
     const [, pulled, url = ''] = PULLED.exec(subject) ?? [];
     for (const skill of branches) {
-      const matches = label === labelOf(skill) || (pulled === skill.branch && (await isAt(skill.remote, url)));
+      const matches = label === labelOf(skill) || (pulled === skill.branch && (await isUrlOfRemote(skill.remote, url)));
       if (matches) merges.get(skill.name)?.push({ commit, reverted: reverted.has(oid) });
     }
   }
@@ -48,7 +53,7 @@ export async function findHandMerges(
 }
 
 /** `owner/name`, which is the same over https and ssh. */
-function toPlace(url: string | undefined): string | undefined {
+function toRepositoryName(url: string | undefined): string | undefined {
   return url
     ?.split(/[/:\\]/)
     .slice(-2)

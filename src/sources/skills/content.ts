@@ -8,11 +8,11 @@ const MAX_TEXT_BYTES = 1024 * 1024;
 /** Fewer lines than this may be there by chance, unless they are all that the skill has. */
 const MIN_LINES = 3;
 const MIN_SHARE_PER_COMMIT = 0.5;
-/** The share of a skill's lines that shows a squashed install. The rest may have been edited since. */
+/** A skill counts as squashed in when the fork has this share of its lines. The rest may have been edited since. */
 export const SQUASHED_SHARE = 0.75;
 
-/** That a file gained or lost a line. */
-interface Fact {
+/** One line that a commit added to a file or removed from it. */
+interface LineChange {
   commit: string;
   path: string;
   line: string;
@@ -26,7 +26,7 @@ export interface ContentQuery {
   commits: string[];
   /** The commit to look in. */
   within: string;
-  /** Commits that `within` is known to hold. What they explain is no sign of the skill. */
+  /** Commits that `within` is known to contain. A line change that they also have is no evidence of the skill. */
   known: string[];
   /** The share of the lines that must agree. */
   share: number;
@@ -64,18 +64,21 @@ export class ContentMatcher {
   /** How many of the commits, from the oldest on, have their changes in `within`. */
   async countPresent(query: ContentQuery): Promise<number> {
     let [present, agreed] = [0, 0];
-    // A commit whose lines a later one replaced is judged together with that one.
-    const pending = new Map<string, Fact>();
+    // Line changes not found so far. They carry over to the next commit, which may have replaced those lines.
+    const pending = new Map<string, LineChange>();
     for (const [position, commit] of query.commits.entries()) {
       const changes = this.changes.get(commit) ?? [];
-      for (const fact of (await Promise.all(changes.map((change) => this.listFacts(commit, change)))).flat()) {
-        const key = `${fact.path}\0${fact.line}`;
-        if (pending.get(key)?.added === !fact.added) pending.delete(key);
-        else pending.set(key, fact);
+      for (const lineChange of (
+        await Promise.all(changes.map((change) => this.listLineChanges(commit, change)))
+      ).flat()) {
+        const key = `${lineChange.path}\0${lineChange.line}`;
+        if (pending.get(key)?.added === !lineChange.added) pending.delete(key);
+        else pending.set(key, lineChange);
       }
-      const agreeing = await this.judge([...pending.values()], query);
-      const isSilent = pending.size === 0 && agreed > 0 && (await this.hasExactly(query.within, changes));
-      if (agreeing === 0 && !isSilent) continue;
+      const agreeing = await this.countAgreeingLines([...pending.values()], query);
+      const matchesWithoutLineChanges =
+        pending.size === 0 && agreed > 0 && (await this.hasExactly(query.within, changes));
+      if (agreeing === 0 && !matchesWithoutLineChanges) continue;
       [present, agreed] = [position + 1, agreed + agreeing];
       pending.clear();
     }
@@ -84,56 +87,63 @@ export class ContentMatcher {
       : 0;
   }
 
-  /** How many facts agree, or 0 when too few do. */
-  private async judge(facts: Fact[], { within, known, share }: ContentQuery): Promise<number> {
-    const paths = [...new Set(facts.map((fact) => fact.path))];
+  /** How many of the line changes `within` has, or 0 if it has too few of them. */
+  private async countAgreeingLines(lineChanges: LineChange[], { within, known, share }: ContentQuery): Promise<number> {
+    const paths = [...new Set(lineChanges.map((lineChange) => lineChange.path))];
     const read = async (path: string): Promise<[string, (Set<string> | undefined)[]]> => [
       path,
       await Promise.all([within, ...known].map((commit) => this.readLines(`${commit}:${path}`))),
     ];
     const versions = new Map(await Promise.all(paths.map(read)));
-    const verdicts = facts.flatMap((fact) => {
-      const [here, ...others] = versions.get(fact.path) ?? [];
-      const holds = (lines: Set<string> | undefined): boolean => (lines?.has(fact.line) ?? false) === fact.added;
+    const results = lineChanges.flatMap((lineChange) => {
+      const [here, ...others] = versions.get(lineChange.path) ?? [];
+      const holds = (lines: Set<string> | undefined): boolean =>
+        (lines?.has(lineChange.line) ?? false) === lineChange.added;
       // A file that was deleted lacks every line, which says nothing about a commit that only edited it.
-      return others.some(holds) ? [] : { ...fact, agrees: holds(here) && (here !== undefined || fact.deleted) };
+      return others.some(holds)
+        ? []
+        : { ...lineChange, agrees: holds(here) && (here !== undefined || lineChange.deleted) };
     });
-    const countAgreeing = (list: typeof verdicts): number => list.filter(({ agrees }) => agrees).length;
-    const passes = (list: typeof verdicts, needed: number): boolean => countAgreeing(list) >= list.length * needed;
-    const added = verdicts.filter((fact) => fact.added);
-    // A large chore that was also made elsewhere must not outvote the small commit that is the skill.
-    const isEachThere = [...new Set(added.map((fact) => fact.commit))].every((commit) =>
+    const countAgreeing = (list: typeof results): number => list.filter(({ agrees }) => agrees).length;
+    const passes = (list: typeof results, needed: number): boolean => countAgreeing(list) >= list.length * needed;
+    const added = results.filter((lineChange) => lineChange.added);
+    // Check each commit separately too. Otherwise a large cleanup that was also made elsewhere could outweigh the small
+    // commit that really is the skill.
+    const isEachThere = [...new Set(added.map((lineChange) => lineChange.commit))].every((commit) =>
       passes(
-        added.filter((fact) => fact.commit === commit),
+        added.filter((lineChange) => lineChange.commit === commit),
         MIN_SHARE_PER_COMMIT,
       ),
     );
-    const isWholeThere = passes(added, share) && passes(verdicts, added.length > 0 ? share : 1);
-    return isEachThere && isWholeThere ? countAgreeing(verdicts) : 0;
+    const isWholeThere = passes(added, share) && passes(results, added.length > 0 ? share : 1);
+    return isEachThere && isWholeThere ? countAgreeing(results) : 0;
   }
 
   private createsFile(commits: string[]): boolean {
     return commits.some((commit) => this.changes.get(commit)?.some((change) => !change.from));
   }
 
-  /** For a commit that only moves lines or changes spacing. */
+  /** Whether the files match exactly. This recognises a commit that only moves lines or changes spacing. */
   private async hasExactly(within: string, changes: Change[]): Promise<boolean> {
     const objects = await Promise.all(changes.map((change) => this.repo.objects.read(`${within}:${pathOf(change)}`)));
     return changes.every(({ from, to }, i) => from?.oid !== to?.oid && objects[i]?.oid === to?.oid);
   }
 
-  private async listFacts(commit: string, change: Change): Promise<Fact[]> {
+  private async listLineChanges(commit: string, change: Change): Promise<LineChange[]> {
     const [before = new Set<string>(), after = new Set<string>()] = await Promise.all(
       [change.from, change.to].map((entry) => (entry && isRegularFile(entry) ? this.readLines(entry.oid) : undefined)),
     );
-    const describe = (lines: Set<string>, others: Set<string>, added: boolean): Fact[] =>
+    const describe = (lines: Set<string>, others: Set<string>, added: boolean): LineChange[] =>
       [...lines].flatMap((line) =>
         others.has(line) ? [] : { commit, path: pathOf(change), line, added, deleted: !change.to },
       );
     return [...describe(after, before, true), ...describe(before, after, false)];
   }
 
-  /** A file's lines that say something, without their spacing and a final comma, which a neighbour may have added. */
+  /**
+   * A file's lines that have a letter or a digit. They are trimmed, and lose any trailing comma, since adding the next
+   * list item may have added one.
+   */
   private readLines(name: string): Promise<Set<string> | undefined> {
     const read = async (): Promise<Set<string> | undefined> => {
       const object = await this.repo.objects.read(name);

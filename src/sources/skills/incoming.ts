@@ -1,7 +1,7 @@
 import type { Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { quoteForShell } from '../../system/text/words.js';
-import { walk } from './lineage.js';
+import { listReachable } from './lineage.js';
 import { requestSkill, type SkillRequest } from './request.js';
 import { surveySkills } from './survey.js';
 import { labelOf } from './types.js';
@@ -13,9 +13,9 @@ export async function requestIncomingSkill(
 ): Promise<SkillRequest | undefined> {
   const survey = await surveySkills(project, ours);
   if (!survey) return undefined;
-  const held = walk(survey.graph, theirs);
+  const held = listReachable(survey.graph, theirs);
   const candidates = survey.skills.filter(
-    ({ lineage }) => lineage.reach.has(theirs) && lineage.marks.some((oid) => held.has(oid)),
+    ({ lineage }) => lineage.reachable.has(theirs) && lineage.uniqueCommits.some((oid) => held.has(oid)),
   );
   const entry =
     candidates.find(({ skill }) => name?.endsWith(labelOf(skill))) ??

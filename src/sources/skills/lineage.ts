@@ -11,15 +11,15 @@ export interface SkillCommit {
 /** Commits that upstream's main line lacks, children before their parents. */
 export type Graph = Map<string, SkillCommit>;
 
-/** Which commits make a skill what it is. Lists are newest first. */
+/** Which commits belong to a skill. Lists are newest first. */
 export interface Lineage {
   /** Everything on the branch that the main line lacks, merges and prerequisites included. */
-  reach: Set<string>;
+  reachable: Set<string>;
   /** Its commits, without merges and without its prerequisites' commits. */
   own: string[];
-  /** Those of `own` that no unrelated skill has too. Having one means having the skill. */
-  marks: string[];
-  /** In the order that they are installed. */
+  /** The commits in `own` that no unrelated skill shares. A fork that has one of them has the skill. */
+  uniqueCommits: string[];
+  /** The skills that it is built on, in the order to install them. */
   requires: string[];
 }
 
@@ -35,7 +35,7 @@ export async function readGraph(repo: Repository, tips: string[], main: string):
 }
 
 /** The graph's commits that `tip` holds. */
-export function walk(graph: Graph, tip: string, { firstParent = false } = {}): Set<string> {
+export function listReachable(graph: Graph, tip: string, { firstParent = false } = {}): Set<string> {
   const seen = new Set(graph.has(tip) ? [tip] : []);
   for (const oid of seen) {
     const parents = graph.get(oid)?.parents.slice(0, firstParent ? 1 : undefined) ?? [];
@@ -44,76 +44,89 @@ export function walk(graph: Graph, tip: string, { firstParent = false } = {}): S
   return seen;
 }
 
-interface Line {
+interface BranchCommits {
   name: string;
   branch: string;
-  reach: Set<string>;
+  reachable: Set<string>;
   /** The commits that were made on the branch itself, as opposed to merged into it. */
-  spine: Set<string>;
+  firstParents: Set<string>;
   /** Its commits that are not merges, newest first. */
   work: string[];
 }
 
-/** Gives each commit to the most basic of the skills that hold it. */
+/**
+ * Works out which skill each commit belongs to. If one skill is built on another, their shared commits belong to that
+ * other.
+ */
 export function traceLineages(graph: Graph, branches: SkillBranch[]): Map<string, Lineage> {
   const work = [...graph].flatMap(([oid, { parents }]) => (parents.length < 2 ? oid : []));
-  const lines = branches.map(({ name, branch, commit }): Line => {
-    const reach = walk(graph, commit);
-    const spine = walk(graph, commit, { firstParent: true });
-    return { name, branch, reach, spine, work: work.filter((oid) => reach.has(oid)) };
+  const candidates = branches.map(({ name, branch, commit }): BranchCommits => {
+    const reachable = listReachable(graph, commit);
+    const firstParents = listReachable(graph, commit, { firstParent: true });
+    return { name, branch, reachable, firstParents, work: work.filter((oid) => reachable.has(oid)) };
   });
-  const foundations = new Map(lines.map((line) => [line, new Set<Line>()]));
-  lines.forEach((a, position) => {
-    for (const b of lines.slice(position + 1)) {
-      const foundation = chooseFoundation(graph, a, b);
-      if (foundation) foundations.get(foundation === a ? b : a)?.add(foundation);
+  const prerequisites = new Map(candidates.map((candidate) => [candidate, new Set<BranchCommits>()]));
+  candidates.forEach((a, position) => {
+    for (const b of candidates.slice(position + 1)) {
+      const prerequisite = choosePrerequisite(graph, a, b);
+      if (prerequisite) prerequisites.get(prerequisite === a ? b : a)?.add(prerequisite);
     }
   });
   const owners = new Map(
     work.map((oid) => {
-      const holders = lines.filter((line) => line.reach.has(oid));
-      return [oid, holders.filter((line) => !holders.some((other) => foundations.get(line)?.has(other)))];
+      const holders = candidates.filter((candidate) => candidate.reachable.has(oid));
+      return [oid, holders.filter((candidate) => !holders.some((other) => prerequisites.get(candidate)?.has(other)))];
     }),
   );
 
-  const lineages = lines.map((line): [string, Lineage] => {
-    const ownersOf = (oid: string): Line[] => owners.get(oid) ?? [];
-    const mine = line.work.filter((oid) => ownersOf(oid).length === 0 || ownersOf(oid).includes(line));
+  const lineages = candidates.map((candidate): [string, Lineage] => {
+    const ownersOf = (oid: string): BranchCommits[] => owners.get(oid) ?? [];
+    const mine = candidate.work.filter((oid) => ownersOf(oid).length === 0 || ownersOf(oid).includes(candidate));
     const required = new Set(
-      [...line.work].reverse().flatMap((oid) => ownersOf(oid).filter((owner) => foundations.get(line)?.has(owner))),
+      [...candidate.work]
+        .reverse()
+        .flatMap((oid) => ownersOf(oid).filter((owner) => prerequisites.get(candidate)?.has(owner))),
     );
     // A skill that only bundles others has nothing but its merges.
-    const merges = [...line.spine].filter((oid) => ![...required].some((other) => other.reach.has(oid)));
+    const merges = [...candidate.firstParents].filter(
+      (oid) => ![...required].some((other) => other.reachable.has(oid)),
+    );
     const own = mine.length > 0 || required.size === 0 ? mine : merges;
-    const marks = own.filter((oid) => ownersOf(oid).length < 2);
+    const uniqueCommits = own.filter((oid) => ownersOf(oid).length < 2);
     const requires = [...required].map(({ name }) => name);
-    return [line.name, { reach: line.reach, own, marks: marks.length > 0 ? marks : own, requires }];
+    return [
+      candidate.name,
+      { reachable: candidate.reachable, own, uniqueCommits: uniqueCommits.length > 0 ? uniqueCommits : own, requires },
+    ];
   });
   return new Map(lineages);
 }
 
 /** Of two skills that share commits, the one that the other is built on. Undefined when neither is. */
-function chooseFoundation(graph: Graph, a: Line, b: Line): Line | undefined {
-  const shared = a.work.filter((oid) => b.reach.has(oid));
+function choosePrerequisite(graph: Graph, a: BranchCommits, b: BranchCommits): BranchCommits | undefined {
+  const shared = a.work.filter((oid) => b.reachable.has(oid));
   if (shared.length === 0) return undefined;
-  const listRest = (line: Line): string[] => line.work.filter((oid) => !(a.reach.has(oid) && b.reach.has(oid)));
-  const prefer = (score: (line: Line, other: Line) => number | boolean): Line | undefined =>
-    score(a, b) === score(b, a) ? undefined : score(a, b) > score(b, a) ? a : b;
-  const countOnSpine = (line: Line, other: Line): number =>
-    [...line.spine].filter((oid) => other.reach.has(oid)).length;
+  const listRest = (candidate: BranchCommits): string[] =>
+    candidate.work.filter((oid) => !(a.reachable.has(oid) && b.reachable.has(oid)));
+  const prefer = (
+    score: (candidate: BranchCommits, other: BranchCommits) => number | boolean,
+  ): BranchCommits | undefined => (score(a, b) === score(b, a) ? undefined : score(a, b) > score(b, a) ? a : b);
+  const countOwnCommitsIn = (candidate: BranchCommits, other: BranchCommits): number =>
+    [...candidate.firstParents].filter((oid) => other.reachable.has(oid)).length;
   // Two names for one branch, or two skills that merged the same side branch.
-  if (listRest(a).length + listRest(b).length === 0 || countOnSpine(a, b) + countOnSpine(b, a) === 0) return undefined;
+  if (listRest(a).length + listRest(b).length === 0 || countOwnCommitsIn(a, b) + countOwnCommitsIn(b, a) === 0)
+    return undefined;
 
-  const subjects = [...a.reach].flatMap((oid) => (b.reach.has(oid) ? (graph.get(oid)?.subject ?? []) : []));
+  const subjects = [...a.reachable].flatMap((oid) => (b.reachable.has(oid) ? (graph.get(oid)?.subject ?? []) : []));
   return (
-    prefer((line) => listRest(line).length === 0) ??
-    prefer((line, other) => other.name.startsWith(line.name)) ??
-    prefer(countOnSpine) ??
-    // Both went on from one commit, and the graph cannot tell whose it is. Its message often does.
-    prefer((line) => subjects.some((subject) => mentions(subject, line.branch))) ??
-    prefer((line) => subjects.some((subject) => mentions(subject, line.name))) ??
-    // A branch starts at its foundation's tip, so the foundation is the one that moved on later.
-    prefer((line) => graph.get(listRest(line).at(-1) ?? '')?.time ?? 0)
+    prefer((candidate) => listRest(candidate).length === 0) ??
+    prefer((candidate, other) => other.name.startsWith(candidate.name)) ??
+    prefer(countOwnCommitsIn) ??
+    // Both branched from one commit, and the graph cannot tell which skill that belongs to. Its message often can.
+    prefer((candidate) => subjects.some((subject) => mentions(subject, candidate.branch))) ??
+    prefer((candidate) => subjects.some((subject) => mentions(subject, candidate.name))) ??
+    // A skill starts from its prerequisite's tip, so the prerequisite is the one whose next commit came later.
+    prefer((candidate) => graph.get(listRest(candidate).at(-1) ?? '')?.time ?? 0)
   );
 }
 

@@ -15,18 +15,18 @@ import { count } from '../../system/text/words.js';
 import type { Survey } from './survey.js';
 import type { Skill } from './types.js';
 
-/** Commits of the main line. */
+/** A skill is far behind when it lacks this many of the main-line commits that the fork has. */
 const FAR_BEHIND = 50;
 
 export const ENV_NOTICE = 'skill-env-variables';
 export const DEPENDENCY_NOTICE = 'skill-dependencies';
 
-/** A notice is what an attempt keeps, so these are shown again after `--resume`. */
+/** The names are kept in a notice because an attempt saves its notices, and so can show them again after `--resume`. */
 export interface AdditionNotice extends Notice {
   names: string[];
 }
 
-/** Where the branch stands against the part of the main line that the fork has. */
+/** Warns when a skill brings upstream commits that the fork has not taken, or was written for much older code. */
 export async function noticeDistance({ repo }: Project, { main, core }: Survey, skill: Skill): Promise<Notice[]> {
   const bases = await findMergeBases(repo, skill.commit, [main]);
   const countAll = async (tips: string[], known: string[]): Promise<number> => {
@@ -52,7 +52,7 @@ export async function noticeDistance({ repo }: Project, { main, core }: Survey, 
   return notices;
 }
 
-/** What the user must set up for a skill. Names only. */
+/** Lists the environment variables and dependencies that a skill adds. It gives names only, never values. */
 export async function noticeAdditions({ repo }: Project, { trees }: Plan, skill: Skill): Promise<AdditionNotice[]> {
   const [variables, dependencies] = await Promise.all([
     listNewEnvVariables(repo, trees.base, trees.theirs),

@@ -8,7 +8,7 @@ import { mergeTrees } from '../../system/git/merge-tree.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listTree } from '../../system/git/trees.js';
 import { editTree, placeAt } from '../../system/git/write-tree.js';
-import { findShared, listNeighbours, listSurroundings, requireShared } from './bases.js';
+import { findSharedBase, listCommitsBuiltOn, listOtherSkillCommits, requireSharedBase } from './bases.js';
 import { findRecord } from './branches.js';
 import { ContentMatcher, SQUASHED_SHARE } from './content.js';
 import { planEdit } from './plan-edit.js';
@@ -16,7 +16,7 @@ import { type Survey, type SurveyedSkill, surveySkills } from './survey.js';
 import type { SkillStep } from './types.js';
 
 /** Two trees that differ by a skill's changes alone. */
-type Pair = [withSkill: string, withoutSkill: string];
+type TreePair = [withSkill: string, withoutSkill: string];
 
 /** Merges from the installed version of a skill to the same code without it. */
 export const removeSkill: StepHandler<SkillStep> = async ({ project, head }, { skill: name }) => {
@@ -26,19 +26,19 @@ export const removeSkill: StepHandler<SkillStep> = async ({ project, head }, { s
   const commit = entry?.skill.installed?.commit;
   if (!survey || !entry || !commit) return {};
 
-  const surroundings = listSurroundings(survey, entry);
-  const without = await requireShared(repo, entry, commit, surroundings);
-  let pair: Pair = [await treeOf(repo, commit), without.tree];
+  const builtOn = listCommitsBuiltOn(survey, entry);
+  const without = await requireSharedBase(repo, entry, commit, builtOn);
+  let pair: TreePair = [await treeOf(repo, commit), without.tree];
   const seen = [commit];
   const earlier = await findCommitBeforeInstall(project, survey, entry);
-  for (const other of [...survey.core, ...listNeighbours(survey, entry), ...(earlier ? [earlier] : [])]) {
-    pair = await carryOnto(repo, pair, other, seen);
+  for (const other of [...survey.core, ...listOtherSkillCommits(survey, entry), ...(earlier ? [earlier] : [])]) {
+    pair = await mergeIntoBoth(repo, pair, other, seen);
     seen.push(other);
   }
 
-  // A squash by hand left no commit in the history, so there is nothing to disown.
+  // A skill that was squashed in by hand left no commit in the history, so its removal needs no record.
   const { taken } = entry;
-  const bases = taken && (await findMergeBases(repo, survey.graph.has(taken) ? taken : commit, surroundings));
+  const bases = taken && (await findMergeBases(repo, survey.graph.has(taken) ? taken : commit, builtOn));
   const record = bases && { [name]: { commit: taken, remote: entry.skill.remote, removed: true, bases } };
   const plan = await planEdit(project, {
     ours: head,
@@ -54,17 +54,17 @@ export const removeSkill: StepHandler<SkillStep> = async ({ project, head }, { s
  * Merges `other` into both trees. A change that it made too is then on both sides, and so is not taken out.
  * Files that conflict stay as they were.
  */
-async function carryOnto(repo: Repository, pair: Pair, other: string, seen: string[]): Promise<Pair> {
-  const shared = await findShared(repo, other, seen);
+async function mergeIntoBoth(repo: Repository, pair: TreePair, other: string, seen: string[]): Promise<TreePair> {
+  const shared = await findSharedBase(repo, other, seen);
   if (!shared || shared.commit === other) return pair;
   const theirs = await treeOf(repo, other);
   const merges = await Promise.all(pair.map((ours) => mergeTrees(repo, { base: shared.tree, ours, theirs })));
   const conflicts = [...new Set(merges.flatMap(({ stages }) => stages.map(({ path }) => path)))];
-  if (conflicts.length === 0) return merges.map(({ tree }) => tree) as Pair;
+  if (conflicts.length === 0) return merges.map(({ tree }) => tree) as TreePair;
 
   const listings = await Promise.all(pair.map((tree) => listTree(repo, tree)));
   const entries = listings.map((listing) => new Map(listing.map((file) => [file.path, file])));
-  // A conflict under a new name cannot be put back.
+  // A conflict at a path that neither tree has, as after a rename, has no earlier version to restore.
   if (conflicts.some((path) => !entries.some((files) => files.has(path)))) return pair;
   const restored = merges.map(({ tree }, side) =>
     editTree(
@@ -73,17 +73,19 @@ async function carryOnto(repo: Repository, pair: Pair, other: string, seen: stri
       conflicts.map((path) => placeAt(path, entries[side]?.get(path))),
     ),
   );
-  return (await Promise.all(restored)) as Pair;
+  return (await Promise.all(restored)) as TreePair;
 }
 
-/** The fork as it was before it had the skill: a line that both have was the user's first. */
+/**
+ * The fork's commit from before it had the skill. A line that was already there is the user's, and must not be removed.
+ */
 async function findCommitBeforeInstall(
   project: Project,
   { ours, core }: Survey,
   { skill, lineage }: SurveyedSkill,
 ): Promise<string | undefined> {
   const { repo } = project;
-  const first = lineage.marks.at(-1);
+  const first = lineage.uniqueCommits.at(-1);
   // The fork's own trees cannot be merged with upstream's until those are transformed.
   if (!first || hasTransforms(project)) return undefined;
   const before = (await isAncestor(repo, first, ours))

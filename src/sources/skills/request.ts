@@ -3,6 +3,7 @@ import { forgetRetaken } from '../../plan/record.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { State } from '../../project/manifest/state.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
 import type { Target } from '../../project/upstream.js';
 import { findMergeBases, treeOf } from '../../system/git/history.js';
@@ -10,7 +11,7 @@ import { mergeTrees } from '../../system/git/merge-tree.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { type Written, writeDrafts } from '../../system/git/write-tree.js';
 import { shortId } from '../../system/text/words.js';
-import { findShared, listNeighbours, listSurroundings, requireShared } from './bases.js';
+import { findSharedBase, listCommitsBuiltOn, listOtherSkillCommits, requireSharedBase } from './bases.js';
 import { mergingPaths } from './rules.js';
 import type { Survey, SurveyedSkill } from './survey.js';
 import { labelOf } from './types.js';
@@ -19,7 +20,10 @@ import { labelOf } from './types.js';
 export interface SkillRequest {
   target: Target;
   record: (state: State) => State;
-  /** A throwaway commit, where history does not tell what the fork has. Its first parent is the nearest real base. */
+  /**
+   * A throwaway commit to use as the base when history does not show what the fork has. Its first parent is the nearest
+   * real base.
+   */
   base?: string;
   rules?: RuleSet;
 }
@@ -46,7 +50,10 @@ export async function requestSkill(
   };
 }
 
-/** Undefined when history and the state file give the right base. */
+/**
+ * Builds a base that matches the fork's files. Returns undefined when history and the state file already give the right
+ * one.
+ */
 async function chooseBase(
   { repo }: Project,
   survey: Survey,
@@ -54,28 +61,30 @@ async function chooseBase(
   commit: string,
 ): Promise<string | undefined> {
   const { skill, lineage } = entry;
-  // History claims a removed skill's commits, but the files lack them.
-  const claimsTooMuch = survey.skills.some(
-    (other) => other.skill.removed && (other === entry || other.lineage.own.some((oid) => lineage.reach.has(oid))),
+  // History can be wrong in two ways. It still has the commits of a removed skill, though the files no longer do.
+  const historyHasRemovedSkill = survey.skills.some(
+    (other) => other.skill.removed && (other === entry || other.lineage.own.some((oid) => lineage.reachable.has(oid))),
   );
-  // And the files have a squashed or force-pushed version, which is no ancestor of the branch's in the fork's history.
-  const unclaimed = [...skill.requires, skill.name]
+  // And it lacks the branch's commits for a skill that was squashed in or force-pushed since, though the files have it.
+  const missingFromHistory = [...skill.requires, skill.name]
     .flatMap((name) => survey.skills.filter((other) => other.skill.name === name))
     .filter((other) => other.skill.rewritten || other.skill.installed?.evidence === 'content');
-  if (!claimsTooMuch && unclaimed.length === 0) return undefined;
+  if (!historyHasRemovedSkill && missingFromHistory.length === 0) return undefined;
 
   const recorded = survey.skills.flatMap(({ skill: { installed }, taken }) =>
     installed && taken && survey.graph.has(taken) ? taken : [],
   );
-  const taken = claimsTooMuch ? [...survey.core, ...recorded] : await listTakenCommits(repo, survey.ours, survey.state);
-  const shared = await requireShared(repo, entry, commit, taken);
+  const taken = historyHasRemovedSkill
+    ? [...survey.core, ...recorded]
+    : await listTakenCommits(repo, survey.ours, survey.state);
+  const shared = await requireSharedBase(repo, entry, commit, taken);
   const bases = await findMergeBases(repo, commit, taken);
   let { tree } = shared;
-  for (const other of unclaimed) {
+  for (const other of missingFromHistory) {
     const installed = other.skill.installed?.commit as string;
-    // Of a prerequisite, only what this skill holds too: the merge must not take the rest out.
+    // From a prerequisite, add only the part that this skill also has. Otherwise the merge would remove the rest.
     const [version] = other === entry ? [installed] : await findMergeBases(repo, installed, [commit]);
-    const from = version && (await findShared(repo, version, [...bases, ...listSurroundings(survey, other)]));
+    const from = version && (await findSharedBase(repo, version, [...bases, ...listCommitsBuiltOn(survey, other)]));
     if (!from) continue;
     const theirs = await treeOf(repo, version);
     tree = (await mergeTrees(repo, { base: from.tree, ours: tree, theirs })).tree;
@@ -94,14 +103,14 @@ async function protectLaterChanges(
   commit: string,
 ): Promise<RuleSet | undefined> {
   const { repo, rules, manifest } = project;
-  if (!rules.rules.some((rule) => rule.strategy === 'accept-upstream')) return undefined;
+  if (!rules.rules.some((rule) => takesTheirs(rule.strategy))) return undefined;
   const paths = new Set<string>();
-  for (const other of [...survey.core, ...listNeighbours(survey, entry)]) {
-    const shared = await findShared(repo, other, [commit]);
+  for (const other of [...survey.core, ...listOtherSkillCommits(survey, entry)]) {
+    const shared = await findSharedBase(repo, other, [commit]);
     if (!shared) continue;
     const [from, to] = await Promise.all([readUpstreamTree(project, shared.tree), readUpstreamTree(project, other)]);
     for (const change of await diffTrees(repo, from, to)) paths.add(pathOf(change));
   }
-  const accepted = [...paths].filter((path) => rules.resolve(path).strategy === 'accept-upstream');
+  const accepted = [...paths].filter((path) => takesTheirs(rules.resolve(path).strategy));
   return accepted.length > 0 ? mergingPaths(manifest, accepted) : undefined;
 }

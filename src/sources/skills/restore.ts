@@ -3,14 +3,14 @@ import type { Project } from '../../project/project.js';
 import { countCommits, findMergeBases, hasCommit, isAncestor, treeOf } from '../../system/git/history.js';
 import { diffTrees, listTree, pathOf } from '../../system/git/trees.js';
 import { editTree } from '../../system/git/write-tree.js';
-import { requireShared } from './bases.js';
+import { requireSharedBase } from './bases.js';
 import { findRecord } from './branches.js';
 import { planEdit } from './plan-edit.js';
 import type { Survey, SurveyedSkill } from './survey.js';
 
 /**
- * Puts back a removed skill that upstream has merged since. No merge can, because every base now holds its commits.
- * Undefined for any other skill.
+ * Puts back a removed skill that upstream has since merged into its main line. A merge cannot do that, because every
+ * base now has the skill's commits. Returns undefined for any other skill.
  */
 export async function restoreFromCore(
   project: Project,
@@ -26,9 +26,10 @@ export async function restoreFromCore(
   const landed = await Promise.all(merged.map((oid) => countCommits(repo, oid, bases)));
   if (!landed.some((amount) => amount > 0)) return undefined;
 
-  const without = await requireShared(repo, entry, commit, bases);
+  const without = await requireSharedBase(repo, entry, commit, bases);
   let tree = await treeOf(repo, commit);
-  // Upgrades passed over upstream's later edits to the skill's files, so those come as the fork's base has them.
+  // While the skill was removed, upgrades skipped upstream's edits to its files. So take those files from the fork's
+  // current base.
   const [base] = core;
   if (base && (await isAncestor(repo, commit, base))) {
     const entries = new Map((await listTree(repo, base)).map((file) => [file.path, file]));

@@ -1,5 +1,6 @@
 import { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Manifest } from '../../project/manifest/schema.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 
 type Rules = NonNullable<Manifest['rules']>;
 
@@ -20,7 +21,7 @@ export function mergingPaths(manifest: Manifest, paths: string[]): RuleSet {
 export function withoutAccepting(manifest: Manifest): RuleSet {
   const rules = Object.entries(manifest.rules ?? {}).map(([key, rule]) => {
     const strategy = typeof rule === 'string' ? rule : rule.strategy;
-    return [key, strategy === 'accept-upstream' ? toMerge(rule) : rule];
+    return [key, takesTheirs(strategy) ? toMerge(rule) : rule];
   });
   return new RuleSet({ ...manifest, rules: Object.fromEntries(rules) });
 }

@@ -14,7 +14,10 @@ export function toSkillStep(kind: SkillStep['kind'], { name }: Skill): SkillStep
   return { kind, title: `${VERBS[kind]} skill ${name}`, skill: name };
 }
 
-/** `chosen`, each after the skills that it is built on. With `all`, those that it lacks are taken from there. */
+/**
+ * Sorts `chosen` so that each skill follows those it is built on. Prerequisites missing from `chosen` are added from
+ * `all`.
+ */
 export function sortByPrerequisites(chosen: Skill[], all: Skill[] = chosen): Skill[] {
   const seen = new Set<Skill>();
   const visit = (skill: Skill): Skill[] => {

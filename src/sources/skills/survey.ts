@@ -7,10 +7,10 @@ import { readStandingState } from '../template/standing-state.js';
 import { findRecord, listSkillBranches } from './branches.js';
 import { findHandMerges, type HandMerge } from './by-hand.js';
 import { ContentMatcher, SQUASHED_SHARE } from './content.js';
-import { type Graph, type Lineage, readGraph, traceLineages, walk } from './lineage.js';
+import { type Graph, type Lineage, listReachable, readGraph, traceLineages } from './lineage.js';
 import type { Skill, SkillBranch } from './types.js';
 
-/** The share of a skill's lines that shows it was squashed into the main line. */
+/** A skill counts as squashed into upstream's main line when that has this share of its lines. */
 const IN_CORE_SHARE = 0.9;
 
 /** A skill, with what merging and removing it need to know. */
@@ -24,7 +24,7 @@ export interface SurveyedSkill {
 export interface Survey {
   ours: string;
   state: State;
-  /** The tip of upstream's main line, and the newest commits of it that the fork has. */
+  /** `main` is the tip of upstream's main line. `core` is the newest commits of that line that the fork has. */
   main: string;
   core: string[];
   graph: Graph;
@@ -59,10 +59,10 @@ export async function surveySkills(project: Project, ours: string): Promise<Surv
 
   const history = { state, graph, merges, lacking: new Set(lacking) };
   const lineages = traceLineages(graph, branches);
-  dropInheritedMarks(history, branches, lineages);
-  const skills = branches.map((branch) => judgeByHistory(history, branch, lineages.get(branch.name) as Lineage));
+  dropInheritedCommits(history, branches, lineages);
+  const skills = branches.map((branch) => findStateFromHistory(history, branch, lineages.get(branch.name) as Lineage));
   const survey = { ours, state, main, core, graph, skills };
-  await judgeByContent(project, survey, history.lacking);
+  await updateStatesFromContent(project, survey, history.lacking);
   return { ...survey, skills: skills.filter(({ skill }) => !(skill.gone && skill.removed)) };
 }
 
@@ -77,32 +77,40 @@ function listVersions({ state, merges }: Pick<History, 'state' | 'merges'>, name
   return [findRecord(state, name) ?? [], merges.get(name) ?? []].flat().map(({ commit }) => commit);
 }
 
-/** After a foundation is force-pushed, only the skills built on it hold its old commits. They are no sign of those. */
-function dropInheritedMarks(history: History, branches: SkillBranch[], lineages: Map<string, Lineage>): void {
+/**
+ * After a prerequisite is force-pushed, its old commits survive only in the skills built on it. They look unique to
+ * those skills, but having one does not mean that the fork has them.
+ */
+function dropInheritedCommits(history: History, branches: SkillBranch[], lineages: Map<string, Lineage>): void {
   for (const { name } of branches) {
-    const { reach, requires } = lineages.get(name) as Lineage;
-    const former = listVersions(history, name).filter((oid) => !reach.has(oid));
-    const held = new Set(former.flatMap((oid) => [...walk(history.graph, oid)]));
+    const { reachable, requires } = lineages.get(name) as Lineage;
+    const former = listVersions(history, name).filter((oid) => !reachable.has(oid));
+    const held = new Set(former.flatMap((oid) => [...listReachable(history.graph, oid)]));
     for (const [other, lineage] of lineages) {
-      const marks = lineage.marks.filter((oid) => !held.has(oid));
-      if (other !== name && !requires.includes(other) && marks.length > 0) lineage.marks = marks;
+      const uniqueCommits = lineage.uniqueCommits.filter((oid) => !held.has(oid));
+      if (other !== name && !requires.includes(other) && uniqueCommits.length > 0)
+        lineage.uniqueCommits = uniqueCommits;
     }
   }
 }
 
-function judgeByHistory(history: History, branch: SkillBranch, lineage: Lineage): SurveyedSkill {
+function findStateFromHistory(history: History, branch: SkillBranch, lineage: Lineage): SurveyedSkill {
   const { graph, lacking } = history;
-  const { reach, own, marks, requires } = lineage;
+  const { reachable, own, uniqueCommits, requires } = lineage;
   const record = findRecord(history.state, branch.name);
   const merge = history.merges.get(branch.name)?.[0];
-  const mark = marks.find((oid) => !lacking.has(oid));
+  const takenCommit = uniqueCommits.find((oid) => !lacking.has(oid));
   // Merges from the main line that follow the last commit taken belong to the installed version too.
   const newest =
-    mark && [...graph.keys()].find((oid) => reach.has(oid) && !lacking.has(oid) && walk(graph, oid).has(mark));
+    takenCommit &&
+    [...graph.keys()].find(
+      (oid) => reachable.has(oid) && !lacking.has(oid) && listReachable(graph, oid).has(takenCommit),
+    );
   const former = record?.commit ?? (merge && graph.has(merge.commit) ? merge.commit : undefined);
   const missing = own.filter((oid) => lacking.has(oid)).length;
-  // A commit that is off the branch is stale only if the branch has something that the fork lacks.
-  const rewritten = former !== undefined && missing > 0 && graph.has(former) && !reach.has(former);
+  // The branch no longer has the commit that the fork took. That matters only if it also has something that the fork
+  // lacks.
+  const rewritten = former !== undefined && missing > 0 && graph.has(former) && !reachable.has(former);
   const taken = rewritten ? former : (newest ?? former);
 
   const removed = record ? record.removed === true : taken !== undefined && merge?.reverted === true;
@@ -117,14 +125,17 @@ function judgeByHistory(history: History, branch: SkillBranch, lineage: Lineage)
   return { skill, lineage, taken };
 }
 
-/** Squashes and cherry-picks, into the fork or into upstream's main line, leave no trace but their lines. */
-async function judgeByContent({ repo }: Project, survey: Survey, lacking: Set<string>): Promise<void> {
+/**
+ * Looks for each skill's lines in the fork and in upstream's main line, since a squash or a cherry-pick leaves no trace
+ * in history.
+ */
+async function updateStatesFromContent({ repo }: Project, survey: Survey, lacking: Set<string>): Promise<void> {
   const { ours, main, core, graph, skills } = survey;
   const matcher = await ContentMatcher.open(repo, [...new Set(skills.flatMap(({ lineage }) => lineage.own))]);
   const held = skills.flatMap(({ skill, taken }) => (taken && graph.has(taken) && !skill.removed ? taken : []));
   const known = [...core, ...held];
 
-  const judge = async ({ skill, lineage, taken }: SurveyedSkill): Promise<void> => {
+  const updateState = async ({ skill, lineage, taken }: SurveyedSkill): Promise<void> => {
     const all = [...lineage.own].reverse();
     if (all.length === 0) return;
     const start = graph.get(all[0] as string)?.parents ?? [];
@@ -142,10 +153,10 @@ async function judgeByContent({ repo }: Project, survey: Survey, lacking: Set<st
     skill.state = skill.newCommits > 0 ? 'outdated' : 'current';
     skill.installed = { commit, evidence: 'content' };
   };
-  await Promise.all(skills.map(judge));
+  await Promise.all(skills.map(updateState));
 }
 
-/** Skills are told from the followed branch even in a fork that tracks tags. Refuses when there is no such branch. */
+/** Skills are compared with upstream's branch even in a fork that tracks tags. Refuses when there is no such branch. */
 async function resolveMainLine(project: Project): Promise<string> {
   const onBranch: Project = { ...project, manifest: { ...project.manifest, track: 'branch' } };
   return (await resolveTarget(onBranch, { fetched: false })).commit;

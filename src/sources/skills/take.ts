@@ -12,9 +12,12 @@ import { type Survey, type SurveyedSkill, surveySkills } from './survey.js';
 import type { SkillStep } from './types.js';
 import { labelOf } from './types.js';
 
-const INERT = ['unchanged', 'held-back', 'deleted-by-you'];
+const NOT_TAKEN = ['unchanged', 'held-back', 'deleted-by-you'];
 
-/** Installs or updates a skill. What that takes is decided now, since earlier steps may have brought it in. */
+/**
+ * Installs or updates a skill. It looks at the skill's state again, since an earlier step may already have brought it
+ * in.
+ */
 export const takeSkill: StepHandler<SkillStep> = async (context, step) => {
   const survey = await surveySkills(context.project, context.head);
   const entry = survey?.skills.find(({ skill }) => skill.name === step.skill);
@@ -44,11 +47,14 @@ export const takeSkill: StepHandler<SkillStep> = async (context, step) => {
   };
 };
 
-/** A skill is recorded as one commit, so it cannot be taken in part. */
+/**
+ * Finds a path that the skill changes and this upgrade leaves out. A skill is recorded as one commit, so it cannot be
+ * taken in part.
+ */
 function findLeftOut({ files }: Plan, { exclude, excludePaths }: SkillStep): string | undefined {
   const [excluded, named] = [compileKeys(exclude), new Set(excludePaths)];
   return files
-    .filter(({ outcome }) => !INERT.includes(outcome))
+    .filter(({ outcome }) => !NOT_TAKEN.includes(outcome))
     .flatMap((file) => [file.path, ...listNames(file)])
     .find((path) => named.has(path) || excluded(path));
 }
@@ -61,12 +67,12 @@ async function mergeSkill({ project, head }: StepContext, survey: Survey, entry:
   if (!plan) return {};
   if (request.base) plan.commits.base = (await parentsOf(repo, request.base))[0] as string;
   // The history of a fork that removed the skill, or rolled it back, may have the commit already.
-  const joins = project.manifest.history !== 'squash' && !(await isAncestor(repo, skill.commit, head));
-  const subject = joins ? `Merge ${labelOf(skill)}` : `${skill.installed ? 'Update' : 'Add'} skill ${skill.name}`;
+  const addsParent = project.manifest.history !== 'squash' && !(await isAncestor(repo, skill.commit, head));
+  const subject = addsParent ? `Merge ${labelOf(skill)}` : `${skill.installed ? 'Update' : 'Add'} skill ${skill.name}`;
   const notices = await Promise.all([noticeDistance(project, survey, skill), noticeAdditions(project, plan, skill)]);
   if (
     plan.files.some(({ outcome }) => outcome === 'held-back') &&
-    plan.files.every(({ outcome }) => INERT.includes(outcome))
+    plan.files.every(({ outcome }) => NOT_TAKEN.includes(outcome))
   ) {
     const message = `Your rules keep out every change of ${skill.name}. It will count as taken, though none of it arrives.`;
     plan.notices.push({
@@ -76,7 +82,7 @@ async function mergeSkill({ project, head }: StepContext, survey: Survey, entry:
     });
   }
   return {
-    change: { plan, message: `${subject}\n\nSkill-Commit: ${skill.commit}`, parents: joins ? [skill.commit] : [] },
+    change: { plan, message: `${subject}\n\nSkill-Commit: ${skill.commit}`, parents: addsParent ? [skill.commit] : [] },
     notices: notices.flat(),
   };
 }

@@ -41,7 +41,10 @@ export interface SkillStep extends Step {
   skill: string;
   /** On conflicts it is set aside, and the attempt goes on. */
   optional?: boolean;
-  /** Paths and globs, and exact paths, that this upgrade leaves out. A skill that changes one waits. */
+  /**
+   * What this upgrade leaves out: globs in `exclude`, exact paths in `excludePaths`. A skill that changes any of it is
+   * left for later.
+   */
   exclude?: string[];
   excludePaths?: string[];
 }

@@ -74,7 +74,9 @@ async function isStateInherited({ repo, upstream }: Project, head: string): Prom
 async function isHistoryTruncated({ repo }: Project, head: string): Promise<boolean> {
   if (!isShallow(repo)) return false;
   const shallowCommits = readTextIfPresent(`${repo.commonDir}/shallow`) ?? '';
-  const roots = (await repo.git.lines(['rev-list', '--max-parents=0', head, '--'])).filter((oid) => shallowCommits.includes(oid));
+  const roots = (await repo.git.lines(['rev-list', '--max-parents=0', head, '--'])).filter((oid) =>
+    shallowCommits.includes(oid),
+  );
   const raw = await Promise.all(roots.map((oid) => repo.objects.readBlob(oid)));
   return raw.some((commit) => /^tree \w+\nparent /.test(commit.toString('latin1')));
 }

@@ -21,9 +21,9 @@ export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Trans
   for (const entry of theirs.filter(({ path }) => !isOwnFile(path) && !transformer.excludes(path))) {
     const folder = listParents(entry.path).find((one) => !folders.has(one) && !folders.has(transformer.path(one)));
     if (folder === undefined) continue;
-const members = gone.get(folder) ?? [];
-members.push(entry);
-gone.set(folder, members);
+    const members = gone.get(folder) ?? [];
+    members.push(entry);
+    gone.set(folder, members);
   }
   return [...gone].flatMap(([folder, entries]) => {
     // Deleting a subfolder's only file does not mean that the user wants none of its future files.

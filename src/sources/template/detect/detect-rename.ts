@@ -130,9 +130,16 @@ class RenameScorer {
    * Scores the proposal with one more rename. Adds a replacement wherever the project wrote the new name in a different
    * letter case from the old one.
    */
-  async tryRename(earlier: Proposal, rename: Rename): Promise<{ rename: Rename; replace: Replacement[]; explained: number }> {
+  async tryRename(
+    earlier: Proposal,
+    rename: Rename,
+  ): Promise<{ rename: Rename; replace: Replacement[]; explained: number }> {
     const renames = [...earlier.rename, rename];
-    let best = { rename, replace: earlier.replace, explained: await this.countExplainedLines({ ...earlier, rename: renames }) };
+    let best = {
+      rename,
+      replace: earlier.replace,
+      explained: await this.countExplainedLines({ ...earlier, rename: renames }),
+    };
     if (best.explained === 0) return best;
     const files = await this.compareAll({ rename: renames });
     const listSeen = (name: string, side: 'removed' | 'added'): string[] =>

@@ -48,8 +48,8 @@ function listSwaps({ removed, added }: LineChanges): Set<string> {
   for (const parts of split(added)) {
     const skeleton = skeletonOf(parts);
     const similar = waiting.get(skeleton) ?? [];
-similar.push(parts);
-waiting.set(skeleton, similar);
+    similar.push(parts);
+    waiting.set(skeleton, similar);
   }
   for (const before of split(removed)) {
     const after = waiting.get(skeletonOf(before))?.shift() ?? before;

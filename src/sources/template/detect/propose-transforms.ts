@@ -35,7 +35,11 @@ export async function proposeRename(copy: Copy, commit: string): Promise<Transfo
     ...markers.map((marker) => marker.templateName),
     nameFromLocation(copy.source),
   ]);
-  const to = keepValidNames([...markers.map((marker) => marker.projectName), ...declared.to, nameFromLocation(repo.root)]);
+  const to = keepValidNames([
+    ...markers.map((marker) => marker.projectName),
+    ...declared.to,
+    nameFromLocation(repo.root),
+  ]);
   return detectRename({ contents, theirs, ours: entries, names: { from, to, declared } });
 }
 

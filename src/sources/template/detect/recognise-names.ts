@@ -12,7 +12,8 @@ export interface Names {
 
 const kebab = (name: string): string => spellName(name).kebab;
 const withoutSeparators = (name: string): string => kebab(name).replaceAll('-', '');
-const isAmong = (names: string[], name: string): boolean => names.some((one) => withoutSeparators(one) === withoutSeparators(name));
+const isAmong = (names: string[], name: string): boolean =>
+  names.some((one) => withoutSeparators(one) === withoutSeparators(name));
 
 /**
  * Returns a test of whether a guess is really the project's new name. A moved folder or a changed colour also swaps one

@@ -32,8 +32,8 @@ export async function findLookalike(
   for (const entry of unmatched) {
     const name = posix.basename(entry.path);
     const group = byName.get(name) ?? [];
-group.push(entry);
-byName.set(name, group);
+    group.push(entry);
+    byName.set(name, group);
   }
   const versions = listVersions(best);
   const [files, ids] = [new Set(versions.map(({ file }) => file)), new Set(versions.map(({ oid }) => oid))];

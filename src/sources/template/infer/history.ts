@@ -40,7 +40,7 @@ export function compareCommits(a: Commit | undefined, b: Commit | undefined): [V
   // Follow both commits' first parents until they meet. For each changed file, `top` has its newest version on that
   // side, and `bottom` its version where they meet.
   const left = { commit: a, top: new Map<UpstreamFile, Version>() };
-const right = { commit: b, top: new Map<UpstreamFile, Version>() };
+  const right = { commit: b, top: new Map<UpstreamFile, Version>() };
   const bottom = new Map<UpstreamFile, Version>();
   while (left.commit !== right.commit) {
     const side = (left.commit?.depth ?? -1) > (right.commit?.depth ?? -1) ? left : right;

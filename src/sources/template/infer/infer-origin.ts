@@ -79,9 +79,14 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
   if (renamed) firstMatch = await match(original ?? entries, rename);
   const presentMatch = original ? await match(entries, rename) : firstMatch;
 
-  const useFirstMatch = original !== undefined && (isConfident(firstMatch) || !isConfident(presentMatch) || !!firstMatch.lookalike);
+  const useFirstMatch =
+    original !== undefined && (isConfident(firstMatch) || !isConfident(presentMatch) || !!firstMatch.lookalike);
   const used = useFirstMatch ? firstMatch : presentMatch;
-  const reasons = explainMatch(used, useFirstMatch ? 'your first commit' : 'your files', useFirstMatch ? renamed : !!rename);
+  const reasons = explainMatch(
+    used,
+    useFirstMatch ? 'your first commit' : 'your files',
+    useFirstMatch ? renamed : !!rename,
+  );
   let choice: Choice = { commit: used.best, confidence: used.confidence, reasons };
   if (useFirstMatch && isConfident(firstMatch)) choice = await detectManualUpdate(choice, presentMatch);
   if (fromMarker) choice = await applyMarker(choice, fromMarker, presentMatch);
@@ -94,7 +99,8 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
   }
   // The rename was found against a guessed commit. Find it again against the base, which shows exactly which files kept
   // the old name.
-  if (rename && (commit !== renameSources[0] || renameSources.length > 1)) rename = (await proposeRename(copy, commit.oid)) ?? rename;
+  if (rename && (commit !== renameSources[0] || renameSources.length > 1))
+    rename = (await proposeRename(copy, commit.oid)) ?? rename;
   return conclude({ ...conclusion, base: commit.oid, candidates: [], notices }, rename);
 }
 
@@ -114,7 +120,11 @@ function lowerConfidenceIfAmbiguous(choice: Choice, matches: Match[]): Choice {
   return { ...choice, confidence: 'likely', reasons: [...choice.reasons, reason] };
 }
 
-async function findMarkerCommits({ markers }: Copy, upstream: Upstream, notices: Notice[]): Promise<MarkerCommits | undefined> {
+async function findMarkerCommits(
+  { markers }: Copy,
+  upstream: Upstream,
+  notices: Notice[],
+): Promise<MarkerCommits | undefined> {
   const readings = (await Promise.all(markers.map((marker) => locateMarker(marker, upstream)))).flatMap((p) => p ?? []);
   for (const { says } of readings.filter(({ commits }) => commits.length === 0)) {
     notices.push({
@@ -144,14 +154,23 @@ async function detectManualUpdate(start: Choice, presentMatch: Match): Promise<C
   const { deferred, reasons } = deferTo(start.commit, lagging);
   const since = `Since then you have taken upstream's changes to ${count(taken, 'file')}, up to ${shortId(presentMatch.best.oid)}.`;
   const confidence = presentMatch.confidence === 'certain' ? 'certain' : 'likely';
-  return { commit: presentMatch.best, confidence, deferred, reasons: [...start.reasons.slice(0, 1), since, ...reasons] };
+  return {
+    commit: presentMatch.best,
+    confidence,
+    deferred,
+    reasons: [...start.reasons.slice(0, 1), since, ...reasons],
+  };
 }
 
 /**
  * Combines a marker with the match by files. A marker that names an exact commit wins. A date or an untagged version
  * wins only if the files do not contradict it.
  */
-async function applyMarker(byFiles: Choice, { commits, exact, says }: MarkerCommits, presentMatch: Match): Promise<Choice> {
+async function applyMarker(
+  byFiles: Choice,
+  { commits, exact, says }: MarkerCommits,
+  presentMatch: Match,
+): Promise<Choice> {
   const { commit, behind } = presentMatch.ranked.find((one) => commits.includes(one.commit)) as Ranked;
   const agrees = commit.tree === byFiles.commit.tree;
   const contradicted = !agrees && isConfident(byFiles) && behind > NEAR;

@@ -27,8 +27,8 @@ export async function locateMarker(marker: Marker, upstream: Upstream): Promise<
   const { file, commit, version, date } = marker;
   const readings: MarkerCommits[] = [];
   const add = (what: string, commits: Commit[], exact: boolean): void => {
-readings.push({ says: `${file} records ${what}`, commits, exact });
-};
+    readings.push({ says: `${file} records ${what}`, commits, exact });
+  };
   const branch = upstream.branches.find(({ name }) => name === marker.variant) ?? upstream.branches[0];
   const mainLine = [...listMainLines(branch ? [branch.tip] : [])];
   if (commit) {
@@ -78,6 +78,6 @@ function findCurrentAt(mainLine: Commit[], date: string): Commit[] {
   const start = (stamp ?? (day ? Date.parse(`${day}T${time ?? '00:00'}${zone ?? 'Z'}`) : Number.NaN)) / 1000;
   const end = day && !time ? start + DAY - 1 : start;
   const newest = mainLine.findIndex((commit) => commit.time <= end);
-const oldest = mainLine.findIndex((commit) => commit.time <= start);
+  const oldest = mainLine.findIndex((commit) => commit.time <= start);
   return newest === -1 ? [] : mainLine.slice(newest, oldest === -1 ? undefined : oldest + 1);
 }

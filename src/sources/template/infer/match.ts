@@ -5,7 +5,7 @@ import { Evidence } from './evidence.js';
 import { findLookalike, findUnseenAddition, type Lookalike } from './find-lookalike.js';
 import { type Commit, compareCommits, listVersions, type Version } from './history.js';
 import { type Contents, countShared, toLineSet } from './lines.js';
-import { type SearchSpace, type Ranked, rankCommits } from './rank.js';
+import { type Ranked, rankCommits, type SearchSpace } from './rank.js';
 
 export type Confidence = 'certain' | 'likely' | 'unsure' | 'unrelated';
 
@@ -101,9 +101,9 @@ async function measureShare(versions: Version[], entries: Entry[], evidence: Evi
   const sizes = [theirs.length, entries.filter(({ path }) => isDistinctive(path)).length];
   // One or two common files may be chance, so measure those against the larger side.
   const toShare = (common: number): number => {
-const total = common < 3 ? Math.max(...sizes) : Math.min(...sizes);
-return common / Math.max(1, total);
-};
+    const total = common < 3 ? Math.max(...sizes) : Math.min(...sizes);
+    return common / Math.max(1, total);
+  };
   const identical = theirs.filter((version) => evidence.identical.has(version)).length;
   if (toShare(identical) >= WELL_RELATED) return toShare(identical);
   const similar = await Promise.all(

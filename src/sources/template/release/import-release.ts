@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { refuse } from '../../../system/errors.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { editTree, type Written, writeDrafts } from '../../../system/git/write-tree.js';
-import { openGitInFolder, importFolder, withScratchFolder } from './import-folder.js';
+import { importFolder, openGitInFolder, withScratchFolder } from './import-folder.js';
 import { RELEASE_PACK } from './keep-release.js';
 
 export interface Release {

@@ -8,8 +8,8 @@ import { toLf } from './edit-text.js';
 
 const MOST_DIFF_EDITS = 4000;
 
-/** The fork's files while a hop edits them. Nothing here touches the disk. */
-export class Site {
+/** An in-memory copy of the fork's files, which a hop edits. Nothing here touches the disk. */
+export class HopWorkspace {
   /** The files as the hop found them. */
   readonly before: ReadonlyMap<string, Entry>;
   readonly files: Map<string, Entry>;
@@ -18,7 +18,9 @@ export class Site {
   private readonly repo: Repository;
   private readonly tree: string;
   private readonly written = new Map<string, Buffer>();
-  /** Files and folders by their lower-case paths: some disks hold only one of `Site.css` and `site.css`. */
+  /**
+   * Files and folders by their lower-case paths, because some file systems treat `Site.css` and `site.css` as one file.
+   */
   private readonly folded = new Map<string, string>();
 
   constructor(repo: Repository, tree: string, entries: Entry[]) {
@@ -30,7 +32,7 @@ export class Site {
   }
 
   /** `path` in the letter case that the fork uses for it, or for its folders. */
-  spell(path: string): string {
+  matchCase(path: string): string {
     if (this.files.has(path)) return path;
     const known = [...listParents(path), path].findLast((part) => this.folded.has(part.toLowerCase()));
     return known ? this.folded.get(known.toLowerCase()) + path.slice(known.length) : path;

@@ -16,14 +16,14 @@ import { escapeRegex } from '../../system/text/words.js';
 import type { Relocated } from './relocate.js';
 
 /** Something that a feature starts to import, which upstream has and the fork lacks. */
-export interface Lack {
+export interface MissingImport {
   /** The fork's file. */
   importer: string;
-  /** For people. */
+  /** How a message names it. */
   what: string;
-  /** Upstream's file that is wanted, or that declares it. */
+  /** The upstream file that is imported, or that declares the package. */
   path: string;
-  /** What that file must hold, when the file alone is not enough. */
+  /** A name that the file must contain, when having the file is not enough. */
   word?: string;
 }
 
@@ -31,11 +31,11 @@ export interface Picked {
   plan: Plan;
   layout: ForkLayout;
   relocated: Relocated[];
-  /** Upstream's tree once the feature was in. */
+  /** Upstream's tree just after the feature. */
   after: string;
 }
 
-/** Modules that one search for an export may pass through. */
+/** The most modules to visit when following re-exports. */
 const MOST_MODULES = 400;
 
 /** PHP and Python name a module by its path. Each pattern captures that name; `toPaths` gives the ends of its path. */
@@ -67,7 +67,10 @@ class Modules {
     this.resolve = createImportResolver(this.snapshot);
   }
 
-  /** The file that gives `path` its export `name`, through any index files. One that cannot be read is believed. */
+  /**
+   * Follows re-exports from `path` to the file that exports `name`. A file that cannot be parsed is assumed to export
+   * it.
+   */
   async findExporter(path: string, name: string): Promise<string | undefined> {
     const queue = new Set([path]);
     for (const module of queue) {
@@ -99,23 +102,26 @@ class Modules {
   }
 }
 
-export async function findLacks(repo: Repository, { plan, layout, relocated, after }: Picked): Promise<Lack[]> {
+export async function findMissingImports(
+  repo: Repository,
+  { plan, layout, relocated, after }: Picked,
+): Promise<MissingImport[]> {
   const sides = { upstream: new Modules(repo, after), fork: new Modules(repo, plan.tree) };
   const changed = new Set(plan.files.filter((file) => file.result?.oid !== file.ours?.oid).map((file) => file.path));
-  const brought = new Set(
+  const changedByPick = new Set(
     relocated.filter(({ local }) => local && changed.has(pathOf(local))).map(({ change }) => pathOf(change)),
   );
-  const lacks: Lack[] = [];
+  const missingImports: MissingImport[] = [];
   for (const { change, local } of relocated) {
     const { from, to } = change;
-    if (!to || !local || !isRegularFile(to) || !brought.has(to.path)) continue;
+    if (!to || !local || !isRegularFile(to) || !changedByPick.has(to.path)) continue;
     const importer = pathOf(local);
     for (const wanted of await listNewImports(repo, from, to))
-      lacks.push(...(await checkImport(sides, { ...wanted, upstreamPath: to.path, importer })));
+      missingImports.push(...(await checkImport(sides, { ...wanted, upstreamPath: to.path, importer })));
     for (const { what, path } of await listNewPathImports(repo, sides.upstream.snapshot, { from, to }))
-      if (!layout.find(path) && !brought.has(path)) lacks.push({ importer, what, path });
+      if (!layout.find(path) && !changedByPick.has(path)) missingImports.push({ importer, what, path });
   }
-  return lacks;
+  return missingImports;
 }
 
 async function listNewImports(
@@ -139,7 +145,7 @@ async function listNewImports(
 async function checkImport(
   { upstream, fork }: Record<'upstream' | 'fork', Modules>,
   wanted: { specifier: string; names: string[]; upstreamPath: string; importer: string },
-): Promise<Lack[]> {
+): Promise<MissingImport[]> {
   const { specifier, names, upstreamPath, importer } = wanted;
   const [theirs, ours] = [await upstream.resolve(upstreamPath, specifier), await fork.resolve(importer, specifier)];
   if (theirs.kind === 'package') {
@@ -149,12 +155,12 @@ async function checkImport(
   }
   if (theirs.kind === 'missing') return [];
   if (ours.kind !== 'file') return [{ importer, what: `"${specifier}"`, path: theirs.path }];
-  const lacks: Lack[] = [];
+  const missingImports: MissingImport[] = [];
   for (const name of names) {
     const path = !(await fork.findExporter(ours.path, name)) && (await upstream.findExporter(theirs.path, name));
-    if (path) lacks.push({ importer, what: `${name} from "${specifier}"`, path, word: name });
+    if (path) missingImports.push({ importer, what: `${name} from "${specifier}"`, path, word: name });
   }
-  return lacks;
+  return missingImports;
 }
 
 async function listNewPathImports(
