@@ -1,12 +1,12 @@
-import { z } from 'zod';
+import * as v from 'valibot';
 import { findHunks } from '../../attempt/conflicts/resolver/conflict.js';
 import { listConflicts, readConflict, resolveConflict } from '../conflicts/conflicts.js';
-import { glimpse, offset, pageItems, pageText } from './paging.js';
-import { branch, defineTool, type Tool } from './tool.js';
+import { shorten, offset, pageItems, pageText } from './paging.js';
+import { branch, defineTool, described, type Tool } from './tool.js';
 
 const CONTEXT = 6;
 
-const path = z.string().describe('As list_conflicts gives it.');
+const path = described('As list_conflicts gives it.', v.string());
 
 /** Each conflict with the lines around it, up to its neighbours. */
 function excerptHunks(merged: string): string {
@@ -38,16 +38,13 @@ const readTool = defineTool({
   effect: 'reads',
   input: {
     path,
-    version: z
-      .enum(['hunks', 'merged', 'base', 'ours', 'theirs'])
-      .default('hunks')
-      .describe('merged has the markers, ours is the fork, theirs is upstream.'),
+    version: described('merged has the markers, ours is the fork, theirs is upstream.', v.optional(v.picklist(['hunks', 'merged', 'base', 'ours', 'theirs']), 'hunks')),
     branch,
     offset,
   },
   async run({ path, version, branch, offset }, options) {
     const { texts, mustPreserve, ...about } = await readConflict({ ...options, path, branch });
-    const details = { ...about, mustPreserve: glimpse(mustPreserve) };
+    const details = { ...about, mustPreserve: shorten(mustPreserve) };
     if (!texts) return { ...details, next: 'It is not shown as text. Resolve it with take.' };
     const hunks = findHunks(texts.merged).length;
     const text = version !== 'hunks' ? texts[version] : hunks > 0 ? excerptHunks(texts.merged) : texts.merged;
@@ -62,22 +59,16 @@ const resolveTool = defineTool({
   effect: 'writes',
   input: {
     path,
-    hunks: z
-      .array(z.string())
-      .optional()
-      .describe('For each hunk in order, the lines that replace it, from <<<<<<< to >>>>>>>. No context lines.'),
-    content: z.string().optional().describe('The whole file.'),
-    take: z
-      .enum(['ours', 'theirs', 'merged', 'delete'])
-      .optional()
-      .describe("One side's whole file, or its deletion; the merged text as it stands; or no file."),
-    allowLoss: z.boolean().default(false).describe("true only when the user agreed to give up the fork's change."),
+    hunks: described('For each hunk in order, the lines that replace it, from <<<<<<< to >>>>>>>. No context lines.', v.optional(v.array(v.string()))),
+    content: described('The whole file.', v.optional(v.string())),
+    take: described("One side's whole file, or its deletion; the merged text as it stands; or no file.", v.optional(v.picklist(['ours', 'theirs', 'merged', 'delete']))),
+    allowLoss: described("true only when the user agreed to give up the fork's change.", v.optional(v.boolean(), false)),
     branch,
   },
   async run(input, options) {
     const { path, passedOver, remaining } = await resolveConflict({ ...options, ...input });
     const next = remaining.length > 0 ? 'Resolve the rest.' : 'Call resume.';
-    return { staged: path, upstreamWordsLeftOut: glimpse(passedOver), remaining: glimpse(remaining), next };
+    return { staged: path, upstreamWordsLeftOut: shorten(passedOver), remaining: shorten(remaining), next };
   },
 });
 

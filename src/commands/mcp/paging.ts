@@ -1,11 +1,12 @@
-import { z } from 'zod';
+import * as v from 'valibot';
+import { described } from './tool.js';
 
 /** Characters on a page: a few thousand tokens. */
 const PAGE = 16_000;
 /** Items of a list that only accompanies an answer. */
-const GLIMPSE = 20;
+const SHORT_LIST = 20;
 
-export const offset = z.number().int().min(0).default(0).describe('The nextOffset of the page before.');
+export const offset = described('The nextOffset of the page before.', v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0));
 
 /** As many items from `start` as fit a page, and always at least one. */
 export function pageItems<T>(items: T[], start: number): { total: number; items: T[]; nextOffset?: number } {
@@ -27,13 +28,13 @@ export function pageText(text: string, start: number): { text: string; nextOffse
 }
 
 /** The start of a list, and how much more there is. Undefined for an empty one, which is then left out. */
-export function glimpse<T>(items: T[]): (T | string)[] | undefined {
+export function shorten<T>(items: T[]): (T | string)[] | undefined {
   if (items.length === 0) return undefined;
-  return items.length > GLIMPSE ? [...items.slice(0, GLIMPSE), `and ${items.length - GLIMPSE} more`] : items;
+  return items.length > SHORT_LIST ? [...items.slice(0, SHORT_LIST), `and ${items.length - SHORT_LIST} more`] : items;
 }
 
 /** How many items have each value. */
-export function tally(values: string[]): Record<string, number> {
+export function countByValue(values: string[]): Record<string, number> {
   const totals: Record<string, number> = {};
   for (const value of values) totals[value] = (totals[value] ?? 0) + 1;
   return totals;

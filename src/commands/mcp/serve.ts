@@ -1,6 +1,8 @@
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { CallToolRequestSchema, type CallToolResult, ErrorCode, type Tool as ListedTool, ListToolsRequestSchema, McpError } from '@modelcontextprotocol/sdk/types.js';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import * as v from 'valibot';
 import type { CommonOptions } from '../../project/options.js';
 import { openRepositoryFor } from '../../project/project.js';
 import { ForklineError, messageOf } from '../../system/errors.js';
@@ -18,34 +20,65 @@ const INSTRUCTIONS =
 export async function serveMcp(options: CommonOptions & Permissions): Promise<void> {
   const { allowPromote, allowPush, ...common } = options;
   await openRepositoryFor(common);
-  const server = new McpServer({ name: 'forkline', version: readVersion() }, { instructions: INSTRUCTIONS });
+  const tools = [...VIEW_TOOLS, ...listUpgradeTools({ allowPromote, allowPush }), ...CONFLICT_TOOLS];
+  // The SDK's higher-level McpServer takes only zod schemas, and ours are valibot's.
+  const server = new Server(
+    { name: 'forkline', version: readVersion() },
+    { instructions: INSTRUCTIONS, capabilities: { tools: { listChanged: true } } },
+  );
+  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map(describeTool) }));
+
   // Agents call tools side by side, and the repository's lock would refuse all but one.
   let queue: Promise<unknown> = Promise.resolve();
-  for (const tool of [...VIEW_TOOLS, ...listUpgradeTools({ allowPromote, allowPush }), ...CONFLICT_TOOLS]) {
-    const annotations = { readOnlyHint: tool.effect === 'reads', destructiveHint: tool.effect === 'discards' };
-    const config = { description: tool.description, inputSchema: tool.input, annotations };
-    server.registerTool(tool.name, config, (input, { _meta, sendNotification, signal }) => {
-      const progressToken = _meta?.progressToken;
-      let steps = 0;
-      const progress = (message: string): void => {
-        common.progress?.(message);
-        if (progressToken === undefined) return;
-        const params = { progressToken, progress: ++steps, message };
-        sendNotification({ method: 'notifications/progress', params }).catch(() => {});
-      };
-      const result = queue.then(() =>
-        signal.aborted ? { content: [] } : callTool(tool, input, { ...common, progress }),
-      );
-      queue = result;
-      return result;
-    });
-  }
+  server.setRequestHandler(CallToolRequestSchema, ({ params }, { _meta, sendNotification, signal }) => {
+    const tool = tools.find(({ name }) => name === params.name);
+    if (!tool) return refuseCall(`Tool ${params.name} not found`);
+    const input = v.safeParse(tool.input, params.arguments ?? {});
+    if (!input.success) {
+      const problems = input.issues.map(describeIssue).join('\n');
+      return refuseCall(`Input validation error: Invalid arguments for tool ${tool.name}: ${problems}`);
+    }
+    const progressToken = _meta?.progressToken;
+    let steps = 0;
+    const progress = (message: string): void => {
+      common.progress?.(message);
+      if (progressToken === undefined) return;
+      const update = { progressToken, progress: ++steps, message };
+      sendNotification({ method: 'notifications/progress', params: update }).catch(() => {});
+    };
+    const result = queue.then(() =>
+      signal.aborted ? { content: [] } : callTool(tool, input.output, { ...common, progress }),
+    );
+    queue = result;
+    return result;
+  });
   const closed = new Promise((resolve) => process.stdin.once('end', resolve).once('close', resolve));
   // A client that has gone must not cut an upgrade short.
   process.stdout.on('error', () => {});
   await server.connect(new StdioServerTransport());
   await closed;
   await queue;
+}
+
+function describeTool({ name, description, input, effect }: Tool): ListedTool {
+  return {
+    name,
+    description,
+    inputSchema: toJsonSchema(input) as ListedTool['inputSchema'],
+    annotations: { readOnlyHint: effect === 'reads', destructiveHint: effect === 'discards' },
+    execution: { taskSupport: 'forbidden' },
+  };
+}
+
+function describeIssue(issue: v.BaseIssue<unknown>): string {
+  const path = v.getDotPath(issue);
+  // valibot reports an unknown key as one that it expected "never".
+  return issue.expected === 'never' ? `Unrecognized key: "${path}"` : `${issue.message} at ${path}`;
+}
+
+/** A bad call is answered as a failed tool, and not as a protocol error, so that the agent reads it and can try again. */
+function refuseCall(problem: string): CallToolResult {
+  return { isError: true, content: [{ type: 'text', text: new McpError(ErrorCode.InvalidParams, problem).message }] };
 }
 
 async function callTool(tool: Tool, input: unknown, options: CommonOptions): Promise<CallToolResult> {

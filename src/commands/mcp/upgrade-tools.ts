@@ -1,11 +1,11 @@
-import { z } from 'zod';
+import * as v from 'valibot';
 import type { UpgradeResult } from '../../report/result.js';
 import { refuse } from '../../system/errors.js';
 import { addSkills, removeSkills, updateSkills } from '../skills/change.js';
 import { abort, promote, resume } from '../upgrade/finish.js';
 import { upgrade } from '../upgrade/upgrade.js';
-import { glimpse, tally } from './paging.js';
-import { branch, defineTool, fetch, type Tool, to } from './tool.js';
+import { shorten, countByValue } from './paging.js';
+import { branch, defineTool, described, fetch, type Tool, to } from './tool.js';
 
 export interface Permissions {
   /** Offer the `promote` tool, which moves the real branch. */
@@ -14,12 +14,12 @@ export interface Permissions {
   allowPush?: boolean;
 }
 
-const install = z.boolean().optional().describe('false neither installs dependencies nor regenerates lockfiles.');
+const install = described('false neither installs dependencies nor regenerates lockfiles.', v.optional(v.boolean()));
 const phaseOne = {
-  dryRun: z.boolean().default(false).describe('true gives the plan and changes nothing.'),
+  dryRun: described('true gives the plan and changes nothing.', v.optional(v.boolean(), false)),
   fetch,
   install,
-  autoResolve: z.boolean().optional().describe("false keeps conflicts from the manifest's resolver."),
+  autoResolve: described("false keeps conflicts from the manifest's resolver.", v.optional(v.boolean())),
 };
 
 function summarise(result: UpgradeResult, mayPromote: boolean): Record<string, unknown> {
@@ -43,19 +43,19 @@ function summarise(result: UpgradeResult, mayPromote: boolean): Record<string, u
     worktree,
     base,
     target,
-    files: tally(result.files.map(({ outcome }) => outcome)),
-    conflicts: glimpse(result.conflicts),
-    settledByResolver: glimpse(
+    files: countByValue(result.files.map(({ outcome }) => outcome)),
+    conflicts: shorten(result.conflicts),
+    settledByResolver: shorten(
       result.files
         .filter((file) => file.resolutions?.some(({ method }) => method === 'resolver'))
         .map(({ path }) => path),
     ),
-    setAside: glimpse(result.steps.flatMap(({ title, setAside }) => (setAside ? `${title}: ${setAside.reason}` : []))),
-    violations: glimpse(result.violations),
-    findings: glimpse(result.findings),
-    checks: glimpse(checks),
+    setAside: shorten(result.steps.flatMap(({ title, setAside }) => (setAside ? `${title}: ${setAside.reason}` : []))),
+    violations: shorten(result.violations),
+    findings: shorten(result.findings),
+    checks: shorten(checks),
     problem,
-    notices: glimpse(result.notices),
+    notices: shorten(result.notices),
     next,
   };
 }
@@ -70,9 +70,9 @@ export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool
       effect: 'writes',
       input: {
         to,
-        exclude: z.array(z.string()).optional().describe('Paths and globs to leave out until next time.'),
-        onlyRisk: z.enum(['low', 'medium']).optional().describe('Leave out riskier files until next time.'),
-        skills: z.boolean().optional().describe('Update the installed skills too.'),
+        exclude: described('Paths and globs to leave out until next time.', v.optional(v.array(v.string()))),
+        onlyRisk: described('Leave out riskier files until next time.', v.optional(v.picklist(['low', 'medium']))),
+        skills: described('Update the installed skills too.', v.optional(v.boolean())),
         ...phaseOne,
       },
       run: async (input, options) => summarise(await upgrade({ ...options, ...input }), mayPromote),
@@ -82,8 +82,8 @@ export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool
       description: 'Adds, updates or removes skills, in an attempt that is finished like that of upgrade.',
       effect: 'writes',
       input: {
-        action: z.enum(['add', 'update', 'remove']),
-        names: z.array(z.string()).default([]).describe('For update, none means all.'),
+        action: v.picklist(['add', 'update', 'remove']),
+        names: described('For update, none means all.', v.optional(v.array(v.string()), [])),
         ...phaseOne,
       },
       async run({ action, ...input }, options) {
@@ -95,8 +95,8 @@ export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool
         const { envVariables, newDependencies } = result;
         return {
           ...summarise(result, mayPromote),
-          envVariables: glimpse(envVariables),
-          newDependencies: glimpse(newDependencies),
+          envVariables: shorten(envVariables),
+          newDependencies: shorten(newDependencies),
         };
       },
     }),
@@ -114,7 +114,7 @@ export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool
       input: { branch },
       async run(input, options) {
         const { status, branch, saved, notices } = await abort({ ...options, ...input });
-        return { status, branch, saved, notices: glimpse(notices) };
+        return { status, branch, saved, notices: shorten(notices) };
       },
     }),
   ];
@@ -122,7 +122,7 @@ export function listUpgradeTools({ allowPromote, allowPush }: Permissions): Tool
 }
 
 function definePromotion(allowPush: boolean): Tool {
-  const push = z.boolean().default(false).describe('Push the real branch afterwards, never with force.');
+  const push = described('Push the real branch afterwards, never with force.', v.optional(v.boolean(), false));
   return defineTool({
     name: 'promote',
     description: 'Moves the real branch to the validated commit of an attempt that is ready.',
@@ -131,7 +131,7 @@ function definePromotion(allowPush: boolean): Tool {
     async run(input, options) {
       const promoted = await promote({ ...options, branch: input.branch, push: input.push === true });
       const { status, realBranch, commit, backup, pushed, problem, notices } = promoted;
-      return { status, realBranch, commit, backup, pushed, problem, notices: glimpse(notices) };
+      return { status, realBranch, commit, backup, pushed, problem, notices: shorten(notices) };
     },
   });
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as v from 'valibot';
 import type { Outcome } from '../../plan/types.js';
 import { isEnvFile } from '../../project/manifest/rule-set.js';
 import { RISKS } from '../../project/manifest/sections/rules.js';
@@ -11,8 +11,8 @@ import { diff } from '../diff/diff.js';
 import { report } from '../report/report.js';
 import { listSkills } from '../skills/list.js';
 import { status } from '../status/status.js';
-import { glimpse, offset, pageItems, pageText, tally } from './paging.js';
-import { branch, defineTool, fetch, type Tool, to } from './tool.js';
+import { shorten, offset, pageItems, pageText, countByValue } from './paging.js';
+import { branch, defineTool, described, fetch, type Tool, to } from './tool.js';
 
 const statusTool = defineTool({
   name: 'status',
@@ -22,12 +22,9 @@ const statusTool = defineTool({
   input: {
     to,
     fetch,
-    list: z.enum(['files', 'commits']).optional().describe('Give a page of these instead of the summary.'),
-    outcome: z
-      .enum(Object.keys(OUTCOME_LABELS) as Outcome[])
-      .optional()
-      .describe('List only files with this outcome.'),
-    risk: z.enum(RISKS).optional().describe('List only files with this risk.'),
+    list: described('Give a page of these instead of the summary.', v.optional(v.picklist(['files', 'commits']))),
+    outcome: described('List only files with this outcome.', v.optional(v.picklist(Object.keys(OUTCOME_LABELS) as Outcome[]))),
+    risk: described('List only files with this risk.', v.optional(v.picklist(RISKS))),
     offset,
   },
   async run(input, options) {
@@ -50,7 +47,7 @@ const statusTool = defineTool({
     }
     const callouts = listCallouts(result.callouts).map(({ title, items }) => [
       title,
-      glimpse(items.map(({ name, detail }) => `${name} ${detail}`.trim().slice(0, 200))),
+      shorten(items.map(({ name, detail }) => `${name} ${detail}`.trim().slice(0, 200))),
     ]);
     return {
       status: result.status,
@@ -61,15 +58,15 @@ const statusTool = defineTool({
       ahead: result.ahead,
       behind: result.behind,
       risk: result.risk,
-      commits: tally(commits.map(({ kind }) => kind)),
-      files: tally(result.files.map(({ outcome }) => outcome)),
-      conflicts: glimpse(result.conflicts),
-      violations: glimpse(result.violations),
-      findings: glimpse(result.findings),
+      commits: countByValue(commits.map(({ kind }) => kind)),
+      files: countByValue(result.files.map(({ outcome }) => outcome)),
+      conflicts: shorten(result.conflicts),
+      violations: shorten(result.violations),
+      findings: shorten(result.findings),
       callouts: Object.fromEntries(callouts),
-      skills: glimpse(result.skills),
-      unfinished: glimpse(result.unfinished.map((attempt) => ({ ...attempt, conflicts: attempt.conflicts.length }))),
-      notices: glimpse(result.notices),
+      skills: shorten(result.skills),
+      unfinished: shorten(result.unfinished.map((attempt) => ({ ...attempt, conflicts: attempt.conflicts.length }))),
+      notices: shorten(result.notices),
     };
   },
 });
@@ -79,13 +76,10 @@ const diffTool = defineTool({
   description: 'The files that changed since the base, or with path their patch.',
   effect: 'reads',
   input: {
-    path: z.string().optional().describe('A file, folder or glob.'),
-    view: z
-      .enum(['upstream', 'ours', 'resolved'])
-      .default('upstream')
-      .describe("Upstream's changes, the fork's own, or the conflicts that were settled automatically."),
+    path: described('A file, folder or glob.', v.optional(v.string())),
+    view: described("Upstream's changes, the fork's own, or the conflicts that were settled automatically.", v.optional(v.picklist(['upstream', 'ours', 'resolved']), 'upstream')),
     to,
-    fetch: z.boolean().default(false).describe('true fetches upstream first.'),
+    fetch: described('true fetches upstream first.', v.optional(v.boolean(), false)),
     offset,
   },
   async run({ path, view, to, fetch, offset }, options) {
@@ -106,10 +100,10 @@ const checkTool = defineTool({
   name: 'check',
   description: 'Looks for lost mustPreserve patterns and leftover conflict markers. The items are the violations.',
   effect: 'reads',
-  input: { ref: z.string().optional().describe('A commit or branch to judge. Default: the work tree.'), offset },
+  input: { ref: described('A commit or branch to judge. Default: the work tree.', v.optional(v.string())), offset },
   async run({ ref, offset }, options) {
     const { ok, commit, patterns, violations, notices } = await check({ ...options, ref });
-    return { ok, commit, patterns, ...pageItems(violations, offset), notices: glimpse(notices) };
+    return { ok, commit, patterns, ...pageItems(violations, offset), notices: shorten(notices) };
   },
 });
 
@@ -134,9 +128,9 @@ const skillsTool = defineTool({
       name,
       state,
       newCommits,
-      requires: glimpse(requires),
+      requires: shorten(requires),
     }));
-    return { ...pageItems(rows, offset), notices: glimpse(notices) };
+    return { ...pageItems(rows, offset), notices: shorten(notices) };
   },
 });
 

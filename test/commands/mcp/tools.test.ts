@@ -171,7 +171,7 @@ test('long answers come in pages that add up to the whole', async () => {
   expect(patch).toContain(big.replace(/^(?=.)/gm, '+'));
 });
 
-test('the SDK and zod load for no other command, and the server ends with its input', () => {
+test('the SDK loads for no other command, and the server ends with its input', () => {
   const { fork, sandbox } = createFork(scenario);
   sandbox.write({ 'list.cjs': "process.on('exit', () => console.error(Object.keys(require.cache).join()));" });
   const watched = fork.with({ NODE_OPTIONS: `--require ${sandbox.path('list.cjs')}` });
