@@ -2,7 +2,7 @@ import type { FsClient } from 'isomorphic-git';
 import { findLeftoverMarkers } from '../audit/markers.js';
 import { findLostPatterns, listRequirements } from '../audit/preserve.js';
 import { type CheckReport, NO_MANIFEST, type Snapshot } from '../audit/types.js';
-import { loadManifest } from '../project/manifest/load.js';
+import { type LoadedManifest, loadManifest, type ReadFile } from '../project/manifest/load.js';
 import { STATE_FILE } from '../project/manifest/own-files.js';
 import { parseState } from '../project/manifest/state.js';
 import { refuse } from '../system/errors.js';
@@ -29,14 +29,22 @@ interface Reader {
 }
 
 /** `forkline check --ref` without a git binary. It does not follow files that were renamed since their rule was written. */
-export async function check(options: IsomorphicCheckOptions): Promise<CheckReport> {
+export function check(options: IsomorphicCheckOptions): Promise<CheckReport> {
+  return checkUnder(loadManifest, options);
+}
+
+/** As `check`, under the manifest that `load` gives. `read` reads the files of the commit that is checked. */
+export async function checkUnder(
+  load: (read: ReadFile, commit: string) => Promise<LoadedManifest | undefined>,
+  options: IsomorphicCheckOptions,
+): Promise<CheckReport> {
   const { fs, dir = '.', gitdir = `${dir}/.git`, ref = 'HEAD', cache = {} } = options;
   const reader = { git: await import('isomorphic-git'), at: { fs, gitdir, cache } };
   const commit = await findCommit(reader, ref);
   if (!commit)
     throw refuse('unknown-ref', `"${ref}" is not a commit of ${gitdir}.`, 'Name a branch, a tag or a commit id.');
   const snapshot = await snapshotCommit(reader, commit);
-  const loaded = await loadManifest(snapshot.read);
+  const loaded = await load(snapshot.read, commit);
   const manifest = loaded?.manifest ?? {};
 
   const listTrusted = async (): Promise<Snapshot[]> => {

@@ -4,10 +4,10 @@ import { refuse } from '../system/errors.js';
 import { statIfPresent } from '../system/files/store.js';
 import { readWorkFile } from '../system/files/work-tree.js';
 import type { Repository } from '../system/git/repository.js';
-import { findManifests, type LoadedManifest, type ManifestSource, parseManifest } from './manifest/load.js';
+import { findManifests, type LoadedManifest, type ManifestSource, parseManifest, type ReadFile } from './manifest/load.js';
 import { MANIFEST_FILES, withNamedFiles } from './manifest/own-files.js';
 import { searchDisk } from './manifest/search-disk.js';
-import { describeMissingManifest, findNamedManifest, readRememberedManifest } from './named-manifest.js';
+import { type Clone, describeMissingManifest, findNamedManifest, readRememberedManifest } from './named-manifest.js';
 import type { CommonOptions } from './options.js';
 
 /** The manifest that a commit holds, unparsed. A named one outside the repository serves every commit. */
@@ -65,10 +65,15 @@ export function readManifestFile(repo: Repository, file: string): Buffer | undef
 }
 
 /** A named manifest that is not in the repository. It must exist, or every rule would be dropped in silence. */
-export async function readOutside(repo: Pick<Repository, 'commonDir'>, file: string): Promise<ManifestSource> {
+async function readOutside(repo: Clone, file: string): Promise<ManifestSource> {
   const source = statIfPresent(file) && (await searchDisk(dirname(file), [basename(file)]));
   if (!source) throw describeMissingManifest(repo, file);
   return { file, content: source.content };
+}
+
+/** From disk when it is outside the repository, and otherwise from the commit that `read` reads. */
+export async function readNamedManifest(repo: Clone, named: string, read: ReadFile): Promise<ManifestSource | undefined> {
+  return isAbsolute(named) ? readOutside(repo, named) : (await findManifests(read, [named]))[0];
 }
 
 function listPlaces(named: string | undefined): readonly string[] {
@@ -76,8 +81,8 @@ function listPlaces(named: string | undefined): readonly string[] {
 }
 
 async function searchCommit(repo: Repository, commit: string, named?: string): Promise<ManifestSource | undefined> {
-  if (named && isAbsolute(named)) return readOutside(repo, named);
-  return (await findManifests((path) => repo.objects.readFile(commit, path), listPlaces(named)))[0];
+  const read: ReadFile = (path) => repo.objects.readFile(commit, path);
+  return named ? readNamedManifest(repo, named, read) : (await findManifests(read))[0];
 }
 
 /** During a merge, a manifest that is in the index but not in the fork's commit came from upstream, and does not count. */
@@ -100,7 +105,7 @@ async function searchUntracked(repo: Repository, named?: string): Promise<Manife
   );
 }
 
-async function parseSource(repo: Repository, source: ManifestSource, named?: string): Promise<LoadedManifest> {
+export async function parseSource(repo: Clone, source: ManifestSource, named?: string): Promise<LoadedManifest> {
   const manifest = await parseManifest(source);
   if (!named) return { file: source.file, manifest };
   // The hooks' manifest stays protected while one command runs under another.

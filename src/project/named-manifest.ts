@@ -9,6 +9,9 @@ import { type CommonOptions, resolveFolder } from './options.js';
 // A named manifest is one that `--config` names. Inside the repository it is known by its git path, such as
 // `tools/fork.yaml`, and outside by its absolute path.
 
+/** All that is known of a repository where git is not on PATH. */
+export type Clone = Pick<Repository, 'commonDir'>;
+
 /** As many links as Linux follows in one path. */
 const MOST_LINKS = 40;
 
@@ -17,7 +20,7 @@ function locateRecord(commonDir: string): string {
 }
 
 /** The manifest that `install --config` named for this clone. */
-export function readRememberedManifest({ commonDir }: Pick<Repository, 'commonDir'>): string | undefined {
+export function readRememberedManifest({ commonDir }: Clone): string | undefined {
   return readTextIfPresent(locateRecord(commonDir))?.replace(/\r?\n$/, '') || undefined;
 }
 
@@ -85,13 +88,13 @@ function describeBadName(file: string, problem: string): ForklineError {
 
 /** `commit` is given when the file was looked for in one. */
 export function describeMissingManifest(
-  repo: Pick<Repository, 'commonDir'>,
+  repo: Clone,
   file: string,
   commit?: string,
 ): ForklineError {
   const inCommit = commit !== undefined && !isAbsolute(file);
   const hints = [
-    inCommit ? 'Commit it, or name another file with --config.' : 'Name an existing file with --config.',
+    inCommit ? 'Commit it, or name another file with --config.' : 'Name an existing file with --config. A new one needs only {} in it.',
     ...(readRememberedManifest(repo) === file
       ? ['`install --config` named it. To go back to the usual places: forkline uninstall && forkline install']
       : []),

@@ -3,7 +3,8 @@ import { listRequirements } from '../../audit/preserve.js';
 import { snapshotTree, snapshotWorkTree } from '../../audit/snapshots.js';
 import { type CheckReport, NO_MANIFEST } from '../../audit/types.js';
 import { describeUnmatchedRule } from '../../plan/notices.js';
-import { loadManifest } from '../../project/manifest/load.js';
+import { loadCommitManifest } from '../../project/find-manifest.js';
+import { describeMissingManifest, findNamedManifest } from '../../project/named-manifest.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import {
   describeProject,
@@ -37,7 +38,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
         ...error.hints,
         'Without git, `forkline check --ref HEAD` checks a commit.',
       );
-    return (await import('../../isomorphic/check-on-disk.js')).checkOnDisk(resolveFolder(options), options.ref);
+    return (await import('../../isomorphic/check-on-disk.js')).checkOnDisk(resolveFolder(options), options.ref, options.config);
   }
   const commit = await resolveCommit(repo, options.ref ?? 'HEAD');
   if (options.ref !== undefined && !commit) {
@@ -89,7 +90,12 @@ async function loadJudge(
   head: string | undefined,
   options: CommonOptions,
 ): Promise<Project> {
-  if (ref) return describeProject(repo, await loadManifest((path) => repo.objects.readFile(ref, path)), options);
+  if (ref) {
+    const loaded = await loadCommitManifest(repo, ref, options);
+    const missing = !loaded && (await findNamedManifest(repo, options));
+    if (missing) throw describeMissingManifest(repo, missing, ref);
+    return describeProject(repo, loaded, options);
+  }
   const project = await loadWorkTreeProject(repo, options);
   return project.manifestFile || !head ? project : loadProject(repo, head, options);
 }

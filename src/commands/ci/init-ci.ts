@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import type { CommonOptions } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
@@ -62,7 +62,16 @@ export async function initCi(options: CiInitOptions = {}): Promise<CiInitResult>
     );
   const upstream = await findUpstreamToAdd(project);
   const installation = planInstallation(project, options.from);
-  const workflow = renderWorkflow({ schedule, branch, installation, upstream });
+  const config = project.namedManifest;
+  // The path goes unquoted into a line of YAML and of shell.
+  if (config && (isAbsolute(config) || !/^[\p{L}\p{N}_.@+][\p{L}\p{N}_.@+/-]*$/u.test(config))) {
+    throw refuse(
+      'bad-manifest',
+      `A workflow cannot use the manifest ${config}. Nothing was written.`,
+      'Commit it in the repository, under a path without spaces or quotes, and name that with --config.',
+    );
+  }
+  const workflow = renderWorkflow({ schedule, branch, installation, upstream, config });
 
   const blocking = findBlockingParent(repo.root, FILE);
   if (blocking)

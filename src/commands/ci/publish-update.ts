@@ -1,6 +1,7 @@
 import { compileKeys } from '../../project/manifest/globs.js';
-import { isProtectedFile, STATE_FILE } from '../../project/manifest/own-files.js';
+import { isNamedManifest, isProtectedFile, STATE_FILE } from '../../project/manifest/own-files.js';
 import { readPackageKey } from '../../project/manifest/package-key.js';
+import type { Manifest } from '../../project/manifest/schema.js';
 import { refuse } from '../../system/errors.js';
 import { isAncestor, resolveCommit, treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -27,6 +28,7 @@ export interface Publication {
 
 export interface Publishing {
   site: Repository;
+  manifest: Manifest;
   destination: Destination;
   handoff: Handoff;
   folder: string;
@@ -89,7 +91,7 @@ export async function publishUpdate(publishing: Publishing): Promise<Publication
 
 /** Takes the commit from the bundle, and refuses one that the validate stage would not have made. */
 async function receiveCommit(
-  { site, destination, handoff, folder, ciFiles }: Publishing,
+  { site, manifest, destination, handoff, folder, ciFiles }: Publishing,
   commit: string,
 ): Promise<void> {
   const { real } = destination;
@@ -116,6 +118,7 @@ async function receiveCommit(
     JSON.stringify(readPackageKey(await site.objects.readFile(side, 'package.json')));
   if (
     changed.some((path) => isProtectedFile(path) && path !== STATE_FILE) ||
+    changed.some((path) => isNamedManifest(manifest, path)) ||
     (await readManifest(onto)) !== (await readManifest(commit))
   )
     throw describeBadHandoff('The update changes the manifest, which no upgrade does');

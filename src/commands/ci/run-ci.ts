@@ -85,10 +85,10 @@ async function runStages(options: CiRunOptions, folder: string): Promise<CiRunRe
       'Give actions/checkout `fetch-depth: 0`, or run `git fetch --unshallow`.',
     );
   }
-  const { progress } = project;
+  const { manifest, progress } = project;
   const publication = destination
     ? await withPushSite(destination, (site) =>
-        publishUpdate({ site, destination, handoff, folder, ciFiles, pullRequest, progress }),
+        publishUpdate({ site, manifest, destination, handoff, folder, ciFiles, pullRequest, progress }),
       )
     : null;
   const action = publication?.action;

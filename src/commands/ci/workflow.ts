@@ -5,6 +5,8 @@ export interface WorkflowSettings {
   schedule: string;
   branch: string;
   installation: Installation;
+  /** The git path of a manifest that `--config` named. A runner's fresh clone does not remember it. */
+  config?: string;
   /** Set when the manifest does not say where upstream is. */
   upstream?: { remote: string; url: string };
 }
@@ -30,8 +32,9 @@ ${installation.commands.map((command) => `          ${command}`).join('\n')}`;
 
 /** The text of the GitHub Actions workflow. */
 export function renderWorkflow(settings: WorkflowSettings): string {
+  const configFlag = settings.config ? ` --config ${settings.config}` : '';
   const run = (stage: string): string =>
-    `${settings.installation.program} ci run --stage ${stage} --dir "$RUNNER_TEMP/update"`;
+    `${settings.installation.program} ci run --stage ${stage} --dir "$RUNNER_TEMP/update"${configFlag}`;
   const { upstream } = settings;
   const command =
     upstream && ['git', 'remote', 'add', '--', upstream.remote, upstream.url].map(quoteForShell).join(' ');

@@ -1,7 +1,10 @@
+import { isAbsolute, resolve } from 'node:path';
 import { findBase } from '../../plan/base.js';
 import { describeUnmatchedRule } from '../../plan/notices.js';
 import { traceMovedRules } from '../../project/follow-rules.js';
 import { findManifests } from '../../project/manifest/load.js';
+import { readRememberedManifest } from '../../project/named-manifest.js';
+import { quoteForShell } from '../../system/text/words.js';
 import { type Project, readState } from '../../project/project.js';
 import { findFollowedBranch } from '../../project/upstream.js';
 import { findHandedRelease } from '../../sources/template/release/by-release.js';
@@ -14,15 +17,21 @@ import { type Diagnosis, diagnoseError, diagnoseWarning, INSTALL } from './diagn
 export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagnosis> {
   const { repo, manifestFile, rules } = project;
   if (!manifestFile) return;
-  const [, ...shadowed] = await findManifests(async (path) => readWorkFile(repo.root, path));
-  for (const { file } of shadowed) {
+  const usual = await findManifests(async (path) => readWorkFile(repo.root, path));
+  // Whoever names a manifest means the usual ones to be passed over.
+  for (const { file } of project.namedManifest ? [] : usual.slice(1)) {
     yield diagnoseWarning(
       'manifest-shadowed',
       `${file} is ignored, because ${manifestFile} comes first.`,
       `Move its settings into ${manifestFile}.`,
     );
   }
-  if ((await repo.git.text(['status', '--porcelain', '--ignored', '--', manifestFile])) !== '') {
+  if (project.namedManifest && project.namedManifest !== readRememberedManifest(repo)) {
+    const message = `The hooks and the merge driver were not told to obey ${manifestFile}.`;
+    yield diagnoseWarning('config-not-installed', message, `forkline install --config ${quoteForShell(resolve(repo.root, manifestFile))}`);
+  }
+  const status = ['status', '--porcelain', '--ignored', '--', `:(literal)${manifestFile}`];
+  if (!isAbsolute(manifestFile) && (await repo.git.text(status)) !== '') {
     const message = `${manifestFile} has uncommitted changes. Merges obey the committed manifest, and pre-push judges commits.`;
     yield diagnoseWarning('manifest-uncommitted', message, `git add ${manifestFile} && git commit`);
   }

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { readManifestFile } from '../../project/find-manifest.js';
+import { findNamedManifest } from '../../project/named-manifest.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import type { Update } from '../../report/insight/types.js';
 import type { OutdatedResult } from '../../report/views.js';
@@ -64,7 +66,10 @@ async function takeFingerprint(repo: Repository, options: OutdatedOptions): Prom
   const { UPSTREAM_REMOTE, UPSTREAM_BRANCH, TARGET_BRANCH, PACKAGE_MGR } = options.env ?? process.env;
   const { commits, upstreamRemote, upstreamBranch, targetBranch, packageManager } = options;
   const flags = [commits, upstreamRemote, upstreamBranch, targetBranch, packageManager];
+  // A manifest outside the repository can change while every ref stays the same.
+  const named = await findNamedManifest(repo, options);
   return createHash('sha256')
+    .update(named ? `${named}\0${readManifestFile(repo, named) ?? ''}` : '')
     .update(JSON.stringify([...flags, UPSTREAM_REMOTE, UPSTREAM_BRANCH, TARGET_BRANCH, PACKAGE_MGR]))
     .update((await repo.git.attempt(['show-ref', '--head'])).stdout)
     .digest('hex');
