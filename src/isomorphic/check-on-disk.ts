@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { CheckReport } from '../audit/types.js';
-import { refuse } from '../system/errors.js';
-import { readTextIfPresent } from '../system/files/store.js';
-import { checkUnder } from './check.js';
 import { parseSource, readNamedManifest } from '../project/find-manifest.js';
 import { type LoadedManifest, loadManifest, type ReadFile } from '../project/manifest/load.js';
 import { describeMissingManifest, nameManifest, readRememberedManifest } from '../project/named-manifest.js';
+import { refuse } from '../system/errors.js';
+import { readTextIfPresent } from '../system/files/store.js';
+import { checkUnder } from './check.js';
 
 /** `check --ref` in the repository around `folder`, where git is not on PATH. */
 export async function checkOnDisk(folder: string, ref: string, config?: string): Promise<CheckReport> {
@@ -25,7 +25,10 @@ export async function checkOnDisk(folder: string, ref: string, config?: string):
     );
   }
   const clone = { commonDir: gitdir };
-  const named = config === undefined ? readRememberedManifest(clone) : nameManifest(config, folder, [fs.realpathSync(top)], fs.realpathSync(gitdir));
+  const named =
+    config === undefined
+      ? readRememberedManifest(clone)
+      : nameManifest(config, folder, [fs.realpathSync(top)], fs.realpathSync(gitdir));
   const load = async (read: ReadFile, commit: string): Promise<LoadedManifest | undefined> => {
     if (!named) return loadManifest(read);
     const source = await readNamedManifest(clone, named, read);

@@ -4,7 +4,13 @@ import { refuse } from '../system/errors.js';
 import { statIfPresent } from '../system/files/store.js';
 import { readWorkFile } from '../system/files/work-tree.js';
 import type { Repository } from '../system/git/repository.js';
-import { findManifests, type LoadedManifest, type ManifestSource, parseManifest, type ReadFile } from './manifest/load.js';
+import {
+  findManifests,
+  type LoadedManifest,
+  type ManifestSource,
+  parseManifest,
+  type ReadFile,
+} from './manifest/load.js';
 import { MANIFEST_FILES, withNamedFiles } from './manifest/own-files.js';
 import { searchDisk } from './manifest/search-disk.js';
 import { type Clone, describeMissingManifest, findNamedManifest, readRememberedManifest } from './named-manifest.js';
@@ -72,7 +78,11 @@ async function readOutside(repo: Clone, file: string): Promise<ManifestSource> {
 }
 
 /** From disk when it is outside the repository, and otherwise from the commit that `read` reads. */
-export async function readNamedManifest(repo: Clone, named: string, read: ReadFile): Promise<ManifestSource | undefined> {
+export async function readNamedManifest(
+  repo: Clone,
+  named: string,
+  read: ReadFile,
+): Promise<ManifestSource | undefined> {
   return isAbsolute(named) ? readOutside(repo, named) : (await findManifests(read, [named]))[0];
 }
 

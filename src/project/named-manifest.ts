@@ -87,14 +87,12 @@ function describeBadName(file: string, problem: string): ForklineError {
 }
 
 /** `commit` is given when the file was looked for in one. */
-export function describeMissingManifest(
-  repo: Clone,
-  file: string,
-  commit?: string,
-): ForklineError {
+export function describeMissingManifest(repo: Clone, file: string, commit?: string): ForklineError {
   const inCommit = commit !== undefined && !isAbsolute(file);
   const hints = [
-    inCommit ? 'Commit it, or name another file with --config.' : 'Name an existing file with --config. A new one needs only {} in it.',
+    inCommit
+      ? 'Commit it, or name another file with --config.'
+      : 'Name an existing file with --config. A new one needs only {} in it.',
     ...(readRememberedManifest(repo) === file
       ? ['`install --config` named it. To go back to the usual places: forkline uninstall && forkline install']
       : []),

@@ -38,7 +38,11 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
         ...error.hints,
         'Without git, `forkline check --ref HEAD` checks a commit.',
       );
-    return (await import('../../isomorphic/check-on-disk.js')).checkOnDisk(resolveFolder(options), options.ref, options.config);
+    return (await import('../../isomorphic/check-on-disk.js')).checkOnDisk(
+      resolveFolder(options),
+      options.ref,
+      options.config,
+    );
   }
   const commit = await resolveCommit(repo, options.ref ?? 'HEAD');
   if (options.ref !== undefined && !commit) {

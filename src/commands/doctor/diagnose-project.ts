@@ -4,7 +4,6 @@ import { describeUnmatchedRule } from '../../plan/notices.js';
 import { traceMovedRules } from '../../project/follow-rules.js';
 import { findManifests } from '../../project/manifest/load.js';
 import { readRememberedManifest } from '../../project/named-manifest.js';
-import { quoteForShell } from '../../system/text/words.js';
 import { type Project, readState } from '../../project/project.js';
 import { findFollowedBranch } from '../../project/upstream.js';
 import { findHandedRelease } from '../../sources/template/release/by-release.js';
@@ -12,6 +11,7 @@ import { readWorkFile } from '../../system/files/work-tree.js';
 import { isShallow, resolveCommit } from '../../system/git/history.js';
 import { readRemoteUrl } from '../../system/git/remote.js';
 import { isSameRepository } from '../../system/text/same-repository.js';
+import { quoteForShell } from '../../system/text/words.js';
 import { type Diagnosis, diagnoseError, diagnoseWarning, INSTALL } from './diagnosis.js';
 
 export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagnosis> {
@@ -28,7 +28,11 @@ export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagno
   }
   if (project.namedManifest && project.namedManifest !== readRememberedManifest(repo)) {
     const message = `The hooks and the merge driver were not told to obey ${manifestFile}.`;
-    yield diagnoseWarning('config-not-installed', message, `forkline install --config ${quoteForShell(resolve(repo.root, manifestFile))}`);
+    yield diagnoseWarning(
+      'config-not-installed',
+      message,
+      `forkline install --config ${quoteForShell(resolve(repo.root, manifestFile))}`,
+    );
   }
   const status = ['status', '--porcelain', '--ignored', '--', `:(literal)${manifestFile}`];
   if (!isAbsolute(manifestFile) && (await repo.git.text(status)) !== '') {

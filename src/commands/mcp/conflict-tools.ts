@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { findHunks } from '../../attempt/conflicts/resolver/conflict.js';
 import { listConflicts, readConflict, resolveConflict } from '../conflicts/conflicts.js';
-import { shorten, offset, pageItems, pageText } from './paging.js';
+import { offset, pageItems, pageText, shorten } from './paging.js';
 import { branch, defineTool, described, type Tool } from './tool.js';
 
 const CONTEXT = 6;
@@ -38,7 +38,10 @@ const readTool = defineTool({
   effect: 'reads',
   input: {
     path,
-    version: described('merged has the markers, ours is the fork, theirs is upstream.', v.optional(v.picklist(['hunks', 'merged', 'base', 'ours', 'theirs']), 'hunks')),
+    version: described(
+      'merged has the markers, ours is the fork, theirs is upstream.',
+      v.optional(v.picklist(['hunks', 'merged', 'base', 'ours', 'theirs']), 'hunks'),
+    ),
     branch,
     offset,
   },
@@ -59,10 +62,19 @@ const resolveTool = defineTool({
   effect: 'writes',
   input: {
     path,
-    hunks: described('For each hunk in order, the lines that replace it, from <<<<<<< to >>>>>>>. No context lines.', v.optional(v.array(v.string()))),
+    hunks: described(
+      'For each hunk in order, the lines that replace it, from <<<<<<< to >>>>>>>. No context lines.',
+      v.optional(v.array(v.string())),
+    ),
     content: described('The whole file.', v.optional(v.string())),
-    take: described("One side's whole file, or its deletion; the merged text as it stands; or no file.", v.optional(v.picklist(['ours', 'theirs', 'merged', 'delete']))),
-    allowLoss: described("true only when the user agreed to give up the fork's change.", v.optional(v.boolean(), false)),
+    take: described(
+      "One side's whole file, or its deletion; the merged text as it stands; or no file.",
+      v.optional(v.picklist(['ours', 'theirs', 'merged', 'delete'])),
+    ),
+    allowLoss: described(
+      "true only when the user agreed to give up the fork's change.",
+      v.optional(v.boolean(), false),
+    ),
     branch,
   },
   async run(input, options) {

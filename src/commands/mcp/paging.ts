@@ -6,7 +6,10 @@ const PAGE = 16_000;
 /** Items of a list that only accompanies an answer. */
 const SHORT_LIST = 20;
 
-export const offset = described('The nextOffset of the page before.', v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0));
+export const offset = described(
+  'The nextOffset of the page before.',
+  v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0),
+);
 
 /** As many items from `start` as fit a page, and always at least one. */
 export function pageItems<T>(items: T[], start: number): { total: number; items: T[]; nextOffset?: number } {

@@ -17,7 +17,10 @@ export interface Tool {
 export function defineTool<Shape extends v.ObjectEntries>(
   tool: Omit<Tool, 'input' | 'run'> & {
     input: Shape;
-    run(input: v.InferOutput<v.StrictObjectSchema<Shape, undefined>>, options: CommonOptions): Promise<Record<string, unknown>>;
+    run(
+      input: v.InferOutput<v.StrictObjectSchema<Shape, undefined>>,
+      options: CommonOptions,
+    ): Promise<Record<string, unknown>>;
   },
 ): Tool {
   return { ...tool, input: v.strictObject(tool.input) };
@@ -32,5 +35,8 @@ export function described<Schema extends v.GenericSchema>(
 }
 
 export const branch = described('The temporary branch of an attempt. Default: the newest.', v.optional(v.string()));
-export const to = described("A branch, tag or commit of upstream's. Default: what the fork follows.", v.optional(v.string()));
+export const to = described(
+  "A branch, tag or commit of upstream's. Default: what the fork follows.",
+  v.optional(v.string()),
+);
 export const fetch = described('false uses what was fetched before.', v.optional(v.boolean(), true));

@@ -4,7 +4,7 @@ import { refuse } from '../../system/errors.js';
 import { addSkills, removeSkills, updateSkills } from '../skills/change.js';
 import { abort, promote, resume } from '../upgrade/finish.js';
 import { upgrade } from '../upgrade/upgrade.js';
-import { shorten, countByValue } from './paging.js';
+import { countByValue, shorten } from './paging.js';
 import { branch, defineTool, described, fetch, type Tool, to } from './tool.js';
 
 export interface Permissions {

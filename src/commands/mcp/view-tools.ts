@@ -11,7 +11,7 @@ import { diff } from '../diff/diff.js';
 import { report } from '../report/report.js';
 import { listSkills } from '../skills/list.js';
 import { status } from '../status/status.js';
-import { shorten, offset, pageItems, pageText, countByValue } from './paging.js';
+import { countByValue, offset, pageItems, pageText, shorten } from './paging.js';
 import { branch, defineTool, described, fetch, type Tool, to } from './tool.js';
 
 const statusTool = defineTool({
@@ -23,7 +23,10 @@ const statusTool = defineTool({
     to,
     fetch,
     list: described('Give a page of these instead of the summary.', v.optional(v.picklist(['files', 'commits']))),
-    outcome: described('List only files with this outcome.', v.optional(v.picklist(Object.keys(OUTCOME_LABELS) as Outcome[]))),
+    outcome: described(
+      'List only files with this outcome.',
+      v.optional(v.picklist(Object.keys(OUTCOME_LABELS) as Outcome[])),
+    ),
     risk: described('List only files with this risk.', v.optional(v.picklist(RISKS))),
     offset,
   },
@@ -77,7 +80,10 @@ const diffTool = defineTool({
   effect: 'reads',
   input: {
     path: described('A file, folder or glob.', v.optional(v.string())),
-    view: described("Upstream's changes, the fork's own, or the conflicts that were settled automatically.", v.optional(v.picklist(['upstream', 'ours', 'resolved']), 'upstream')),
+    view: described(
+      "Upstream's changes, the fork's own, or the conflicts that were settled automatically.",
+      v.optional(v.picklist(['upstream', 'ours', 'resolved']), 'upstream'),
+    ),
     to,
     fetch: described('true fetches upstream first.', v.optional(v.boolean(), false)),
     offset,

@@ -47,9 +47,9 @@ async function searchWithCosmiconfig(folder: string, places: readonly string[]):
   });
   const load = (filepath: string): object | null => {
     const source = readSource(filepath);
-    if (!holdsManifest(source)) return null;
+    const manifest = holdsManifest(source) ? source : null;
     // From a file called `package`, cosmiconfig takes only the key with our name.
-    return parse(filepath).name === 'package' ? { [MODULE_NAME]: source } : source;
+    return parse(filepath).name === 'package' ? { [MODULE_NAME]: manifest } : manifest;
   };
 
   const found = new ExplorerSync({
