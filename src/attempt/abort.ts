@@ -24,7 +24,7 @@ export async function abortAttempt(
   if (attempt.status === 'aborting') {
     if (checkout && attempt.inPlace) await rescueLaterEdits(checkout, attempt);
   } else {
-    if (checkout && attempt.inPlace) await requireWayBack(checkout, attempt);
+    if (checkout && attempt.inPlace) await requireSafeSwitchBack(checkout, attempt);
     else if (checkout) await requireNoNestedWork(checkout, attempt);
     const work = await findUserWork(repo, attempt);
     saved = work.found ? await saveUserWork(repo, attempt, work) : undefined;
@@ -49,7 +49,7 @@ export async function discardAttempt(
 
 /** The user may have gone on working in their checkout after an abort was interrupted. */
 async function rescueLaterEdits(checkout: Repository, attempt: Attempt): Promise<void> {
-  const tip = await findRealTip(checkout, attempt);
+  const tip = await findOrRestoreRealTip(checkout, attempt);
   const changes = await diffTrees(checkout, 'HEAD', tip);
   const switched = new Set(changes.map(pathOf));
   rescueEdits(checkout, attempt, changes);
@@ -61,20 +61,24 @@ async function rescueLaterEdits(checkout: Repository, attempt: Attempt): Promise
   );
 }
 
-async function findRealTip(checkout: Repository, { real }: Attempt): Promise<string> {
+/** If the user has deleted the real branch, it is made again, so that the checkout has somewhere to go back to. */
+async function findOrRestoreRealTip(checkout: Repository, { real }: Attempt): Promise<string> {
   const ref = `refs/heads/${real.name}`;
   const tip = await resolveCommit(checkout, ref);
   if (!tip) await updateRef(checkout, { ref, to: real.commit, expected: '', reason: 'abort' });
   return tip ?? real.commit;
 }
 
-/** A file that the upgrade deleted may have come back as an untracked one. */
-async function requireWayBack(checkout: Repository, attempt: Attempt): Promise<void> {
+/**
+ * Refuses if going back to the real branch would overwrite anything, such as a file made where the upgrade
+ * deleted one.
+ */
+async function requireSafeSwitchBack(checkout: Repository, attempt: Attempt): Promise<void> {
   if (findOperation(checkout) !== 'merge') requireNoOperation(checkout);
   requireUnlocked(checkout, attempt.branch);
   await undoLeftovers(checkout, attempt);
   const tracked = new Set(listPaths(await readStatus(checkout, { untracked: false })));
-  const changes = await diffTrees(checkout, 'HEAD', await findRealTip(checkout, attempt));
+  const changes = await diffTrees(checkout, 'HEAD', await findOrRestoreRealTip(checkout, attempt));
   await requireRoomFor(
     checkout,
     changes.filter((change) => !tracked.has(pathOf(change))),
@@ -82,18 +86,18 @@ async function requireWayBack(checkout: Repository, attempt: Attempt): Promise<v
 }
 
 async function switchBack(checkout: Repository, attempt: Attempt): Promise<void> {
-  const tip = await findRealTip(checkout, attempt);
+  const tip = await findOrRestoreRealTip(checkout, attempt);
   const paths = new Set([
     ...(await diffTrees(checkout, 'HEAD', tip)).map(pathOf),
     ...listPaths(await readStatus(checkout, { untracked: false })),
   ]);
   const entries = new Map((await listTree(checkout, tip)).map((entry) => [entry.path, entry]));
-  // Files go before their index entries: after an interruption, only the index could tell them from the user's own.
+  // Delete files before their index entries. After an interruption, only the index shows that they are not the user's.
   for (const path of paths) if (!entries.has(path)) removeWorkFile(checkout.root, path);
   await overwritePaths(checkout, { files: Array.from(paths, (path) => ({ path, entry: entries.get(path) })) });
   await clearMergeState(checkout);
   await checkout.git.run(['symbolic-ref', '-m', 'forkline: abort', 'HEAD', `refs/heads/${attempt.real.name}`]);
-  // Set once validation is past the patterns. Before that, nothing was installed or run.
+  // Validation sets this just before it installs or runs anything.
   if (!attempt.staleLockfiles) return;
   attempt.notices.push({
     code: 'in-place-aborted',

@@ -5,7 +5,7 @@ import { isAncestor, resolveCommit } from '../system/git/history.js';
 import type { Repository } from '../system/git/repository.js';
 import { listPaths } from '../system/git/status.js';
 import { listSome } from '../system/text/words.js';
-import { runResolver } from './conflicts/auto-resolve.js';
+import { runResolver } from './conflicts/run-resolver.js';
 import { saveAttempt } from './journal/journal.js';
 import { beginMerging, failBeforeValidation } from './journal/transitions.js';
 import type { Attempt, OpenStatus } from './journal/types.js';
@@ -14,15 +14,15 @@ import { summariseAttempt } from './reporting/summarise.js';
 import { writeReport } from './reporting/write-report.js';
 import { applyStep, finishMove } from './steps/apply-step.js';
 import type { CatchUpStep } from './steps/catch-up.js';
-import { concludeUserWork } from './steps/conclude.js';
+import { commitUserWork } from './steps/commit-user-work.js';
 import { type PlannedStep, planNextChange } from './steps/step-queue.js';
 import { validateAttempt } from './validation/validate.js';
 import { requireUnlocked } from './workspace/git-locks.js';
 import { listUserChanges, restoreCommitted, undoLeftovers } from './workspace/leftovers.js';
 import { openWorkspace } from './workspace/workspace.js';
 
-/** Notices about one validation, which the next one replaces. */
-const PASSING_NOTICES = [
+/** These notices describe one validation, so they are dropped before the next. */
+const VALIDATION_NOTICES = [
   'lockfile-stale',
   'lockfile-skipped',
   'no-baseline',
@@ -30,7 +30,10 @@ const PASSING_NOTICES = [
   'untracked-not-promoted',
 ];
 
-/** Takes an attempt as far as it goes: to a conflict, a failure, or a validated commit. Safe to repeat from any point. */
+/**
+ * Takes an attempt as far as it goes: to a conflict, a failure, or a validated commit. Safe to repeat from any
+ * point.
+ */
 export async function advanceAttempt(
   project: Project,
   attempt: Attempt<OpenStatus>,
@@ -41,8 +44,8 @@ export async function advanceAttempt(
   if ((await isMergedByHand(checkout, attempt)) && (await listUserChanges(checkout, attempt)).length === 0)
     throw describeMergedByHand(attempt);
   await finishMove(checkout, attempt, true);
-  const problem = attempt.status === 'validating' ? await findUnclaimedChanges(checkout, attempt) : undefined;
-  attempt.notices = attempt.notices.filter((notice) => !PASSING_NOTICES.includes(notice.code));
+  const problem = attempt.status === 'validating' ? await findUnexplainedChanges(checkout, attempt) : undefined;
+  attempt.notices = attempt.notices.filter((notice) => !VALIDATION_NOTICES.includes(notice.code));
   if (problem) failBeforeValidation(checkout, attempt, { problem });
   else await takeSteps(project, checkout, beginMerging(checkout, attempt), first);
   return { ...summariseAttempt(project.repo, attempt), report: await writeReport(project, attempt) };
@@ -56,7 +59,7 @@ async function takeSteps(
 ): Promise<void> {
   for (let planned = first; ; planned = undefined) {
     if (!planned) {
-      if (!(await concludeUserWork(project, checkout, attempt))) break;
+      if (!(await commitUserWork(project, checkout, attempt))) break;
       await undoLeftovers(checkout, attempt);
       const at = { head: attempt.tip, start: attempt.start };
       planned = await planNextChange(project, attempt, at);
@@ -72,32 +75,32 @@ async function takeSteps(
   }
 }
 
-/** A command that was killed may have left changes, and the user may have made some since. Only they can tell which. */
-async function findUnclaimedChanges(checkout: Repository, attempt: Attempt): Promise<Problem | undefined> {
+/** After an interrupted validation, a changed file may be a check's output or the user's edit. Only the user knows. */
+async function findUnexplainedChanges(checkout: Repository, attempt: Attempt): Promise<Problem | undefined> {
   const changed = listPaths(await listUserChanges(checkout, attempt));
   const lockfiles = changed.filter((path) => attempt.staleLockfiles?.includes(path));
   await restoreCommitted(checkout, attempt, lockfiles);
-  const unclaimed = changed.filter((path) => !lockfiles.includes(path));
-  if (unclaimed.length === 0) return undefined;
+  const unexplained = changed.filter((path) => !lockfiles.includes(path));
+  if (unexplained.length === 0) return undefined;
   return {
     code: 'changed-while-interrupted',
-    message: `The last validation was interrupted, and either it or you changed: ${listSome(unclaimed)}.`,
+    message: `The last validation was interrupted, and either it or you changed: ${listSome(unexplained)}.`,
     hints: ['Restore or delete whatever a check wrote. The next --resume takes the rest as your work.'],
   };
 }
 
-/** What gets promoted must hold everything on the real branch, and must be what was validated. */
+/** If the real branch has new commits, queues a step to merge them, so that they are validated with the rest. */
 async function queueCatchUp(repo: Repository, attempt: Attempt): Promise<boolean> {
   const { name } = attempt.real;
   const commit = await readRealTip(repo, attempt);
-  // After a fast-forward by hand, the journal must still say where the branch was before it.
+  // If the user fast-forwarded the real branch by hand, keep its old commit in the journal, for `rollback`.
   if (commit === attempt.real.commit || commit === attempt.tip) return false;
   const step: CatchUpStep = { kind: 'catch-up', title: `Merge new commits from ${name}`, branch: { name, commit } };
   saveAttempt(repo, attempt, { queue: [step], real: step.branch });
   return true;
 }
 
-/** The real branch's tip. Refuses when it lost commits: the attempt would bring them back. */
+/** Returns the real branch's tip. Refuses if the branch has lost commits, because the attempt would bring them back. */
 export async function readRealTip(repo: Repository, attempt: Attempt): Promise<string> {
   const { real } = attempt;
   const commit = await resolveCommit(repo, `refs/heads/${real.name}`);

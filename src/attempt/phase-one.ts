@@ -6,20 +6,23 @@ import { ForklineError } from '../system/errors.js';
 import { previewSteps } from './preview.js';
 import type { PhaseOneOptions, Work } from './work.js';
 
-/** A rebase detaches HEAD, and switching branches is no way out of it. */
-async function explainDetachment(error: unknown, options: PhaseOneOptions): Promise<never> {
+/** A rebase detaches HEAD too. Then the user must be told to finish it, and not to switch branches. */
+async function explainDetachedHead(error: unknown, options: PhaseOneOptions): Promise<never> {
   if (error instanceof ForklineError && error.code === 'detached-head')
     (await import('./workspace/move.js')).requireNoOperation(await openRepositoryFor(options));
   throw error;
 }
 
-/** Phase 1 for any command: refuses what is unsafe, fetches, asks for the steps, then previews or attempts them. */
+/**
+ * Phase 1 is all that comes before a promotion, and `upgrade`, `pick` and `skills` share it. It refuses what is
+ * unsafe, fetches, asks the command for its steps, and then previews them or starts an attempt.
+ */
 export async function runPhaseOne(
   kind: string,
   options: PhaseOneOptions,
   listSteps: (work: Work) => Promise<Step[]>,
 ): Promise<UpgradeResult> {
-  const work = { ...(await openProject(options).catch((error) => explainDetachment(error, options))), kind };
+  const work = { ...(await openProject(options).catch((error) => explainDetachedHead(error, options))), kind };
   const { project, branch } = work;
   const fetchAndList = async (): Promise<Step[]> => {
     if (options.fetch !== false) await fetchUpstream(project);

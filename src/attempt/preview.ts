@@ -16,20 +16,20 @@ export interface Preview {
 
 /** A dry run: plans the steps on throwaway commits, and changes no ref, index or file. */
 export async function previewSteps(project: Project, branch: Branch, steps: Step[]): Promise<Preview> {
-  const course: StepQueue = { queue: [...steps], steps: [], notices: [...project.notices] };
-  const byStep: (Plan | undefined)[] = [];
+  const stepQueue: StepQueue = { queue: [...steps], steps: [], notices: [...project.notices] };
+  const plansByStep: (Plan | undefined)[] = [];
   for (let head = branch.commit; ; ) {
-    const planned = await planNextChange(project, course, { head, start: branch.commit });
+    const planned = await planNextChange(project, stepQueue, { head, start: branch.commit });
     if (!planned) break;
     const { plan, parents } = planned.change;
-    byStep[course.steps.length] = plan;
-    completeStep(course, planned);
-    if (plan.conflicts.length > 0 || course.queue.length === 0) break;
-    head = ((await writeDrafts(project.repo, [{ tree: plan.tree, parents: [head, ...parents] }])) as [Written])[0]
-      .commit;
+    plansByStep[stepQueue.steps.length] = plan;
+    completeStep(stepQueue, planned);
+    if (plan.conflicts.length > 0 || stepQueue.queue.length === 0) break;
+    const [draft] = (await writeDrafts(project.repo, [{ tree: plan.tree, parents: [head, ...parents] }])) as [Written];
+    head = draft.commit;
   }
-  const result = summariseSteps(course, byStep, branch.name);
-  const plans = byStep.filter((plan) => plan !== undefined);
+  const result = summariseSteps(stepQueue, plansByStep, branch.name);
+  const plans = plansByStep.filter((plan) => plan !== undefined);
   const last = plans.at(-1);
   if (!last) return { result: result.status === 'conflicts' ? { ...result, status: 'planned' } : result, plans };
   const verdict = await checkMerge(project, {

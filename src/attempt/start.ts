@@ -13,15 +13,15 @@ import { isUnfinished, JOURNAL_VERSION, listAttempts, saveAttempt } from './jour
 import { rememberOverrides } from './journal/overrides.js';
 import { requireNoInterruption } from './journal/select.js';
 import type { Attempt, StepQueue } from './journal/types.js';
+import { removeEarlierAttempts, removeMergedAttempts } from './remove-earlier-attempts.js';
 import { summariseSteps } from './reporting/summarise.js';
-import { retireEarlierAttempts, retireMergedAttempts } from './retire.js';
 import { planNextChange } from './steps/step-queue.js';
 import type { PhaseOneOptions, Work } from './work.js';
 import { requireUnlocked } from './workspace/git-locks.js';
 import { requireNoOperation } from './workspace/move.js';
 import { nameAttempt } from './workspace/workspace.js';
 
-/** Refuses, with the command that mends it, whatever would make an attempt unsafe or impossible. */
+/** Refuses to start if an attempt would be unsafe or impossible, and names the command that puts it right. */
 export async function requireCleanStart(project: Project, branch: Branch, options: PhaseOneOptions): Promise<void> {
   const { repo } = project;
   const attempts = listAttempts(repo).filter(isUnfinished);
@@ -58,21 +58,21 @@ export async function startAttempt(
 ): Promise<UpgradeResult> {
   const { project, branch, kind } = work;
   const { repo } = project;
-  const course: StepQueue = { queue: [...work.steps], steps: [], notices: [...project.notices] };
-  const first = await planNextChange(project, course, { head: branch.commit, start: branch.commit });
+  const stepQueue: StepQueue = { queue: [...work.steps], steps: [], notices: [...project.notices] };
+  const first = await planNextChange(project, stepQueue, { head: branch.commit, start: branch.commit });
   if (!first) {
-    course.notices.push(...(await retireMergedAttempts(repo, branch)));
-    return summariseSteps(course, [], branch.name);
+    stepQueue.notices.push(...(await removeMergedAttempts(repo, branch)));
+    return summariseSteps(stepQueue, [], branch.name);
   }
   const inPlace = options.inPlace ?? false;
   if (inPlace) await requireRoomFor(repo, await diffTrees(repo, branch.commit, first.change.plan.tree));
 
-  course.notices.push(...(await retireEarlierAttempts(repo, branch)));
+  stepQueue.notices.push(...(await removeEarlierAttempts(repo, branch)));
   const name = await nameAttempt(project, kind);
   const attempt: Attempt<'merging'> = {
     version: JOURNAL_VERSION,
     ...name,
-    ...course,
+    ...stepQueue,
     kind,
     createdAt: new Date().toISOString(),
     status: 'merging',

@@ -1,7 +1,7 @@
 import type { CommonOptions } from '../project/options.js';
 import type { Branch, Project } from '../project/project.js';
 
-/** What every command that is phase 1 takes. */
+/** The options of every command that can start an attempt. */
 export interface PhaseOneOptions extends CommonOptions {
   /** Plan only: no ref, index or file changes, apart from what a fetch brings. */
   dryRun?: boolean;
@@ -17,6 +17,7 @@ export interface PhaseOneOptions extends CommonOptions {
   autoResolve?: boolean;
 }
 
+/** What a command is given when it is asked for its steps. */
 export interface Work {
   project: Project;
   /** The real branch. */

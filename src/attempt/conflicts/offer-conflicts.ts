@@ -2,6 +2,7 @@ import { rememberPlan } from '../../plan/merge-cache.js';
 import type { Plan, PlanFile } from '../../plan/types.js';
 import { isMergeManifest } from '../../project/manifest/load.js';
 import { isEnvFile } from '../../project/manifest/rule-set.js';
+import { isRegenerated, needsReview } from '../../project/manifest/strategies.js';
 import { overwritePaths } from '../../system/git/checkout.js';
 import { listPaths, listUnmerged } from '../../system/git/status.js';
 import type { Entry } from '../../system/git/trees.js';
@@ -23,7 +24,7 @@ import type { ResolverSettings } from './resolver/settings.js';
 export interface Offer {
   settings: ResolverSettings;
   logFile?: string;
-  /** Gets the plan each time it changes, before any file does. */
+  /** Called each time the plan changes, before any file is changed. */
   save?: (plan: Plan) => void;
 }
 
@@ -65,12 +66,12 @@ async function offerFile(merge: StoppedMerge, path: string, offer: Offer): Promi
   const { project, plan } = merge;
   const names = listNamesOf(merge, path);
   const { strategy, resolver } = project.rules.resolve(...names);
-  // That format says which files are meant for a resolver: those marked `ai-merge`.
+  // With MERGE_MANIFEST.json, only the files that it marks `ai-merge` go to the resolver.
   const isWanted = resolver ?? !isMergeManifest(project.manifestFile);
-  if (!isWanted || strategy === 'review' || !(await isUntouched(merge, path))) return undefined;
+  if (!isWanted || needsReview(strategy) || !(await isUntouched(merge, path))) return undefined;
   const withhold = (reason: string): ResolverOutcome => ({ status: 'not-sent', reason });
   if (names.some((name) => isEnvFile(name.toLowerCase()) || KEY_FILE.test(name))) return withhold('it holds secrets');
-  if (strategy === 'lockfile-never' || names.some(isLockfile)) return withhold('it is a lockfile');
+  if (isRegenerated(strategy) || names.some(isLockfile)) return withhold('it is a lockfile');
   const { base, ours, theirs } = readStages(plan, path);
   const conflict = ours && theirs && (base || ours.mode === theirs.mode) && (await openConflict(merge, path));
   if (!conflict) return withhold('its conflict is not one of lines');
@@ -87,7 +88,7 @@ async function recordResolution(
   plan.tree = await editTree(checkout, plan.tree, [result]);
   plan.conflicts = plan.conflicts.filter((path) => path !== file.path);
   plan.stages = plan.stages.filter(({ path }) => path !== file.path);
-  // The engine's notes said why it stood back from a conflict that is now gone.
+  // The notes said why the engine left this conflict, so they no longer apply.
   Object.assign(file, {
     outcome: 'settled',
     reason: `resolver: ${detail}`,

@@ -19,10 +19,9 @@ export interface StoppedMerge {
 }
 
 export function readStages(plan: Plan, path: string): Partial<Sides<Entry>> {
-  const [base, ours, theirs] = [1, 2, 3].map((number) =>
-    plan.stages.find((stage) => stage.path === path && stage.stage === number),
-  );
-  return { base, ours, theirs };
+  // These are the numbers that git's index gives to the three versions of a conflicted file.
+  const find = (number: number) => plan.stages.find((stage) => stage.path === path && stage.stage === number);
+  return { base: find(1), ours: find(2), theirs: find(3) };
 }
 
 /** Every name of a conflicted file, the fork's first: a rule follows a file that moved. */
@@ -32,14 +31,17 @@ export function listNamesOf({ project, plan }: StoppedMerge, path: string): stri
   return project.rules.follow(new Map(plan.renames)).listNames(...names);
 }
 
-/** The patterns that the checkout would lose, and the markers that would be left, if `path` held `content` or went. */
+/**
+ * The patterns that the checkout would lose, and the markers that would be left, if `path` held `content` or was
+ * deleted.
+ */
 export async function findViolationsWith(
   { project, checkout, plan }: StoppedMerge,
   path: string,
   content: Uint8Array | undefined,
 ): Promise<Violation[]> {
   const files = snapshotWorkTree(checkout);
-  const judge = (version: Uint8Array | undefined): Promise<Violation[]> =>
+  const checkWith = (version: Uint8Array | undefined): Promise<Violation[]> =>
     checkTree(project, {
       snapshot: { list: files.list, read: async (other) => (other === path ? version : files.read(other)) },
       renames: new Map(plan.renames),
@@ -47,12 +49,16 @@ export async function findViolationsWith(
       markerPaths: [path],
       trusted: [plan.trees.ours, plan.trees.theirs],
     });
-  const found = await judge(content);
+  const found = await checkWith(content);
   if (found.length === 0) return found;
-  // A pattern that the fork's own version would not bring back was lost in another file.
+  // If a pattern is also missing with the fork's version of this file, another file lost it, and not this answer.
   const { ours } = readStages(plan, path);
-  const anyway = await judge(ours && isRegularFile(ours) ? await checkout.objects.readBlob(ours.oid) : undefined);
-  return found.filter((one) => !anyway.some(({ path, pattern }) => path === one.path && pattern === one.pattern));
+  const lostElsewhere = await checkWith(
+    ours && isRegularFile(ours) ? await checkout.objects.readBlob(ours.oid) : undefined,
+  );
+  return found.filter(
+    (one) => !lostElsewhere.some(({ path, pattern }) => path === one.path && pattern === one.pattern),
+  );
 }
 
 /** Undefined unless the path is a regular file wherever it is present. A side that lacks it is empty. */

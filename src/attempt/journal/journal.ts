@@ -20,7 +20,10 @@ export function folderOf(repo: Repository, id: string): string {
   return join(repo.dataDir, 'attempts', id);
 }
 
-/** forkline's refs for an attempt. `pending` keeps a stopped step's trees from `git gc`. */
+/**
+ * Names one of forkline's refs for an attempt. The `pending` ref stops `git gc` from deleting a stopped step's
+ * trees.
+ */
 export function refOf(kind: 'backups' | 'aborted' | 'rolled-back' | 'pending', { id }: Pick<Attempt, 'id'>): string {
   return `refs/forkline/${kind}/${id}`;
 }
@@ -58,7 +61,10 @@ export function isOpen(attempt: Attempt): attempt is Attempt<OpenStatus> {
   return ['merging', 'conflicts', 'validating', 'failed', 'ready'].includes(attempt.status);
 }
 
-/** Whether the user still has a command to run: it is unfinished, or was interrupted after the real branch had moved. */
+/**
+ * Whether the user still has a command to run: it is unfinished, or was interrupted after the real branch had
+ * moved.
+ */
 export function needsCommand(attempt: Attempt): boolean {
   return isUnfinished(attempt) || attempt.afterCommandsDue === true;
 }

@@ -6,33 +6,36 @@ import { listWorktrees } from '../../system/git/status.js';
 import { clearOwnLocks } from '../workspace/git-locks.js';
 import type { Attempt } from './types.js';
 
-/** The checkout that an attempt belongs to: the command may be running inside a worktree that is about to go. */
-export async function openHomeOf(repo: Repository, attempt: Attempt): Promise<Repository> {
-  const home =
+/**
+ * Opens the checkout that the attempt was started from. The command may be running in a worktree that it will
+ * remove.
+ */
+export async function openStartingCheckout(repo: Repository, attempt: Attempt): Promise<Repository> {
+  const startingCheckout =
     (await openOwnCheckout(repo, attempt.root)) ??
     (await openCheckout(repo, (await listWorktrees(repo))[0]?.path ?? repo.root));
-  attempt.root = home.root;
-  if (attempt.inPlace) attempt.worktree = home.root;
-  return home;
+  attempt.root = startingCheckout.root;
+  if (attempt.inPlace) attempt.worktree = startingCheckout.root;
+  return startingCheckout;
 }
 
 /**
- * Since the last command, folders may have been moved, copied or deleted, and a git killed. Puts that right, and
- * gives the attempt's home. The caller holds the lock.
+ * Since the last command, the user may have moved, copied or deleted folders, and a killed git may have left locks.
+ * Repairs all that, and returns the checkout that the attempt was started from. The caller holds the lock.
  */
 export async function reclaimAttempt(repo: Repository, attempt: Attempt): Promise<Repository> {
-  const home = await openHomeOf(repo, attempt);
-  const worktree = !attempt.inPlace && attempt.opened ? await findWorktree(home, attempt) : undefined;
-  clearOwnLocks(home, attempt, worktree);
+  const startingCheckout = await openStartingCheckout(repo, attempt);
+  const worktree = !attempt.inPlace && attempt.opened ? await findWorktree(startingCheckout, attempt) : undefined;
+  clearOwnLocks(startingCheckout, attempt, worktree);
   if (worktree) await restoreBranch(worktree, attempt);
-  return home;
+  return startingCheckout;
 }
 
 function tryOpening(repo: Repository, path: string): Promise<Repository | undefined> {
   return openCheckout(repo, path).catch(() => undefined);
 }
 
-/** A copy of a repository has the original's paths in its journals. */
+/** Opens `path` only if it belongs to this repository. In a copied repository, the journals still name the original. */
 async function openOwnCheckout(repo: Repository, path: string): Promise<Repository | undefined> {
   const checkout = await tryOpening(repo, path);
   return checkout?.commonDir === repo.commonDir && checkout.root === path ? checkout : undefined;
@@ -66,7 +69,10 @@ async function followMovedWorktree(repo: Repository, attempt: Attempt): Promise<
   return moved;
 }
 
-/** With its branch deleted under it, every file of the worktree would look newly added. */
+/**
+ * Makes the temporary branch again if it was deleted. Without it, every file in the worktree would look newly
+ * added.
+ */
 async function restoreBranch(worktree: Repository, attempt: Attempt): Promise<void> {
   if ((await resolveCommit(worktree, 'HEAD')) || (await readCurrentBranch(worktree)) !== attempt.branch) return;
   await updateRef(worktree, { ref: `refs/heads/${attempt.branch}`, to: attempt.tip, expected: '', reason: 'restore' });

@@ -8,11 +8,11 @@ import type { Repository } from '../../system/git/repository.js';
 interface Holder {
   pid: number;
   host: string;
-  /** When the process started, where the system tells: process ids are reused. */
+  /** When the process started, if the system says. The id alone is not enough, because ids are reused. */
   started?: string;
 }
 
-/** A holder on another machine cannot be asked whether it lives; its lock is honoured for this long. */
+/** We cannot tell whether a process on another machine is still running, so its lock is trusted for this long. */
 const FOREIGN_LOCK_MS = 2 * 60 * 60 * 1000;
 
 function readProcess(pid: number): { state?: string; started?: string } {
@@ -33,9 +33,9 @@ function isAlive(holder: Holder & { at: number }): boolean {
 }
 
 /**
- * Runs `work` as the only writer of this repository's attempts. The lock is a folder that holds one file, named
- * for its holder. A rename puts it in place whole, and succeeds only onto an empty folder; removing a dead
- * holder's file by name can never remove a live one's.
+ * Runs `work` as the only writer of this repository's attempts. The lock is a folder with one file in it, named after
+ * the process that holds it. It is taken by renaming a prepared folder into place, which fails unless the old one is
+ * empty. Since each holder's file has its own name, clearing a dead holder's lock can never clear a live one's.
  */
 export async function withLock<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
   const lock = join(repo.dataDir, 'lock');
@@ -45,7 +45,7 @@ export async function withLock<T>(repo: Repository, work: () => Promise<T>): Pro
     mkdirSync(draft, { recursive: true });
     const holder = { pid: process.pid, host: hostname(), started: readProcess(process.pid).started, at: Date.now() };
     writeFileSync(join(draft, name), JSON.stringify(holder));
-    for (let tries = 0; !claim(draft, lock, tries); tries++) evictDead(lock);
+    for (let tries = 0; !tryToTake(draft, lock, tries); tries++) removeDeadHolders(lock);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
@@ -56,7 +56,7 @@ export async function withLock<T>(repo: Repository, work: () => Promise<T>): Pro
   }
 }
 
-function claim(draft: string, lock: string, tries: number): boolean {
+function tryToTake(draft: string, lock: string, tries: number): boolean {
   try {
     renameSync(draft, lock);
     return true;
@@ -76,7 +76,7 @@ function listHolders(lock: string): string[] {
   }
 }
 
-function evictDead(lock: string): void {
+function removeDeadHolders(lock: string): void {
   for (const name of listHolders(lock)) {
     const holder = readCache<Holder & { at: number }>(join(lock, name));
     if (holder && isAlive(holder)) {
@@ -89,7 +89,7 @@ function evictDead(lock: string): void {
     rmSync(join(lock, name), { force: true });
   }
   try {
-    // Windows renames onto no folder at all. This fails, as it should, once another process has claimed it.
+    // Windows cannot rename onto a folder, even an empty one. If another process has just taken the lock, this fails.
     rmdirSync(lock);
   } catch {}
 }

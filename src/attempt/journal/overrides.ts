@@ -11,7 +11,10 @@ const VARIABLES = [
   ['packageManager', 'PACKAGE_MGR'],
 ] as const;
 
-/** What flags and variables changed, so that `--resume` and `--promote` need not be told again. */
+/**
+ * Collects the settings that flags and variables changed, so that `--resume` and `--promote` need not be told
+ * again.
+ */
 export function rememberOverrides(project: Project): Pick<Attempt, 'overrides' | 'variables'> {
   const { manifest, upstream, target, env } = project;
   const settings = {
@@ -33,14 +36,17 @@ export function rememberOverrides(project: Project): Pick<Attempt, 'overrides' |
   return { overrides, variables };
 }
 
-/** A flag given now wins; then a variable, unless a flag beat that same value at the start; then what was remembered. */
+/**
+ * A flag that is given now wins, then an environment variable, then the remembered setting. But a variable that a flag
+ * overruled at the start stays overruled, for as long as it has the same value.
+ */
 export function recallOverrides({ overrides, variables }: Attempt, options: CommonOptions): CommonOptions {
   const env = options.env ?? process.env;
   const recalled = { ...options };
   for (const [key, name] of VARIABLES) {
     const now = env[name] && stripCredentials(env[name]);
-    const beaten = now === variables?.[key] && now !== overrides[key];
-    if (!now || beaten) recalled[key] ||= overrides[key];
+    const wasOverruled = now === variables?.[key] && now !== overrides[key];
+    if (!now || wasOverruled) recalled[key] ||= overrides[key];
   }
   return recalled;
 }

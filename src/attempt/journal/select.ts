@@ -5,11 +5,11 @@ import { refuse } from '../../system/errors.js';
 import { readCurrentBranch, resolveCommit } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { isUnfinished, listAttempts } from './journal.js';
-import { openHomeOf } from './locate.js';
+import { openStartingCheckout } from './locate.js';
 import { recallOverrides } from './overrides.js';
 import type { Attempt, AttemptStatus, OpenStatus } from './types.js';
 
-const HALF_DONE: Partial<Record<AttemptStatus, string>> = {
+const INTERRUPTED_ACTIONS: Partial<Record<AttemptStatus, string>> = {
   promoting: 'promotion',
   aborting: 'abort',
   'rolling-back': 'rollback',
@@ -27,19 +27,22 @@ export function describeNextCommand({
   return `forkline upgrade --promote ${branch}${promotion?.push ? ' --push' : ''}`;
 }
 
-/** Why an attempt needs that command. */
+/** Says why an attempt still needs a command. */
 export function describeState({ status, branch, afterCommandsDue }: Attempt): string {
   if (!afterCommandsDue) return `${branch} is unfinished (${status}).`;
   return `${branch} was ${status.replace('-', ' ')}, but the commands that follow were interrupted.`;
 }
 
-/** A branch may be half moved; only the command that was interrupted knows how to go on. */
+/**
+ * Refuses after an interrupted promotion, abort or rollback. Files may be half changed, and only it can finish
+ * them.
+ */
 export function requireNoInterruption(attempts: Attempt[], allowed?: AttemptStatus): void {
-  const attempt = attempts.find(({ status }) => status !== allowed && HALF_DONE[status]);
+  const attempt = attempts.find(({ status }) => status !== allowed && INTERRUPTED_ACTIONS[status]);
   if (!attempt) return;
   throw refuse(
     'interrupted',
-    `The ${HALF_DONE[attempt.status]} of ${attempt.branch} was interrupted. Nothing is lost.`,
+    `The ${INTERRUPTED_ACTIONS[attempt.status]} of ${attempt.branch} was interrupted. Nothing is lost.`,
     `Finish it first: ${describeNextCommand(attempt)}`,
   );
 }
@@ -49,10 +52,10 @@ export function readTargetBranch(options: CommonOptions): string | undefined {
   return options.targetBranch || (options.env ?? process.env).TARGET_BRANCH;
 }
 
-/** The attempts that a command may choose among: with a flag that names a local branch, only that branch's. */
-async function keepTargeted(repo: Repository, attempts: Attempt[], options: CommonOptions): Promise<Attempt[]> {
+/** If `--target-branch` names a local branch, keeps only the attempts for that branch. */
+async function filterByTargetBranch(repo: Repository, attempts: Attempt[], options: CommonOptions): Promise<Attempt[]> {
   const { targetBranch } = options;
-  // Any other name says only what the branch is pushed as.
+  // A name that is not a local branch only says where to push.
   if (!targetBranch || !(await resolveCommit(repo, `refs/heads/${targetBranch}`))) return attempts;
   return attempts.filter(({ real }) => real.name === targetBranch);
 }
@@ -100,7 +103,7 @@ export async function selectAttempt(
         ({ real }) => real.name === current,
         ({ real }) => attempts.every((other) => other.real.name === real.name),
       ];
-  const candidates = name ? attempts : await keepTargeted(repo, attempts, options);
+  const candidates = name ? attempts : await filterByTargetBranch(repo, attempts, options);
   const attempt = preferences.map((fits) => candidates.find(fits)).find(Boolean);
   if (attempt) return attempt;
   const hints = attempts.length > 0 ? attempts.map(describeNextCommand) : ['Start one with `forkline upgrade`.'];
@@ -110,11 +113,17 @@ export async function selectAttempt(
   throw refuse('no-attempt', `There is no unfinished upgrade${which}.`, ...hints);
 }
 
-/** The project as the real branch governs it now: the temporary branch's manifest never counts. */
+/**
+ * Loads the project from the real branch. The temporary branch's manifest is never used: upstream may have
+ * changed it.
+ */
 export async function loadProjectOf(repo: Repository, attempt: Attempt, options: CommonOptions): Promise<Project> {
-  const home = await openHomeOf(repo, attempt);
-  const commit = (await resolveCommit(home, `refs/heads/${attempt.real.name}`)) ?? attempt.real.commit;
+  const startingCheckout = await openStartingCheckout(repo, attempt);
+  const commit = (await resolveCommit(startingCheckout, `refs/heads/${attempt.real.name}`)) ?? attempt.real.commit;
   // The remembered path starts at the top of the repository, while this command may be run from any folder.
-  const remembered = attempt.overrides.config && resolve(home.root, attempt.overrides.config);
-  return loadProject(home, commit, { ...recallOverrides(attempt, options), config: options.config ?? remembered });
+  const remembered = attempt.overrides.config && resolve(startingCheckout.root, attempt.overrides.config);
+  return loadProject(startingCheckout, commit, {
+    ...recallOverrides(attempt, options),
+    config: options.config ?? remembered,
+  });
 }

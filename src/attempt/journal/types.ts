@@ -144,7 +144,10 @@ export interface StepQueue {
 
 export type Overrides = Omit<CommonOptions, 'cwd' | 'env' | 'progress'>;
 
-/** A change of a branch and its files. It is written to the journal first, so that an interrupted one can be finished. */
+/**
+ * A change of a branch and its files. It is written to the journal first, so that an interrupted one can be
+ * finished.
+ */
 export interface Move {
   branch: string;
   from: string;

@@ -9,7 +9,7 @@ import { writeReport } from '../reporting/write-report.js';
 import { findCheckoutOf } from '../workspace/move.js';
 import { runAfterCommands } from '../workspace/run-commands.js';
 
-/** What follows a move of the real branch: the manifest's commands, then the report. */
+/** After a promotion or a rollback: runs the manifest's `after.promote` commands, then writes the report. */
 export async function runAfterPromotion(
   project: Project,
   attempt: Attempt<'promoted' | 'rolled-back'>,
@@ -19,7 +19,7 @@ export async function runAfterPromotion(
   const commands = project.manifest.after?.promote ?? [];
   const checkout = commands.length > 0 ? await findCheckoutOf(repo, attempt.real.name) : undefined;
   if (commands.length > 0 && !checkout) {
-    // They would rebuild and restart some other branch, and call that healthy.
+    // Run anywhere else, the commands would build and restart another branch, and their success would prove nothing.
     attempt.notices.push({
       code: 'after-commands-skipped',
       message: `${attempt.real.name} is not checked out, so the manifest's after.promote commands were not run.`,

@@ -27,12 +27,12 @@ export async function isMergedByHand(repo: Repository, attempt: Attempt): Promis
   return stages.length === 0 && tree === trees.ours;
 }
 
-/** The command that finishes an attempt, which for one that was merged by hand is to remove it. */
+/** The command that finishes an attempt. One that was merged by hand only needs to be removed, with `--abort`. */
 export async function findNextCommand(repo: Repository, attempt: Attempt): Promise<string> {
   return describeNextCommand((await isMergedByHand(repo, attempt)) ? { ...attempt, status: 'aborting' } : attempt);
 }
 
-/** A promotion would then move nothing of the upgrade, and its rollback would undo nothing. */
+/** The error for an attempt that was merged by hand. Promoting it would add nothing, and leave nothing to roll back. */
 export function describeMergedByHand({ real, branch }: Attempt): ForklineError {
   return refuse(
     'already-merged',

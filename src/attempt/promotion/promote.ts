@@ -29,7 +29,7 @@ export async function promoteAttempt(
   selected: Attempt<OpenStatus | 'promoting' | 'promoted'>,
   options: { push?: boolean },
 ): Promise<PromoteResult> {
-  const seen = selected.notices.length;
+  const earlierNoticeCount = selected.notices.length;
   if (selected.status === 'promoted') await requireStillPromoted(project.repo, selected);
   const attempt = selected.status === 'promoted' ? selected : await startOrResume(project.repo, selected, options);
   const { name } = attempt.real;
@@ -49,7 +49,7 @@ export async function promoteAttempt(
     pushed,
     pushCommand: pushed ? undefined : (await findPushTarget(project, name))?.command,
     after: runs,
-    notices: [...attempt.notices.slice(seen), ...(attempt.inPlace ? [] : noticeDependencies(attempt))],
+    notices: [...attempt.notices.slice(earlierNoticeCount), ...(attempt.inPlace ? [] : noticeDependencies(attempt))],
     report,
     problem: joinProblems(pushProblem, problem),
   };
@@ -68,22 +68,23 @@ async function startOrResume(
   return moveRealBranch(repo, await preparePromotion(repo, open, options), false);
 }
 
-/** `again` says that an earlier run was interrupted, and may have done part of this. */
+/** `resuming` says that an earlier run was interrupted, and may have done part of this. */
 async function moveRealBranch(
   repo: Repository,
   attempt: Attempt<'promoting'>,
-  again: boolean,
+  resuming: boolean,
 ): Promise<Attempt<'promoted'>> {
   const { before, after } = attempt.promotion;
   const { name } = attempt.real;
   if (!(await isAncestor(repo, after, `refs/heads/${name}`))) {
     const move = { branch: name, from: before, to: after };
-    await carryOutMove(repo, attempt, move, { reason: `promote ${attempt.branch}`, again });
+    await carryOutMove(repo, attempt, move, { reason: `promote ${attempt.branch}`, resuming });
   }
   const checkout = await findWorkspace(repo, attempt);
-  if (checkout && !attempt.inPlace) await rescueLeftovers(checkout, attempt);
-  // In place, the checkout already has the files.
-  else if (checkout && (await resolveCommit(checkout, 'HEAD')) === after && !(await findCheckoutOf(repo, name))) {
+  if (checkout && !attempt.inPlace) {
+    await rescueLeftovers(checkout, attempt);
+  } else if (checkout && (await resolveCommit(checkout, 'HEAD')) === after && !(await findCheckoutOf(repo, name))) {
+    // The checkout already has the promoted files, so only HEAD has to change.
     await checkout.git.run(['symbolic-ref', '-m', 'forkline: promote', 'HEAD', `refs/heads/${name}`]);
   }
   await removeWorkspace(repo, attempt);
@@ -149,7 +150,7 @@ function refuseToPromote({ branch, real }: Attempt, code: string, why: string): 
   );
 }
 
-/** The move, if what would be promoted is exactly what was validated and discards nothing. */
+/** Returns the move of the real branch. Refuses unless it promotes exactly what was validated, and loses no commit. */
 async function requireValidated(repo: Repository, attempt: Attempt<'ready'>): Promise<Move> {
   const { branch, real, validated } = attempt;
   if ((await resolveCommit(repo, `refs/heads/${branch}`)) !== validated) {

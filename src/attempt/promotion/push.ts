@@ -9,15 +9,15 @@ import { quoteForShell } from '../../system/text/words.js';
 import { beginPush, finishPush } from '../journal/transitions.js';
 import type { Attempt } from '../journal/types.js';
 
-interface Destination {
+interface PushTarget {
   remote: string;
   branch: string;
-  /** For people to run. */
+  /** The `git push` that a person can run instead. */
   command: string;
 }
 
-/** Where the real branch is pushed. Upstream only when that was asked for by name, under whichever remote. */
-export async function findPushTarget(project: Project, name: string): Promise<Destination | undefined> {
+/** Finds where to push the real branch. A remote with upstream's URL is used only if it was named as the target. */
+export async function findPushTarget(project: Project, name: string): Promise<PushTarget | undefined> {
   const { repo, target, upstream } = project;
   const keys = [`branch.${name}.pushRemote`, 'remote.pushDefault', `branch.${name}.remote`];
   const configured = await Promise.all(keys.map((key) => readConfig(repo, key)));
@@ -37,15 +37,15 @@ export async function findPushTarget(project: Project, name: string): Promise<De
 /** Pushes exactly the promoted commit, never with force. */
 export async function pushPromotion(project: Project, attempt: Attempt<'promoted'>): Promise<Problem | undefined> {
   const { repo } = project;
-  const destination = await findPushTarget(project, attempt.real.name);
-  if (!destination) {
+  const pushTarget = await findPushTarget(project, attempt.real.name);
+  if (!pushTarget) {
     return {
       code: 'push-failed',
       message: 'Promoted, but not pushed: this clone has no remote of your own, and upstream is never the default.',
       hints: ['Add yours with `git remote add <name> <url>`, and name it as target.remote in the manifest.'],
     };
   }
-  const { remote, branch, command } = destination;
+  const { remote, branch, command } = pushTarget;
   const shown = stripCredentials(remote);
   project.progress(`Pushing to ${shown}`);
   beginPush(repo, attempt);

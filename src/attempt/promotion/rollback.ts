@@ -38,7 +38,7 @@ export async function selectPromotion(repo: Repository, options: CommonOptions =
     attempts.find((candidate) => candidate.status === 'rolling-back') ??
     promoted.find(({ real }) => real.name === readTargetBranch(options)) ??
     promoted.find(({ real }) => real.name === current) ??
-    // A branch whose own promotions are all undone must not reach for another's.
+    // If this branch's own promotions are all undone, do not go on to undo another branch's.
     (attempts.some(({ real, promotion }) => promotion && real.name === current) ? undefined : promoted[0]);
   if (attempt && attempt.version > JOURNAL_VERSION)
     throw refuse('journal-too-new', `A newer forkline promoted ${attempt.branch}.`, 'Update forkline to roll it back.');
@@ -50,13 +50,16 @@ export async function selectPromotion(repo: Repository, options: CommonOptions =
   );
 }
 
-/** Undoes a promotion without discarding a commit or rewriting pushed history. A revert that conflicts becomes an attempt. */
+/**
+ * Undoes a promotion without discarding a commit or rewriting pushed history. A revert that conflicts becomes an
+ * attempt.
+ */
 export async function rollBackAttempt(
   project: Project,
   selected: Undoable,
   options: PhaseOneOptions,
 ): Promise<RollbackResult | UpgradeResult> {
-  const seen = selected.notices.length;
+  const earlierNoticeCount = selected.notices.length;
   const { name } = selected.real;
   const outcome =
     selected.status === 'rolled-back' ? { attempt: selected } : await moveBack(project, selected, options);
@@ -72,7 +75,7 @@ export async function rollBackAttempt(
     commit: to,
     pushCommand: method === 'revert' ? (await findPushTarget(project, name))?.command : undefined,
     after: runs,
-    notices: [...attempt.notices.slice(seen), ...noticeDependencies(attempt)],
+    notices: [...attempt.notices.slice(earlierNoticeCount), ...noticeDependencies(attempt)],
     report,
     problem,
   };
@@ -91,8 +94,8 @@ async function moveBack(
   if (attempt.status === 'rolling-back') {
     const { move } = attempt;
     const notMovedYet = tip === move.from;
-    if (notMovedYet) await carryOutMove(repo, attempt, move, { reason, again: true });
-    if (notMovedYet || (await hasLanded(repo, move, tip, after))) return { attempt: finishRollback(repo, attempt) };
+    if (notMovedYet) await carryOutMove(repo, attempt, move, { reason, resuming: true });
+    if (notMovedYet || (await hasMovedBack(repo, move, tip, after))) return { attempt: finishRollback(repo, attempt) };
   }
 
   // If the branch went somewhere else after a rollback was interrupted, that rollback's move no longer fits.
@@ -103,12 +106,12 @@ async function moveBack(
   // Keep the promoted commit, because it may hold conflicts that were resolved by hand.
   await updateRef(repo, { ref: refOf('rolled-back', promoted), to: after, reason: 'rollback' });
   const rollingBack = beginRollback(repo, promoted, planned);
-  await carryOutMove(repo, rollingBack, planned, { reason, again: false });
+  await carryOutMove(repo, rollingBack, planned, { reason, resuming: false });
   return { attempt: finishRollback(repo, rollingBack) };
 }
 
-/** A reset has landed once the promoted commit is gone from the branch; a revert, once it is there. */
-async function hasLanded(repo: Repository, move: Move, tip: string, promoted: string): Promise<boolean> {
+/** Whether the rollback reached the branch. A reset takes the promoted commit off it; a revert adds a commit on top. */
+async function hasMovedBack(repo: Repository, move: Move, tip: string, promoted: string): Promise<boolean> {
   if (!tip || !(await isAncestor(repo, move.to, tip))) return false;
   return (await isAncestor(repo, promoted, move.to)) || !(await isAncestor(repo, promoted, tip));
 }
@@ -136,14 +139,14 @@ async function planRollback(
   if (tip === after && !published) return { branch: name, from: tip, to: before };
 
   await requireIdentity(repo);
-  const taking = attempt.steps.filter(({ step, outcome }) => outcome === 'applied' && step.kind !== 'catch-up');
+  const applied = attempt.steps.filter(({ step, outcome }) => outcome === 'applied' && step.kind !== 'catch-up');
   const upstreamPlan = readPlans(repo, attempt).find((_, i) => attempt.steps[i]?.step.kind === 'upstream');
   const step: RevertStep = {
     kind: 'revert',
-    title: `Roll back "${taking[0]?.step.title ?? attempt.branch}"`,
+    title: `Roll back "${applied[0]?.step.title ?? attempt.branch}"`,
     before,
     after,
-    joined: taking.flatMap((record) => record.parents ?? []),
+    joined: applied.flatMap((record) => record.parents ?? []),
     base: upstreamPlan?.commits.base,
   };
   const { change } = await revert({ project, head: tip, start: tip, earlier: [] }, step);

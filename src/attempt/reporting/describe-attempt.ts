@@ -9,9 +9,10 @@ import { readCache, writeCache } from '../../system/files/store.js';
 import { folderOf, isUnfinished, readPlans } from '../journal/journal.js';
 import { describeNextCommand } from '../journal/select.js';
 import type { Attempt, AttemptStatus } from '../journal/types.js';
-import { listTakingPlans, summariseAttempt } from './summarise.js';
+import { listPlansWithoutCatchUps, summariseAttempt } from './summarise.js';
 
-const AT_REST: (AttemptStatus & ReportStatus)[] = [
+/** A report shows any other status as `interrupted`. */
+const REPORTED_STATUSES: (AttemptStatus & ReportStatus)[] = [
   'conflicts',
   'failed',
   'ready',
@@ -20,7 +21,10 @@ const AT_REST: (AttemptStatus & ReportStatus)[] = [
   'rolled-back',
 ];
 
-/** An attempt's report. `remember` keeps its insight, since git prunes the objects of an attempt that was dropped. */
+/**
+ * Builds an attempt's report. `remember` saves what was read from git, which prunes the objects of a dropped
+ * attempt.
+ */
 export async function describeAttempt(
   project: Project,
   attempt: Attempt,
@@ -28,19 +32,19 @@ export async function describeAttempt(
 ): Promise<Report> {
   const { repo } = project;
   const result = summariseAttempt(repo, attempt);
-  const plans = listTakingPlans(attempt, readPlans(repo, attempt));
+  const plans = listPlansWithoutCatchUps(attempt, readPlans(repo, attempt));
   const joined = attempt.steps.flatMap(({ step, parents = [] }) => (step.kind === 'catch-up' ? [] : parents));
   const tips = [...new Set([...(result.target ? [result.target] : []), ...joined])];
   const unresolved = listUnresolved(attempt, plans);
-  const kept = join(folderOf(repo, attempt.id), 'insight.json');
+  const insightFile = join(folderOf(repo, attempt.id), 'insight.json');
   const insight =
-    (!isUnfinished(attempt) && readCache<Insight>(kept)) ||
+    (!isUnfinished(attempt) && readCache<Insight>(insightFile)) ||
     (await gatherInsight(project, { ...result, conflicts: unresolved, plans, ours: attempt.start, tips }));
-  if (options.remember) writeCache(kept, insight);
+  if (options.remember) writeCache(insightFile, insight);
   const { promotion, saved, staleLockfiles, createdAt } = attempt;
   return buildReport({
     source: 'attempt',
-    status: AT_REST.find((status) => status === attempt.status) ?? 'interrupted',
+    status: REPORTED_STATUSES.find((status) => status === attempt.status) ?? 'interrupted',
     createdAt,
     result,
     insight,
@@ -52,7 +56,7 @@ export async function describeAttempt(
 
 function listUnresolved({ conflicts, pending, verdict, problem }: Attempt, plans: Plan[]): string[] {
   const marked = (verdict?.violations ?? []).flatMap(({ kind, path }) => (kind === 'conflict-markers' && path) || []);
-  // An attempt that was cut short has not yet looked at which conflicts remain.
+  // An interrupted attempt has not yet listed the conflicts that remain, so use those of its plan.
   const unknown = pending && conflicts.length === 0 && !verdict && !problem;
   return unknown ? (plans.at(-1)?.conflicts ?? []) : [...conflicts, ...marked];
 }

@@ -6,14 +6,17 @@ import type { Notice } from '../../system/notice.js';
 import { isUnfinished, listAttempts, readPlans } from '../journal/journal.js';
 import type { Attempt, StepQueue } from '../journal/types.js';
 
-/** The plans that took something from upstream; merging the real branch's own commits takes nothing. */
-export function listTakingPlans(course: StepQueue, plans: (Plan | undefined)[]): Plan[] {
-  return plans.flatMap((plan, i) => (plan && course.steps[i]?.step.kind !== 'catch-up' ? plan : []));
+/** The plans of all steps but catch-ups, which only merge the real branch's own commits. */
+export function listPlansWithoutCatchUps(stepQueue: StepQueue, plans: (Plan | undefined)[]): Plan[] {
+  return plans.flatMap((plan, i) => (plan && stepQueue.steps[i]?.step.kind !== 'catch-up' ? plan : []));
 }
 
-const ROUTINE: Outcome[] = ['updated', 'new', 'merged'];
+const ROUTINE_OUTCOMES: Outcome[] = ['updated', 'new', 'merged'];
 
-/** A step that changes the file outranks one that leaves it. A later plain edit hides nothing settled or discarded. */
+/**
+ * Gives one outcome to a file that two steps touched. A step that changed the file counts for more than one that left
+ * it alone. A later routine edit must not hide that an earlier step settled a conflict or discarded a change.
+ */
 function combineFiles(earlier: PlanFile | undefined, later: PlanFile): PlanFile {
   if (!earlier) return later;
   if (later.outcome === 'unchanged') return earlier;
@@ -22,42 +25,43 @@ function combineFiles(earlier: PlanFile | undefined, later: PlanFile): PlanFile 
     return { ...changing, reason: `${changing.reason}; in another step: ${leaving.reason}` };
   }
   const resolutions = [...(earlier.resolutions ?? []), ...(later.resolutions ?? [])];
-  const stands = ROUTINE.includes(later.outcome) && ![...ROUTINE, 'unchanged'].includes(earlier.outcome);
+  const keepEarlier =
+    ROUTINE_OUTCOMES.includes(later.outcome) && ![...ROUTINE_OUTCOMES, 'unchanged'].includes(earlier.outcome);
   return {
-    ...(stands ? { ...earlier, result: later.result } : later),
+    ...(keepEarlier ? { ...earlier, result: later.result } : later),
     ...(resolutions.length > 0 && { resolutions }),
   };
 }
 
-/** `plans` holds each applied step's plan, by its place in the course. */
-export function summariseSteps(course: StepQueue, plans: (Plan | undefined)[], realBranch: string): UpgradeResult {
-  const taking = listTakingPlans(course, plans);
+/** `plans` holds each applied step's plan, at the step's position in `stepQueue.steps`. */
+export function summariseSteps(stepQueue: StepQueue, plans: (Plan | undefined)[], realBranch: string): UpgradeResult {
+  const stepPlans = listPlansWithoutCatchUps(stepQueue, plans);
   const files = new Map<string, PlanFile>();
-  for (const file of taking.flatMap((plan) => plan.files)) {
+  for (const file of stepPlans.flatMap((plan) => plan.files)) {
     files.set(file.path, combineFiles(files.get(file.path), file));
   }
-  const setAside = course.steps.flatMap((record) => record.setAside ?? []);
+  const setAside = stepQueue.steps.flatMap((record) => record.setAside ?? []);
   return {
-    status: taking.length > 0 ? 'planned' : setAside.length > 0 ? 'conflicts' : 'up-to-date',
-    base: taking[0]?.commits.base ?? null,
-    target: taking[0]?.commits.theirs ?? null,
+    status: stepPlans.length > 0 ? 'planned' : setAside.length > 0 ? 'conflicts' : 'up-to-date',
+    base: stepPlans[0]?.commits.base ?? null,
+    target: stepPlans[0]?.commits.theirs ?? null,
     branch: null,
     worktree: null,
     realBranch,
     inPlace: false,
     files: [...files.values()],
     conflicts:
-      taking.length > 0 ? (plans.findLast(Boolean)?.conflicts ?? []) : setAside.flatMap((step) => step.conflicts),
+      stepPlans.length > 0 ? (plans.findLast(Boolean)?.conflicts ?? []) : setAside.flatMap((step) => step.conflicts),
     steps: [
-      ...course.steps.map(({ step, outcome, setAside }) => ({ ...step, outcome, setAside })),
-      ...course.queue.map((step) => ({ ...step, outcome: 'pending' as const })),
+      ...stepQueue.steps.map(({ step, outcome, setAside }) => ({ ...step, outcome, setAside })),
+      ...stepQueue.queue.map((step) => ({ ...step, outcome: 'pending' as const })),
     ],
-    diffs: taking.flatMap((plan) => plan.files.flatMap((file) => file.diff ?? [])),
+    diffs: stepPlans.flatMap((plan) => plan.files.flatMap((file) => file.diff ?? [])),
     violations: [],
     findings: [],
     checks: [],
     verified: false,
-    notices: dropRepeats(course.notices),
+    notices: dropRepeats(stepQueue.notices),
   };
 }
 

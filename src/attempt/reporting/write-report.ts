@@ -5,7 +5,7 @@ import { writeAtomically } from '../../system/files/store.js';
 import { folderOf } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
 
-/** Writes the attempt's report beside its journal, and returns the file. The attempt stands even when this fails. */
+/** Writes the attempt's report beside its journal, and returns the file. A failure here does not fail the attempt. */
 export async function writeReport(project: Project, attempt: Attempt): Promise<string | undefined> {
   try {
     const [{ describeAttempt }, { renderMarkdown }] = await Promise.all([

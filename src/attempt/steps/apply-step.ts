@@ -38,19 +38,22 @@ export async function applyStep(
   await finishMove(checkout, attempt, false);
 }
 
-/** Carries out the journalled move. `again` is for one that was interrupted. */
-export async function finishMove(checkout: Repository, attempt: Attempt, again: boolean): Promise<void> {
+/**
+ * Carries out the move that is in the journal, if there is one. `resuming` says that an earlier run was
+ * interrupted.
+ */
+export async function finishMove(checkout: Repository, attempt: Attempt, resuming: boolean): Promise<void> {
   const { move, pending } = attempt;
   if (!move) return;
-  if (again && ![move.from, move.to].includes((await resolveCommit(checkout, 'HEAD')) ?? '')) {
+  if (resuming && ![move.from, move.to].includes((await resolveCommit(checkout, 'HEAD')) ?? '')) {
     throw refuse(
       'attempt-diverged',
       `${attempt.branch} gained commits while a step was only half applied. Nothing was changed.`,
       `Start over; your commits are kept under a ref: forkline upgrade --abort ${attempt.branch}`,
     );
   }
-  if (pending) await writeStoppedMerge(checkout, attempt, pending, again);
-  else await carryOutMove(checkout, attempt, move, { reason: attempt.steps.at(-1)?.step.title ?? 'step', again });
+  if (pending) await writeStoppedMerge(checkout, attempt, pending, resuming);
+  else await carryOutMove(checkout, attempt, move, { reason: attempt.steps.at(-1)?.step.title ?? 'step', resuming });
   saveAttempt(checkout, attempt, { move: undefined, tip: pending ? move.from : move.to });
 }
 
@@ -59,16 +62,16 @@ async function writeStoppedMerge(
   checkout: Repository,
   attempt: Attempt,
   pending: PendingCommit,
-  again: boolean,
+  resuming: boolean,
 ): Promise<void> {
   const { from, message, parents } = pending;
   const plan = readLastPlan(checkout, attempt);
   await keepFromGc(checkout, attempt, plan, parents);
   const changes = await diffTrees(checkout, from, plan.tree);
-  if (again) rescueEdits(checkout, attempt, changes);
+  if (resuming) rescueEdits(checkout, attempt, changes);
   const files = changes.map((change) => ({ path: pathOf(change), entry: change.to }));
   await overwritePaths(checkout, { files, stages: plan.stages });
-  // The hooks then judge a `git commit` here by this plan, and leave the files as the user resolved them.
+  // The hooks then check a `git commit` here against this plan, and leave the files as the user resolved them.
   rememberPlan(checkout, plan, { applied: true });
   await checkout.git.run(['update-ref', 'AUTO_MERGE', plan.tree]);
   writeAtomically(join(checkout.gitDir, 'MERGE_MSG'), `${message}\n`);
@@ -76,12 +79,18 @@ async function writeStoppedMerge(
     writeAtomically(join(checkout.gitDir, 'MERGE_HEAD'), parents.map((oid) => `${oid}\n`).join(''));
 }
 
-/** Conflicts may wait for weeks, and nothing else names the tree with the markers. */
+/**
+ * Conflicts may wait for weeks, and no branch holds the plan's trees. A ref to them stops `git gc` from deleting
+ * them.
+ */
 async function keepFromGc(checkout: Repository, attempt: Attempt, plan: Plan, parents: string[]): Promise<void> {
   const ref = refOf('pending', attempt);
   const earlier = await resolveCommit(checkout, ref);
-  const kept = [0, 1, ...parents, ...(earlier ? [earlier] : [])];
-  const drafts = [{ tree: plan.trees.base }, { tree: plan.trees.theirs }, { tree: plan.tree, parents: kept }];
+  const sides = [{ tree: plan.trees.base }, { tree: plan.trees.theirs }];
+  // `writeDrafts` takes a parent either as a commit id, or as the position of an earlier draft in the same call.
+  const sidePositions = sides.map((_, position) => position);
+  const commits = earlier ? [...parents, earlier] : parents;
+  const drafts = [...sides, { tree: plan.tree, parents: [...sidePositions, ...commits] }];
   const { commit } = (await writeDrafts(checkout, drafts)).at(-1) as Written;
   await updateRef(checkout, { ref, to: commit, reason: 'stop' });
 }

@@ -1,6 +1,7 @@
 import { findBase } from '../../plan/base.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import type { Step, StepHandler } from '../../plan/step.js';
+import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { Branch } from '../../project/project.js';
 import { isAncestor, treeOf } from '../../system/git/history.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
@@ -20,9 +21,9 @@ export const catchUp: StepHandler<CatchUpStep> = async ({ project, head, start }
     commit: start,
     tree: await treeOf(repo, start),
   };
-  // Lockfiles are never merged: the real branch's stands, and validation regenerates it if need be.
+  // Lockfiles are never merged: the real branch's version is taken, and validation regenerates it if needed.
   const lockfiles = (await diffTrees(repo, base.tree, branch.commit)).filter(
-    (change) => isLockfile(pathOf(change)) && project.rules.resolve(pathOf(change)).strategy === 'lockfile-never',
+    (change) => isLockfile(pathOf(change)) && isRegenerated(project.rules.resolve(pathOf(change)).strategy),
   );
   const edits = lockfiles.map((change) => placeAt(pathOf(change), change.from));
   const ours = await editTree(repo, await treeOf(repo, head), edits);

@@ -2,7 +2,7 @@ import { type Project, readState } from '../../project/project.js';
 import type { Notice } from '../../system/notice.js';
 import { count, listSome } from '../../system/text/words.js';
 
-/** For an upgrade that found nothing to do only because it left the same files out again. */
+/** Tells the user when an upgrade had nothing to do only because it left the same files out again. */
 export async function noticeStillLeftOut({ repo }: Project, commit: string): Promise<Notice[]> {
   const paths = Object.keys((await readState(repo, commit)).deferred ?? {});
   if (paths.length === 0) return [];

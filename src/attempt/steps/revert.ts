@@ -44,7 +44,7 @@ export const revert: StepHandler<RevertStep> = async ({ project: { repo }, head 
   return { change: { plan, message: `${step.title}\n\nThis reverts ${step.before}..${step.after}.`, parents: [] } };
 };
 
-/** What the promotion recorded goes back; what was recorded since, about other things, stays. */
+/** Resets each entry of the state that the promotion changed. Every other entry keeps its present value. */
 function undoState({ before, after, now }: Record<'before' | 'after' | 'now', State>): State {
   const undo = <T extends object>(old: T, promoted: T, current: T): T => {
     const keys = Object.keys({ ...old, ...promoted, ...current }) as (keyof T)[];

@@ -20,10 +20,10 @@ export type PlannedStep = StepResult & { change: StepChange };
 /** Plans steps until one has a commit to make. That one stays first in the queue until `completeStep`. */
 export async function planNextChange(
   project: Project,
-  course: StepQueue,
+  stepQueue: StepQueue,
   at: { head: string; start: string },
 ): Promise<PlannedStep | undefined> {
-  for (let step = course.queue[0]; step; step = course.queue[0]) {
+  for (let step = stepQueue.queue[0]; step; step = stepQueue.queue[0]) {
     const load = HANDLERS[step.kind];
     if (!load)
       throw refuse(
@@ -32,16 +32,16 @@ export async function planNextChange(
         'Update forkline.',
       );
     const handle = (await load()) as StepHandler;
-    const result = await handle({ project, ...at, earlier: course.steps }, step);
+    const result = await handle({ project, ...at, earlier: stepQueue.steps }, step);
     if (result.change && !result.setAside) return result as PlannedStep;
-    completeStep(course, result);
+    completeStep(stepQueue, result);
   }
   return undefined;
 }
 
-export function completeStep(course: StepQueue, { change, next = [], notices = [], setAside }: StepResult): void {
-  const [step] = course.queue.splice(0, 1, ...next) as [Step];
+export function completeStep(stepQueue: StepQueue, { change, next = [], notices = [], setAside }: StepResult): void {
+  const [step] = stepQueue.queue.splice(0, 1, ...next) as [Step];
   const outcome = setAside ? 'set-aside' : change ? 'applied' : 'nothing-to-do';
-  course.steps.push({ step, outcome, setAside, parents: outcome === 'applied' ? change?.parents : undefined });
-  course.notices.push(...notices, ...(outcome === 'applied' ? (change?.plan.notices ?? []) : []));
+  stepQueue.steps.push({ step, outcome, setAside, parents: outcome === 'applied' ? change?.parents : undefined });
+  stepQueue.notices.push(...notices, ...(outcome === 'applied' ? (change?.plan.notices ?? []) : []));
 }

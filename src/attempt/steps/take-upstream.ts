@@ -19,7 +19,8 @@ export interface TakeUpstreamStep extends Step {
 
 export const takeUpstream: StepHandler<TakeUpstreamStep> = async ({ project, head }, step) => {
   const { target, base } = step;
-  const [excluded, named] = [compileKeys(step.exclude), new Set(step.excludePaths)];
+  const excluded = compileKeys(step.exclude);
+  const named = new Set(step.excludePaths);
   const plan = await planUpstream(project, {
     ours: head,
     target,

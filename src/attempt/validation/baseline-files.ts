@@ -8,8 +8,8 @@ const DEPENDENCIES = new Set(['node_modules', 'vendor', '.venv', 'venv']);
 const CACHES = new Set(['.cache', '.next', '.nuxt', '.turbo', '__pycache__', 'coverage', 'target']);
 export const COPIED_MEGABYTES = 256;
 
-// In place, the checks see every untracked and ignored file of the checkout. The old fork must see them too, or a
-// check would fail there for want of `.env` or `.venv`, and pass for already failing.
+// With `--in-place`, the checks see every untracked and ignored file of the checkout. The baseline needs them too.
+// Otherwise a check would fail there only because `.env` or `.venv` is missing, and be excused as already failing.
 
 async function listUntracked(checkout: Repository, root: string): Promise<string[]> {
   const listed = await checkout.git.fields(['ls-files', '-z', '--others', '--directory']);

@@ -12,11 +12,11 @@ import { listSome } from '../../system/text/words.js';
 import { readPlans } from '../journal/journal.js';
 import { beginValidation, failValidation, passValidation } from '../journal/transitions.js';
 import type { Attempt, Validated } from '../journal/types.js';
-import { listTakingPlans } from '../reporting/summarise.js';
-import { copyListedFiles } from '../workspace/copy-listed.js';
+import { listPlansWithoutCatchUps } from '../reporting/summarise.js';
+import { copyListedFiles } from '../workspace/copy-listed-files.js';
 import { watchOutput } from '../workspace/leftovers.js';
-import { runAfterCommands, type Stage } from '../workspace/run-commands.js';
-import { installFor, regenerateLockfiles } from './dependencies.js';
+import { type CommandContext, runAfterCommands } from '../workspace/run-commands.js';
+import { installIfNeeded, regenerateLockfiles } from './dependencies.js';
 import { runChecks } from './run-checks.js';
 
 /** Decides whether the tip of the temporary branch may be promoted. */
@@ -39,8 +39,8 @@ async function runValidation(
   attempt: Attempt<'validating'>,
 ): Promise<Validated | undefined> {
   const noteOutput = await watchOutput(checkout, attempt);
-  const stage: Stage = { project, attempt, root: checkout.root, name: 'check', noteOutput };
-  const plans = listTakingPlans(attempt, readPlans(checkout, attempt)) as [Plan, ...Plan[]];
+  const context: CommandContext = { project, attempt, root: checkout.root, name: 'check', noteOutput };
+  const plans = listPlansWithoutCatchUps(attempt, readPlans(checkout, attempt)) as [Plan, ...Plan[]];
   const checkTip = async (): Promise<Verdict> =>
     checkMerge(project, { plans, tree: await treeOf(checkout, attempt.tip) });
 
@@ -51,18 +51,18 @@ async function runValidation(
   if (isBlocked(attempt.verdict)) return undefined;
 
   const checkedTip = attempt.tip;
-  attempt.problem = await regenerateLockfiles(stage, checkout);
+  attempt.problem = await regenerateLockfiles(context, checkout);
   if (attempt.problem) return undefined;
   if (attempt.tip !== checkedTip) attempt.verdict = await checkTip();
   if (isBlocked(attempt.verdict)) return undefined;
 
-  await copyListedFiles(stage, checkout);
-  attempt.problem = await installFor(stage, attempt.tip);
+  await copyListedFiles(context, checkout);
+  attempt.problem = await installIfNeeded(context, attempt.tip);
   if (attempt.problem) return undefined;
-  attempt.checks = await runChecks(stage);
+  attempt.checks = await runChecks(context);
   if (attempt.checks.some((check) => check.status === 'failed')) return undefined;
 
-  const after = await runAfterCommands({ ...stage, name: 'after-upgrade' }, project.manifest.after?.upgrade);
+  const after = await runAfterCommands({ ...context, name: 'after-upgrade' }, project.manifest.after?.upgrade);
   attempt.problem = after.problem ?? (await findLateCommits(checkout, attempt));
   if (attempt.problem) return undefined;
   return { validated: attempt.tip, verdict: attempt.verdict, checks: attempt.checks };
@@ -73,12 +73,11 @@ async function findLateCommits(checkout: Repository, { branch, tip }: Attempt): 
   return { code: 'branch-moved', message: `${branch} gained commits while it was being validated.`, hints: [] };
 }
 
-/** What the checks may have passed with, and the commit lacks. */
+/** Tells the user about uncommitted files. The checks may have needed them to pass, but they will not be promoted. */
 async function noticeUncommitted(checkout: Repository, attempt: Attempt): Promise<Notice[]> {
   const entries = await readStatus(checkout, { untracked: attempt.inPlace });
-  const [changed = '', untracked = ''] = [false, true].map((wanted) =>
-    listSome(listPaths(entries.filter(({ code }) => (code === UNTRACKED) === wanted))),
-  );
+  const changed = listSome(listPaths(entries.filter(({ code }) => code !== UNTRACKED)));
+  const untracked = listSome(listPaths(entries.filter(({ code }) => code === UNTRACKED)));
   const hints = ['To include any of them, `git add` it and run `forkline upgrade --resume`.'];
   const notice = (code: string, what: string, paths: string): Notice[] =>
     paths ? [{ code, message: `${what}, and will not be promoted: ${paths}.`, hints }] : [];
@@ -88,14 +87,14 @@ async function noticeUncommitted(checkout: Repository, attempt: Attempt): Promis
   ];
 }
 
-/** A reset in the worktree can take the merge off the branch, and the checks would then pass on nothing. */
+/** A reset in the worktree can take the merge off the branch, and the checks would then pass without it. */
 async function findUndoneWork(checkout: Repository, attempt: Attempt, plans: Plan[]): Promise<Problem | undefined> {
   const stateOf = async (treeish: string): Promise<string | undefined> =>
     (await checkout.objects.read(`${treeish}:${STATE_FILE}`))?.oid;
   const [first, now, ...planned] = await Promise.all(
     [attempt.start, attempt.tip, ...plans.map((plan) => plan.tree)].map(stateOf),
   );
-  // The record of the start, or of any step but the last, shows that later steps are gone.
+  // If the state file is as it was at the start, or after any step but the last, then later steps are gone.
   const recorded = now === planned.at(-1) || ![first, ...planned].includes(now);
   if (recorded && attempt.tip !== attempt.start && (await isAncestor(checkout, attempt.real.commit, attempt.tip)))
     return undefined;

@@ -7,7 +7,10 @@ import type { Attempt } from '../journal/types.js';
 
 const CHECKOUT_LOCKS = ['index.lock', 'HEAD.lock', 'AUTO_MERGE.lock'];
 
-/** Only the user knows whether a lock in their checkout belongs to a git that still runs. */
+/**
+ * Refuses if git has a lock in the checkout. It is not removed, since only the user knows whether that git still
+ * runs.
+ */
 export function requireUnlocked(checkout: Repository, branch: string): void {
   const locks = [
     ...CHECKOUT_LOCKS.map((name) => join(checkout.gitDir, name)),
@@ -21,12 +24,12 @@ export function requireUnlocked(checkout: Repository, branch: string): void {
   );
 }
 
-/** Whether a run died while the worktree was forkline's, and not yet handed to the user. */
+/** A command never ends in one of these statuses, so the last one was killed while it was using the worktree. */
 function wasInterrupted({ status }: Attempt): boolean {
   return ['merging', 'validating', 'promoting', 'aborting'].includes(status);
 }
 
-/** Removes the locks that a killed git left on what is forkline's own. The caller holds forkline's lock. */
+/** Removes the locks that a killed git left on forkline's own refs and worktree. The caller holds forkline's lock. */
 export function clearOwnLocks(repo: Repository, attempt: Attempt, worktree: Repository | undefined): void {
   const refs = (['backups', 'aborted', 'rolled-back', 'pending'] as const).map((kind) => refOf(kind, attempt));
   const interrupted = wasInterrupted(attempt);

@@ -9,8 +9,10 @@ import { saveAttempt } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
 import { rescueFiles } from './rescue.js';
 
+// A leftover is an uncommitted file that forkline, an install or a check wrote. It does not count as the user's work.
+
 /** What `git mergetool`, Finder and an install leave behind, whether or not the project ignores it. */
-const LITTER = /\.orig$|(^|\/)(\.DS_Store$|node_modules\/)/;
+const JUNK_FILES = /\.orig$|(^|\/)(\.DS_Store$|node_modules\/)/;
 const HASHED_BYTES = 32 * 1024 * 1024;
 
 export function fingerprint(checkout: Repository, path: string): string {
@@ -24,10 +26,10 @@ function isLeftover(checkout: Repository, attempt: Attempt, path: string): boole
   return Object.hasOwn(attempt.leftovers, path) && attempt.leftovers[path] === fingerprint(checkout, path);
 }
 
-/** In place, untracked files are the user's everyday ones: they stay where they are, whatever happens. */
+/** With `--in-place`, untracked files are not listed. They are the user's everyday files, and are never removed. */
 async function listUncommitted(checkout: Repository, attempt: Attempt): Promise<StatusEntry[]> {
   const entries = await readStatus(checkout, { untracked: !attempt.inPlace });
-  return entries.filter(({ path, code }) => code !== UNTRACKED || !LITTER.test(path));
+  return entries.filter(({ path, code }) => code !== UNTRACKED || !JUNK_FILES.test(path));
 }
 
 /** Uncommitted changes that forkline and the checks did not make. */
@@ -42,20 +44,24 @@ export async function listIgnoredWork(checkout: Repository, attempt: Attempt): P
   if (attempt.inPlace) return [];
   const paths = new Set([...(await listIgnoredFiles(checkout)), ...(attempt.copied ?? [])]);
   return [...paths].filter(
-    (path) => !LITTER.test(path) && !isLeftover(checkout, attempt, path) && statIfPresent(locate(checkout.root, path)),
+    (path) =>
+      !JUNK_FILES.test(path) && !isLeftover(checkout, attempt, path) && statIfPresent(locate(checkout.root, path)),
   );
 }
 
-/** Gives the function that notes, after one of the project's commands, what it wrote as not the user's. */
+/**
+ * Returns a function to call after each of the project's commands. It records the files that were written as
+ * leftovers.
+ */
 export async function watchOutput(checkout: Repository, attempt: Attempt): Promise<() => Promise<void>> {
-  const users = new Set(await listIgnoredWork(checkout, attempt));
+  const userFiles = new Set(await listIgnoredWork(checkout, attempt));
   return async () => {
     const [visible, ignored] = await Promise.all([
       listUncommitted(checkout, attempt),
       listIgnoredWork(checkout, attempt),
     ]);
     const copies = new Set(attempt.copied);
-    const paths = [...listPaths(visible), ...ignored].filter((path) => !users.has(path) && !copies.has(path));
+    const paths = [...listPaths(visible), ...ignored].filter((path) => !userFiles.has(path) && !copies.has(path));
     for (const path of paths) attempt.leftovers[path] = fingerprint(checkout, path);
     if (paths.length > 0) saveAttempt(checkout, attempt);
   };
@@ -70,7 +76,10 @@ export async function undoLeftovers(checkout: Repository, attempt: Attempt): Pro
   await restoreCommitted(checkout, attempt, listPaths(changed));
 }
 
-/** With a copy, since an edit that somebody made while the checks ran looks the same as their output. */
+/**
+ * Restores files from HEAD. It saves a copy first, since an edit made while the checks ran looks just like their
+ * output.
+ */
 export async function restoreCommitted(checkout: Repository, attempt: Attempt, paths: string[]): Promise<void> {
   if (paths.length === 0) return;
   rescueFiles(checkout, attempt, paths);
@@ -78,7 +87,7 @@ export async function restoreCommitted(checkout: Repository, attempt: Attempt, p
   await overwritePaths(checkout, { files: paths.map((path) => ({ path, entry: entries.get(path) })) });
 }
 
-/** Before a worktree goes: copies what no commit will hold, and what the user could have written. */
+/** Before a worktree is removed, saves a copy of the uncommitted files that the user may have written. */
 export async function rescueLeftovers(checkout: Repository, attempt: Attempt): Promise<void> {
   const output = listPaths(await listUncommitted(checkout, attempt)).filter(
     (path) => isLeftover(checkout, attempt, path) && !attempt.copied?.includes(path),

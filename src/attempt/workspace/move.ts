@@ -28,27 +28,30 @@ export async function findCheckoutOf(repo: Repository, branch: string): Promise<
 /** Refuses a move that would overwrite anything uncommitted. */
 export async function requireSafeMove(repo: Repository, move: Move): Promise<void> {
   const checkout = await findCheckoutOf(repo, move.branch);
-  // A branch that is being rebased is checked out nowhere.
+  // git does not list a branch as checked out while it is being rebased, so look for a rebase here too.
   requireNoOperation(checkout ?? repo);
   requireUnlocked(checkout ?? repo, move.branch);
   if (checkout) await requireRoomFor(checkout, await diffTrees(repo, move.from, move.to));
 }
 
-/** Files first and then the ref, as git does it. The branch is before or after, never between. */
+/**
+ * Changes the files first and the ref last, as git does. After a crash, the ref shows whether the move was
+ * finished.
+ */
 export async function carryOutMove(
   repo: Repository,
   attempt: Attempt,
   move: Move,
-  options: { reason: string; again: boolean },
+  options: { reason: string; resuming: boolean },
 ): Promise<void> {
   const ref = `refs/heads/${move.branch}`;
-  if (options.again && (await resolveCommit(repo, ref)) === move.to) return;
+  if (options.resuming && (await resolveCommit(repo, ref)) === move.to) return;
   const checkout = await findCheckoutOf(repo, move.branch);
-  // A git that was killed while it moved a checked-out branch leaves two locks, and would name one at a time.
-  if (options.again) requireUnlocked(checkout ?? repo, move.branch);
+  // A git that was killed while moving a checked-out branch leaves two locks. Name both, since git would name only one.
+  if (options.resuming) requireUnlocked(checkout ?? repo, move.branch);
   if (checkout) {
     const changes = await diffTrees(repo, move.from, move.to);
-    if (options.again) rescueEdits(checkout, attempt, changes);
+    if (options.resuming) rescueEdits(checkout, attempt, changes);
     await overwritePaths(checkout, toPathUpdate(changes));
     if (await readFlag(checkout, 'core.sparseCheckout')) await checkout.git.attempt(['sparse-checkout', 'reapply']);
   }

@@ -8,7 +8,10 @@ import { hashBlob } from '../../system/git/write-tree.js';
 import { count, listSome } from '../../system/text/words.js';
 import type { Attempt } from '../journal/types.js';
 
-/** After an interruption a file should be its old or its new version. Anything else is half written, or the user's. */
+/**
+ * After an interrupted move, saves each file that is neither its old nor its new version: the user may have
+ * edited it.
+ */
 export function rescueEdits(checkout: Repository, attempt: Attempt, changes: Change[]): void {
   const unknown = changes.filter((change) => {
     const content = readWorkFile(checkout.root, pathOf(change));

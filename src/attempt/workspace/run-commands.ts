@@ -11,21 +11,22 @@ import type { Attempt } from '../journal/types.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 900;
 
-export interface Stage {
+/** Where and how one group of the project's commands runs. */
+export interface CommandContext {
   project: Project;
   attempt: Attempt;
   /** The checkout to run in. */
   root: string;
-  /** Starts the names of its logs: `check`, `before`. */
+  /** The start of each log's name, such as `check`, or `before` for the baseline. */
   name: string;
-  /** For commands that start a service on purpose. */
+  /** Leave running any processes that a command starts, such as a service. */
   keepChildren?: boolean;
   /** Called after each command. */
   noteOutput?: () => Promise<void>;
 }
 
-/** An empty log file's path. Logs outlive the worktree. */
-export function startLog({ project, attempt, name }: Stage, subject: string): string {
+/** Returns the path for a new log. It is beside the journal, so that it is still there when the worktree is gone. */
+export function startLog({ project, attempt, name }: CommandContext, subject: string): string {
   const file = join(
     folderOf(project.repo, attempt.id),
     'logs',
@@ -36,38 +37,42 @@ export function startLog({ project, attempt, name }: Stage, subject: string): st
 }
 
 /** The caller's environment, with the checkout's own tools first on PATH, as in an npm script. */
-export function prepareEnv({ project, attempt, root }: Stage): NodeJS.ProcessEnv {
+export function prepareEnv({ project, attempt, root }: CommandContext): NodeJS.ProcessEnv {
   const env = withoutGitLocation(project.env);
   const key = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
   const path = [join(root, 'node_modules', '.bin'), env[key]].filter(Boolean).join(delimiter);
-  // A check that obeys REPO_DIR, as `forkline check` does, would judge the user's checkout.
+  // A check that obeys REPO_DIR, as `forkline check` does, would look at the user's checkout.
   if (env.REPO_DIR) env.REPO_DIR = root;
   return { ...env, [key]: path, FORKLINE_BRANCH: attempt.branch, FORKLINE_REAL_BRANCH: attempt.real.name };
 }
 
-export async function runSetting(stage: Stage, setting: CommandSetting, position: number): Promise<CommandRun> {
+export async function runManifestCommand(
+  context: CommandContext,
+  setting: CommandSetting,
+  position: number,
+): Promise<CommandRun> {
   const given = typeof setting === 'string' ? { run: setting } : setting;
   const { run, timeout = DEFAULT_TIMEOUT_SECONDS } = given;
   const name = redactUrls(given.name ?? run);
-  const log = startLog(stage, `${position + 1}-${name}`);
-  stage.project.progress(`Running ${name}${stage.name === 'before' ? ' on the fork as it was' : ''}`);
-  const options = { cwd: stage.root, env: prepareEnv(stage), logFile: log, keepChildren: stage.keepChildren };
+  const log = startLog(context, `${position + 1}-${name}`);
+  context.project.progress(`Running ${name}${context.name === 'before' ? ' on the fork as it was' : ''}`);
+  const options = { cwd: context.root, env: prepareEnv(context), logFile: log, keepChildren: context.keepChildren };
   const { ok, timedOut, durationMs, tail } = await runCommand(run, { ...options, timeoutMs: timeout * 1000 });
-  stage.project.progress(
+  context.project.progress(
     `  ${name} ${ok ? 'passed' : timedOut ? 'timed out' : 'failed'} in ${(durationMs / 1000).toFixed(1)} s`,
   );
-  await stage.noteOutput?.();
+  await context.noteOutput?.();
   return { name, run: redactUrls(run), ok, timedOut, durationMs, log, tail: ok ? undefined : tail };
 }
 
 /** Runs the manifest's `after` commands in order, up to the first that fails. */
 export async function runAfterCommands(
-  stage: Stage,
+  context: CommandContext,
   settings: CommandSetting[] = [],
 ): Promise<{ runs: CommandRun[]; problem?: Problem }> {
   const runs: CommandRun[] = [];
   for (const [position, setting] of settings.entries()) {
-    const run = await runSetting({ ...stage, keepChildren: true }, setting, position);
+    const run = await runManifestCommand({ ...context, keepChildren: true }, setting, position);
     runs.push(run);
     if (run.ok) continue;
     const message = `The command "${run.name}" ${run.timedOut ? 'timed out' : 'failed'}.${run.tail ? `\n${run.tail}` : ''}`;

@@ -35,7 +35,7 @@ export interface UserWork {
   /** The worktree's files, when they hold uncommitted work. */
   tree?: string;
   found: boolean;
-  /** Some of it is in no commit of the temporary branch. */
+  /** Whether some of the work is not in the temporary branch's commits. */
   offBranch: boolean;
 }
 
@@ -58,7 +58,7 @@ export async function findUserWork(repo: Repository, attempt: Attempt): Promise<
   const changes = await listUserChanges(checkout, attempt);
   const snapshot = changes.length > 0 ? await snapshotPaths(checkout, attempt, listPaths(changes)) : undefined;
   const plan = findStoppedPlan(repo, attempt);
-  // Staging a conflict without editing it is a decision too; `git merge --abort`, which leaves no change, is none.
+  // Staging a conflicted file without editing it counts as work. `git merge --abort`, which leaves no change, does not.
   const unmerged = new Set(changes.filter(({ code }) => /U|AA|DD/.test(code)).map(({ path }) => path));
   const decided = Boolean(snapshot && !attempt.move && plan?.conflicts.some((path) => !unmerged.has(path)));
   const tree = snapshot !== plan?.tree ? snapshot : undefined;
@@ -75,7 +75,7 @@ export async function saveUserWork(repo: Repository, attempt: Attempt, work: Use
   const tips = [work.tip, await resolveCommit(repo, `refs/heads/${attempt.branch}`)];
   const parents = [...new Set(tips)].filter((oid) => oid !== undefined);
   const tip = work.tip ?? attempt.tip;
-  // An interrupted run may have saved more than is left to see.
+  // An interrupted run may have saved work that is now gone from the worktree. Do not overwrite its ref.
   const earlier = work.tree || parents.length > 1 ? undefined : await resolveCommit(repo, ref);
   if (earlier && (await isAncestor(repo, tip, earlier))) return ref;
   const [written] =
@@ -86,7 +86,10 @@ export async function saveUserWork(repo: Repository, attempt: Attempt, work: Use
   return ref;
 }
 
-/** What is inside a submodule or a nested clone fits under no ref of ours, and would go with the worktree. */
+/**
+ * Refuses if a submodule or a nested clone has work in it. No ref can keep that, so it would be lost with the
+ * worktree.
+ */
 export async function requireNoNestedWork(worktree: Repository, attempt: Attempt): Promise<void> {
   const clones = listPaths(await listUserChanges(worktree, attempt)).filter((path) => path.endsWith('/'));
   const nested = [...clones, ...(await listEditedSubmodules(worktree))];

@@ -37,7 +37,10 @@ export async function nameAttempt(
   }
 }
 
-/** Beside the main checkout: tools find no parent project there, and `file:../lib` dependencies still resolve. */
+/**
+ * Worktrees go beside the main checkout, and not inside it. Tools then do not take the checkout for a parent project,
+ * and dependencies such as `file:../lib` still resolve.
+ */
 async function chooseWorktreeStem({ repo, env }: Project): Promise<string> {
   const main = (await listWorktrees(repo))[0]?.path ?? repo.root;
   const checkout = basename(repo.commonDir) === '.git' ? main : repo.root;
@@ -51,7 +54,7 @@ async function chooseWorktreeStem({ repo, env }: Project): Promise<string> {
   return join(realpathSync(parent), `${basename(checkout)}-forkline`);
 }
 
-/** No hook runs: a relative `core.hooksPath` would run whatever the new checkout holds. */
+/** Hooks are turned off, because a relative `core.hooksPath` would run whatever scripts the new checkout holds. */
 export async function addWorktree(repo: Repository, path: string, commitish: string): Promise<Repository> {
   // --force is for a branch whose last worktree git still lists, although its folder is gone.
   await repo.git.run(['worktree', 'add', '--quiet', '--force', '--', path, commitish], {
@@ -71,13 +74,13 @@ export function baselinePathOf(attempt: Attempt): string {
   return attempt.baseline ?? `${attempt.worktree}${attempt.inPlace ? `-forkline-${attempt.id}` : ''}-before`;
 }
 
-/** The checkout of the temporary branch, made or mended as needed. */
+/** The checkout of the temporary branch, made or repaired as needed. */
 export async function openWorkspace(repo: Repository, attempt: Attempt): Promise<Repository> {
   const ref = `refs/heads/${attempt.branch}`;
   if (!(await resolveCommit(repo, ref))) await updateRef(repo, { ref, to: attempt.tip, expected: '', reason: 'start' });
   if (!attempt.opened || !existsSync(join(attempt.worktree, '.git'))) {
     if (!attempt.inPlace) await makeWorktree(repo, attempt);
-    // While both branches are at one commit, no file changes.
+    // Both branches are at the same commit, so only HEAD has to change.
     else if ((await resolveCommit(repo, 'HEAD')) === attempt.tip)
       await repo.git.run(['symbolic-ref', '-m', 'forkline: start', 'HEAD', ref]);
     saveAttempt(repo, attempt, { opened: true });
@@ -92,7 +95,7 @@ export async function openWorkspace(repo: Repository, attempt: Attempt): Promise
 }
 
 async function makeWorktree(repo: Repository, attempt: Attempt): Promise<void> {
-  // Half made, it would look like the user's edits.
+  // Note this first. If we are killed, a half-made worktree must not be taken for the user's edits.
   if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
   await removeWorktree(repo, attempt.worktree);
   const other = await findOtherCheckout(repo, attempt);
@@ -121,7 +124,7 @@ export async function findWorkspace(repo: Repository, attempt: Attempt): Promise
 export async function removeWorkspace(repo: Repository, attempt: Attempt): Promise<void> {
   if (existsSync(baselinePathOf(attempt))) await removeWorktree(repo, baselinePathOf(attempt));
   if (!attempt.inPlace) {
-    // Half deleted, it would look like the user's edits.
+    // Note this first. If we are killed, a half-deleted worktree must not be taken for the user's edits.
     if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
     await removeWorktree(repo, attempt.worktree);
   }

@@ -11,11 +11,11 @@ export type ResolverOutcome =
   | { status: 'settled'; content: Uint8Array; detail: string }
   | { status: 'left' | 'not-sent' | 'not-found'; reason: string };
 
-/** Hiding takes a pass over the file for each. */
+/** Each secret costs one pass over the file, so a file with more than this is not sent. */
 const MOST_SECRETS = 2000;
 
 /** A conflict with its secrets hidden. */
-interface Hidden {
+interface HiddenConflict {
   conflict: Conflict;
   text: ConflictText;
   versions: Versions<string>;
@@ -39,7 +39,7 @@ export async function askResolver(resolver: Resolver, conflict: Conflict): Promi
     path,
     extension: /\.[A-Za-z\d]{1,10}$/.exec(path)?.[0] ?? '.txt',
     intent: conflict.intent && placeholders.hidePieces(conflict.intent),
-    patterns: conflict.patterns.map((pattern) => placeholders.hidePieces(spellPattern(pattern))),
+    patterns: conflict.patterns.map((pattern) => placeholders.hidePieces(describePattern(pattern))),
     placeholder: placeholders.example,
   };
   let last: { answer?: string; faults: string[] } = { faults: [] };
@@ -49,7 +49,7 @@ export async function askResolver(resolver: Resolver, conflict: Conflict): Promi
     if ('failure' in reply) return { status: reply.notFound ? 'not-found' : 'left', reason: reply.failure };
     const { answer } = reply;
     if (answer === versions.merged) return { status: 'left', reason: last.faults.join(' ') || 'It changed nothing.' };
-    const { content, faults, passedOver } = await judgeAnswer(hidden, answer);
+    const { content, faults, passedOver } = await checkAnswer(hidden, answer);
     if (content && faults.length === 0) {
       const omission = passedOver.length > 0 ? `; leaves out upstream's ${quoteWords(passedOver)}` : '';
       return { status: 'settled', content, detail: `accepted on try ${tries}${omission}` };
@@ -59,19 +59,19 @@ export async function askResolver(resolver: Resolver, conflict: Conflict): Promi
   return { status: 'left', reason: last.faults.join(' ') };
 }
 
-function spellPattern(pattern: Pattern): string {
+function describePattern(pattern: Pattern): string {
   return typeof pattern === 'string' ? pattern : `a match of the regular expression ${pattern.regex}`;
 }
 
 /** A secret that is found in any one text is hidden in all of them. */
-function hideSecrets(conflict: Conflict, text: ConflictText, env: NodeJS.ProcessEnv): Hidden | undefined {
+function hideSecrets(conflict: Conflict, text: ConflictText, env: NodeJS.ProcessEnv): HiddenConflict | undefined {
   const files = [text.base, text.ours, text.theirs, text.merged.replace(/^([<|=>])\1{6}.*$/gm, '')];
-  const notes = [conflict.path, conflict.intent ?? '', ...conflict.patterns.map(spellPattern)];
+  const notes = [conflict.path, conflict.intent ?? '', ...conflict.patterns.map(describePattern)];
   const secrets = [
     ...files.flatMap((file) => findSecrets(file, conflict.path)),
     ...findSecrets(conflict.path),
     ...findSecrets(conflict.intent ?? ''),
-    ...conflict.patterns.flatMap((pattern) => findSecrets(spellPattern(pattern), conflict.path)),
+    ...conflict.patterns.flatMap((pattern) => findSecrets(describePattern(pattern), conflict.path)),
     ...listSecretValues(env),
   ];
   if (new Set(secrets).size > MOST_SECRETS) return undefined;
@@ -86,9 +86,9 @@ function hideSecrets(conflict: Conflict, text: ConflictText, env: NodeJS.Process
   return { conflict, text, versions, placeholders };
 }
 
-/** The faults go back to the resolver, so they name only what it has seen. */
-async function judgeAnswer(
-  { conflict, text, versions, placeholders }: Hidden,
+/** The faults go back to the resolver, so they must not give away a secret. */
+async function checkAnswer(
+  { conflict, text, versions, placeholders }: HiddenConflict,
   answer: string,
 ): Promise<{ content?: Uint8Array; faults: string[]; passedOver: string[] }> {
   const content = text.encode(placeholders.restore(answer));

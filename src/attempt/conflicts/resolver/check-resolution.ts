@@ -4,8 +4,8 @@ import { readPackageKey } from '../../../project/manifest/package-key.js';
 import type { Conflict } from './conflict.js';
 
 /**
- * Why this content cannot stand as a conflict's resolution, one sentence each. `mayName` is asked before a name from
- * the content is repeated: a placeholder that lost its quotes turns pieces of a secret into names.
+ * Lists the reasons why this content cannot resolve the conflict, one sentence each. A reason quotes a name from the
+ * content only if `mayName` allows it: if the resolver dropped a placeholder's quotes, the name is part of a secret.
  */
 export async function checkResolution(
   conflict: Conflict,

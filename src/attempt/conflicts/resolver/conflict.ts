@@ -31,7 +31,7 @@ export function decodeConflict({ contents }: Conflict): ConflictText | undefined
   if (new Set(isLegacy).size > 1) return undefined;
   const encoding = isLegacy[0] && ours.encoding === 'utf8' && !ours.bom ? 'latin1' : ours.encoding;
   const [crlf, lf] = [ours.text.includes('\r\n'), /(?<!\r)\n/.test(ours.text)];
-  // Mixed line ends could not be put back, so they go out as they are.
+  // Mixed line ends could not be restored afterwards, so they are left as they are.
   const unify = (text: string): string => (crlf && lf ? text : text.replaceAll('\r\n', '\n'));
   return {
     base: unify(base.text),

@@ -2,7 +2,7 @@ import { listSome } from '../../../system/text/words.js';
 import { findHunks, type Versions } from './conflict.js';
 
 export interface Losses {
-  /** Work of the fork's, or text that was never in conflict. Each is a sentence. */
+  /** A sentence for each loss that is not allowed: what the fork added, or text that was never in conflict. */
   faults: string[];
   /** Words that upstream added and the answer lacks. Where the sides truly disagree, one has to give way. */
   passedOver: string[];
@@ -22,23 +22,24 @@ export function quoteWords(words: string[]): string {
 export function findLosses(versions: Versions<string>, answer: string): Losses {
   const lines = versions.merged.split('\n');
   for (const { start, end } of findHunks(versions.merged)) lines.fill('', start - 1, end);
-  const [base, ours, theirs, settled, kept] = [
-    countWords(versions.base),
-    countWords(versions.ours),
-    countWords(versions.theirs),
-    countWords(lines.join('\n')),
-    countWords(answer),
-  ];
+  const base = countWords(versions.base);
+  const ours = countWords(versions.ours);
+  const theirs = countWords(versions.theirs);
+  const outsideHunks = countWords(lines.join('\n'));
+  const kept = countWords(answer);
   const at = (counts: Map<string, number>, word: string): number => counts.get(word) ?? 0;
-  // A name that one side did away with may have to go from the other side's lines too.
-  const isRetired = (word: string): boolean => base.has(word) && !(ours.has(word) && theirs.has(word));
+  // If one side removed a name everywhere, the answer may have to remove it from the other side's lines too.
+  const wasRemovedByOneSide = (word: string): boolean => base.has(word) && !(ours.has(word) && theirs.has(word));
   const listDropped = (side: Map<string, number>, other: Map<string, number>): string[] =>
     [...side.keys()].filter((word) => {
-      const [added, removed] = [at(side, word) - at(base, word), Math.max(0, at(base, word) - at(other, word))];
-      return added > 0 && !isRetired(word) && at(kept, word) < at(side, word) - removed;
+      const added = at(side, word) - at(base, word);
+      const removed = Math.max(0, at(base, word) - at(other, word));
+      return added > 0 && !wasRemovedByOneSide(word) && at(kept, word) < at(side, word) - removed;
     });
 
-  const cut = [...settled.keys()].filter((word) => at(kept, word) < at(settled, word) && !isRetired(word));
+  const cut = [...outsideHunks.keys()].filter(
+    (word) => at(kept, word) < at(outsideHunks, word) && !wasRemovedByOneSide(word),
+  );
   const dropped = listDropped(ours, theirs).filter((word) => !cut.includes(word));
   const faults = [
     ...(cut.length > 0 ? [`It drops text from outside the conflicts: ${quoteWords(cut)}.`] : []),

@@ -1,7 +1,10 @@
 import type { Sides } from '../../../engine/types.js';
 
-/** A secret this long is hidden inside other words too, and a piece this long gives a secret away. */
-const TELLING = 8;
+/**
+ * This many characters are enough to recognise a secret. Shorter secrets are hidden only where they are a whole
+ * word.
+ */
+const RECOGNISABLE_LENGTH = 8;
 
 /** Swaps secrets for placeholders, and back. The map exists only in this object. */
 export class Placeholders {
@@ -33,16 +36,19 @@ export class Placeholders {
     return result + text.slice(at);
   }
 
-  /** For text that never comes back, where a secret may be cut short or escaped: an intent, a pattern, a reason. */
+  /**
+   * Also hides parts of secrets, for good. Use it for an intent, a pattern or a reason, which may cut or escape
+   * a secret.
+   */
   hidePieces(text: string): string {
     const all = this.secrets.join('\n');
-    const isTelling = (word: string): boolean =>
-      (word.length < TELLING && this.secrets.includes(word)) ||
-      Array.from({ length: word.length - TELLING + 1 }, (_, i) => word.slice(i, i + TELLING)).some((piece) =>
-        all.includes(piece),
-      );
+    const revealsSecret = (word: string): boolean =>
+      (word.length < RECOGNISABLE_LENGTH && this.secrets.includes(word)) ||
+      Array.from({ length: word.length - RECOGNISABLE_LENGTH + 1 }, (_, i) =>
+        word.slice(i, i + RECOGNISABLE_LENGTH),
+      ).some((piece) => all.includes(piece));
     return this.hide(text).replace(/[^\s"'`]+/g, (word) =>
-      word.replaceAll('\\', '').split(this.form).some(isTelling) ? '[hidden]' : word,
+      word.replaceAll('\\', '').split(this.form).some(revealsSecret) ? '[hidden]' : word,
     );
   }
 
@@ -50,19 +56,17 @@ export class Placeholders {
     return text.replace(this.form, (name) => this.values.get(name) ?? name);
   }
 
-  /** What is wrong with the placeholders of an answer. The sides are hidden ones. */
+  /** What is wrong with the placeholders of an answer. `sides` must have their secrets hidden. */
   findFaults(answer: string, sides: Sides<string>): string[] {
     const faults: string[] = [];
     const rest = answer.replace(this.form, (name) => (this.values.has(name) ? '' : name));
     if (rest.toUpperCase().includes(this.stem)) faults.push('It has a placeholder that was altered or made up.');
     for (const name of this.values.keys()) {
       const countIn = (text: string): number => text.split(name).length - 1;
-      const [base, ours, theirs, kept] = [
-        countIn(sides.base),
-        countIn(sides.ours),
-        countIn(sides.theirs),
-        countIn(answer),
-      ];
+      const base = countIn(sides.base);
+      const ours = countIn(sides.ours);
+      const theirs = countIn(sides.theirs);
+      const kept = countIn(answer);
       if (kept === 0 && ours > 0 && theirs >= base) faults.push(`It drops the placeholder ${name}.`);
       // A copy could put the secret where it is published or sent away.
       if (kept > ours + theirs - Math.min(base, ours, theirs)) faults.push(`It copies the placeholder ${name}.`);
@@ -84,7 +88,7 @@ export class Placeholders {
       for (let start = text.indexOf(secret); start !== -1; start = text.indexOf(secret, start + secret.length)) {
         const end = start + secret.length;
         const isInWord = /[A-Za-z\d]/.test(`${text[start - 1] ?? ''}${text[end] ?? ''}`);
-        if (secret.length >= TELLING || !isInWord || text[start - 2] === '\\' || text[start - 1] === '\\')
+        if (secret.length >= RECOGNISABLE_LENGTH || !isInWord || text[start - 2] === '\\' || text[start - 1] === '\\')
           found.push([start, end]);
       }
     }

@@ -7,7 +7,7 @@ import { decodeText } from '../../../system/text/decode.js';
 import type { Versions } from './conflict.js';
 import { buildResolverEnv, type ResolverSettings } from './settings.js';
 
-/** Bytes in any one version that is sent. An answer may have twice as many. */
+/** The most bytes that any one version may have. An answer may have twice as many. */
 export const LARGEST_FILE = 1024 * 1024;
 
 export interface Resolver {
@@ -31,7 +31,7 @@ export type Reply = { answer: string } | { failure: string; notFound?: boolean }
 export async function runInFolder({ settings, env, logFile }: Resolver, question: Question): Promise<Reply> {
   const { path, extension, task, files } = question;
   const cwd = mkdtempSync(join(tmpdir(), 'forkline-resolver-'));
-  // Under its own name, upstream's file could be one that the resolver reads its settings from.
+  // The file's real name is not used, since it could be a name that the resolver reads its own settings from.
   const locate = (name: string): string => join(cwd, name + extension);
   try {
     for (const [name, text] of Object.entries(files)) if (text !== undefined) writeFileSync(locate(name), text);

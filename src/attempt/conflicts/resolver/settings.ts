@@ -10,7 +10,7 @@ export interface ResolverSettings {
 }
 
 /** What a program needs to start, find its own settings and reach the network. */
-const BASIC =
+const BASIC_VARIABLES =
   /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|SHELL|LANG|LC_\w+|TZ|TERM|TMPDIR|TEMP|TMP|XDG_\w+|SYSTEMROOT|COMSPEC|USERPROFILE|(LOCAL)?APPDATA|(HTTPS?|NO)_PROXY|SSL_CERT_(FILE|DIR)|NODE_EXTRA_CA_CERTS)$/i;
 
 /** Undefined when there is no resolver, which is the default. */
@@ -24,7 +24,9 @@ export function readResolverSettings(manifest: Manifest, env: NodeJS.ProcessEnv)
 
 /** The basics and the named variables; nothing else of the caller's. */
 export function buildResolverEnv({ variables }: ResolverSettings, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const basics = Object.entries(env).filter(([name, value = '']) => BASIC.test(name) && redactUrls(value) === value);
+  const basics = Object.entries(env).filter(
+    ([name, value = '']) => BASIC_VARIABLES.test(name) && redactUrls(value) === value,
+  );
   // `ci run` takes the named variables out of the environment that the checks get.
   return Object.fromEntries([...basics, ...variables.map((name) => [name, env[name] ?? process.env[name]])]);
 }

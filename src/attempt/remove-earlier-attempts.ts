@@ -9,8 +9,8 @@ import { isMergedByHand } from './promotion/merged-by-hand.js';
 import { findCheckoutOf } from './workspace/move.js';
 import { findUserWork, saveUserWork } from './workspace/user-work.js';
 
-/** Makes way for a new attempt on this branch. An earlier one goes only if it holds nothing of the user's. */
-export async function retireEarlierAttempts(repo: Repository, branch: Branch): Promise<Notice[]> {
+/** Removes this branch's earlier attempts before a new one starts, except those that hold work of the user's. */
+export async function removeEarlierAttempts(repo: Repository, branch: Branch): Promise<Notice[]> {
   const notices: Notice[] = [];
   for (const attempt of await listIdleAttempts(repo, branch)) {
     const kept = {
@@ -18,17 +18,17 @@ export async function retireEarlierAttempts(repo: Repository, branch: Branch): P
       message: `The earlier attempt ${attempt.branch} holds work of yours, and was kept.`,
       hints: [`forkline upgrade --resume ${attempt.branch}`, `forkline upgrade --abort ${attempt.branch}`],
     };
-    notices.push(...((await retire(repo, attempt, await isMergedByHand(repo, attempt))) ?? [kept]));
+    notices.push(...((await removeIfSafe(repo, attempt, await isMergedByHand(repo, attempt))) ?? [kept]));
   }
   pruneAttempts(repo);
   return notices;
 }
 
-/** With nothing new to take, only the attempts that the user merged by hand go. */
-export async function retireMergedAttempts(repo: Repository, branch: Branch): Promise<Notice[]> {
+/** For when no new attempt starts: removes only the attempts that the user has merged by hand. */
+export async function removeMergedAttempts(repo: Repository, branch: Branch): Promise<Notice[]> {
   const notices: Notice[] = [];
   for (const attempt of await listIdleAttempts(repo, branch)) {
-    if (await isMergedByHand(repo, attempt)) notices.push(...((await retire(repo, attempt, true)) ?? []));
+    if (await isMergedByHand(repo, attempt)) notices.push(...((await removeIfSafe(repo, attempt, true)) ?? []));
   }
   return notices;
 }
@@ -36,24 +36,28 @@ export async function retireMergedAttempts(repo: Repository, branch: Branch): Pr
 async function listIdleAttempts(repo: Repository, branch: Branch): Promise<Attempt<OpenStatus>[]> {
   const idle: Attempt<OpenStatus>[] = [];
   for (const attempt of listAttempts(repo).filter(isOpen)) {
-    // Another checkout that is on its own attempt may be serving from it.
+    // An in-place attempt that is checked out somewhere is in use: a service may be running from its files.
     if (attempt.real.name === branch.name && !(attempt.inPlace && (await findCheckoutOf(repo, attempt.branch))))
       idle.push(attempt);
   }
   return idle;
 }
 
-/** Undefined when it holds work that is nowhere else, and stays. */
-async function retire(repo: Repository, attempt: Attempt<OpenStatus>, merged: boolean): Promise<Notice[] | undefined> {
-  const seen = attempt.notices.length;
-  const home = await reclaimAttempt(repo, attempt);
-  const work = await findUserWork(home, attempt);
+/** Removes one attempt, and returns the notices about that. Returns undefined if it must stay, for the user's work. */
+async function removeIfSafe(
+  repo: Repository,
+  attempt: Attempt<OpenStatus>,
+  merged: boolean,
+): Promise<Notice[] | undefined> {
+  const earlierNoticeCount = attempt.notices.length;
+  const startingCheckout = await reclaimAttempt(repo, attempt);
+  const work = await findUserWork(startingCheckout, attempt);
   if (merged ? work.offBranch : work.found) return undefined;
   // A squash keeps the user's changes, but not their commits.
-  const savedRef = work.found ? await saveUserWork(home, attempt, work) : undefined;
-  await discardAttempt(home, attempt, savedRef);
+  const savedRef = work.found ? await saveUserWork(startingCheckout, attempt, work) : undefined;
+  await discardAttempt(startingCheckout, attempt, savedRef);
   const why = merged ? 'you have merged' : 'held nothing of yours';
   const saved = savedRef ? ` Its commits are kept as ${savedRef}.` : '';
   const message = `Removed the earlier attempt ${attempt.branch}, which ${why}.${saved}`;
-  return [...attempt.notices.slice(seen), { code: 'earlier-attempt-removed', message }];
+  return [...attempt.notices.slice(earlierNoticeCount), { code: 'earlier-attempt-removed', message }];
 }

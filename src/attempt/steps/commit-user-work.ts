@@ -18,16 +18,20 @@ import type { Attempt } from '../journal/types.js';
 import { listUserChanges } from '../workspace/leftovers.js';
 import { requireNoOperation } from '../workspace/move.js';
 import { clearMergeState, finishMove } from './apply-step.js';
-import { adoptCommits, wasStepDropped } from './stopped-step.js';
+import { requeueUnlessCommitted, wasStepDropped } from './stopped-step.js';
 
-/** Commits what a person did in the worktree. False means that it is not done yet; the journal then says why. */
-export async function concludeUserWork(
+/**
+ * Commits what a person did in the worktree. Returns false if they have more to do, which the journal then
+ * describes.
+ */
+export async function commitUserWork(
   project: Project,
   checkout: Repository,
   attempt: Attempt<'merging'>,
 ): Promise<boolean> {
   const head = (await resolveCommit(checkout, 'HEAD')) as string;
-  if (attempt.pending && attempt.pending.from !== head) await adoptCommits(checkout, attempt, attempt.pending, head);
+  if (attempt.pending && attempt.pending.from !== head)
+    await requeueUnlessCommitted(checkout, attempt, attempt.pending, head);
   if (head !== attempt.tip) saveAttempt(checkout, attempt, { tip: head, byHand: true });
   const { pending } = attempt;
   if (!pending) requireNoOperation(checkout);
@@ -47,7 +51,7 @@ export async function concludeUserWork(
   const changes = await listUserChanges(checkout, attempt);
   const untracked = listPaths(changes.filter(({ code }) => code === UNTRACKED));
   if (untracked.length > 0) {
-    // The checks would see these files, and promotion would not.
+    // The checks would run with these files, but they would not be promoted.
     const message = `The worktree has new files that are not part of the branch: ${listSome(untracked)}.`;
     const hints = [`Add them with \`git -C ${quoteForShell(attempt.worktree)} add <file>\`, or delete them.`];
     failBeforeValidation(checkout, attempt, { problem: { code: 'untracked-in-worktree', message, hints } });
@@ -76,7 +80,10 @@ export async function concludeUserWork(
   return true;
 }
 
-/** A file whose markers are gone was resolved, staged or not. Other conflicts wait for `git add` or `git rm`. */
+/**
+ * Stages the files whose markers the user has removed, and returns the conflicts that remain. A conflict that never had
+ * markers remains until the user runs `git add` or `git rm`.
+ */
 async function stageResolved(checkout: Repository, plan: Plan | undefined): Promise<string[]> {
   const unmerged = listPaths(await listUnmerged(checkout));
   const resolved: string[] = [];
@@ -99,7 +106,7 @@ async function stageNewFiles(checkout: Repository, head: string, plan: Plan): Pr
   );
 }
 
-/** The commit that takes the changes must record them, whatever a broad `git checkout` did to the record. */
+/** Puts the plan's state file back, in case the user undid it with something like `git checkout --ours .`. */
 async function restoreState(checkout: Repository, plan: Plan): Promise<void> {
   const update = await findRecordUpdate(checkout, plan);
   if (update) await overwritePaths(checkout, update);

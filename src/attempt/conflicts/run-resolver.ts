@@ -6,14 +6,17 @@ import type { Attempt } from '../journal/types.js';
 import { startLog } from '../workspace/run-commands.js';
 import { readResolverSettings } from './resolver/settings.js';
 
-/** Both sides of a catch-up or a revert are the user's own work, and a hop stops to ask for a person. */
-const WITHHELD_STEPS = ['catch-up', 'revert', 'hop'];
+/**
+ * The resolver is not asked in these steps. Both sides of a catch-up or a revert are the user's, and a hop needs
+ * a person.
+ */
+const STEPS_WITHOUT_RESOLVER = ['catch-up', 'revert', 'hop'];
 
 /** Gives the conflicts of the step that has just stopped to the manifest's resolver, and stages what it settles. */
 export async function runResolver(project: Project, checkout: Repository, attempt: Attempt): Promise<void> {
   const settings = readResolverSettings(project.manifest, project.env);
   const position = attempt.steps.length - 1;
-  if (!settings || WITHHELD_STEPS.includes(attempt.steps[position]?.step.kind ?? '')) return;
+  if (!settings || STEPS_WITHOUT_RESOLVER.includes(attempt.steps[position]?.step.kind ?? '')) return;
   const { offerConflicts } = await import('./offer-conflicts.js');
   const notices = await offerConflicts(
     { project, checkout, plan: readPlans(checkout, attempt)[position] as Plan },

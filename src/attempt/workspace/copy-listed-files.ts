@@ -6,10 +6,13 @@ import { findBlockingParent } from '../../system/files/work-tree.js';
 import type { Repository } from '../../system/git/repository.js';
 import { saveAttempt } from '../journal/journal.js';
 import { fingerprint } from './leftovers.js';
-import type { Stage } from './run-commands.js';
+import type { CommandContext } from './run-commands.js';
 
-/** Copies the untracked files that the manifest lists from the user's checkout. Never over a file, or through a link. */
-export async function copyListedFiles({ project, attempt, root }: Stage, checkout: Repository): Promise<void> {
+/**
+ * Copies the untracked files that the manifest lists from the user's checkout. Never overwrites an edit, or
+ * writes through a link.
+ */
+export async function copyListedFiles({ project, attempt, root }: CommandContext, checkout: Repository): Promise<void> {
   const keys = (project.manifest.copy ?? []).map(normaliseKey);
   if (keys.length === 0 || root === attempt.root) return;
   const pathspecs = keys.map((key) => `:(top,literal)${findGlobRoot(key)}`);
@@ -21,17 +24,17 @@ export async function copyListedFiles({ project, attempt, root }: Stage, checkou
     '--',
     ...pathspecs,
   ]);
-  const own = root === attempt.worktree;
+  const isWorktree = root === attempt.worktree;
   for (const path of others.filter(compileKeys(keys)).filter((other) => !other.endsWith('/'))) {
     const copy = join(root, path);
     const untouchedCopy =
-      own && attempt.copied?.includes(path) && attempt.leftovers[path] === fingerprint(checkout, path);
+      isWorktree && attempt.copied?.includes(path) && attempt.leftovers[path] === fingerprint(checkout, path);
     // A link may lead nowhere, or to a folder.
     if (!statSync(join(attempt.root, path), { throwIfNoEntry: false })?.isFile()) continue;
     if (findBlockingParent(root, path) || (statIfPresent(copy) && !untouchedCopy)) continue;
     mkdirSync(dirname(copy), { recursive: true });
     copyFileSync(join(attempt.root, path), copy);
-    if (!own) continue;
+    if (!isWorktree) continue;
     attempt.copied = [...new Set([...(attempt.copied ?? []), path])];
     attempt.leftovers[path] = fingerprint(checkout, path);
     saveAttempt(checkout, attempt);
