@@ -1,5 +1,6 @@
 import type { Repository } from '../system/git/repository.js';
 import { diffTrees, isRegularFile } from '../system/git/trees.js';
+import { isJsonDependencyFile } from '../system/packages/dependency-files.js';
 import { decodeText } from '../system/text/decode.js';
 import { isRecord } from '../system/text/is-record.js';
 
@@ -10,7 +11,6 @@ export interface Addition {
 }
 
 const ENV_EXAMPLE = /(^|\/)\.env(\.[^/]+)?\.(example|sample|template)$/i;
-const PACKAGE_FILE = /(^|\/)(package|composer)\.json$/;
 const DEPENDENCY_KEYS = /^(dependencies|(dev|optional|peer)Dependencies|require(-dev)?)$/;
 /** A quoted value may span lines, and is skipped whole: a line of a private key can look like an assignment. */
 const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.]*)[ \t]*=[ \t]*(?:"(?:\\.|[^"\\])*"|'[^']*'|`[^`]*`)?/gm;
@@ -39,23 +39,23 @@ export async function readDependencyNames(content: Uint8Array | undefined): Prom
 
 /** Variables that `.env.example` and its like have in the tree `after` and not in `before`. */
 export function listNewEnvVariables(repo: Repository, before: string, after: string): Promise<Addition[]> {
-  return listAdditions(repo, [before, after], ENV_EXAMPLE, readEnvNames);
+  return listAdditions(repo, { before, after }, (path) => ENV_EXAMPLE.test(path), readEnvNames);
 }
 
 /** Packages that a `package.json` or `composer.json` depends on in the tree `after` and not in `before`. */
 export function listNewDependencies(repo: Repository, before: string, after: string): Promise<Addition[]> {
-  return listAdditions(repo, [before, after], PACKAGE_FILE, readDependencyNames);
+  return listAdditions(repo, { before, after }, isJsonDependencyFile, readDependencyNames);
 }
 
 async function listAdditions(
   repo: Repository,
-  [before, after]: [string, string],
-  files: RegExp,
+  { before, after }: { before: string; after: string },
+  isWanted: (path: string) => boolean,
   readNames: (content: Uint8Array | undefined) => string[] | Promise<string[] | undefined>,
 ): Promise<Addition[]> {
   const additions: Addition[] = [];
   for (const { from, to } of await diffTrees(repo, before, after)) {
-    if (!to || !isRegularFile(to) || !files.test(to.path)) continue;
+    if (!to || !isRegularFile(to) || !isWanted(to.path)) continue;
     const old = await readNames(from && isRegularFile(from) ? await repo.objects.readBlob(from.oid) : undefined);
     const names = (old && (await readNames(await repo.objects.readBlob(to.oid)))) ?? [];
     const known = new Set(old);

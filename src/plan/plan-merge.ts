@@ -116,8 +116,8 @@ async function writeSides(
   if (natural && edits.ours.length + edits.theirs.length === 0) return commits;
   const [base, ours, theirs] = (await writeDrafts(repo, [
     { tree: trees.base },
-    { tree: trees.ours, edits: edits.ours, parents: [natural ? commits.ours : 0] },
-    { tree: trees.theirs, edits: edits.theirs, parents: [natural ? commits.theirs : 0] },
+    { tree: trees.ours, edits: edits.ours, parents: [natural ? commits.ours : { draft: 0 }] },
+    { tree: trees.theirs, edits: edits.theirs, parents: [natural ? commits.theirs : { draft: 0 }] },
   ])) as [Written, Written, Written];
   return { base: natural ? commits.base : base.commit, ours: ours.commit, theirs: theirs.commit };
 }

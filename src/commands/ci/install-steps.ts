@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import type { Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { readTextIfPresent } from '../../system/files/store.js';
-import { detectPackageManager, hasLockfile, readPackageJson } from '../../system/packages/detect.js';
-import { isBerryLockfile } from '../../system/packages/lockfiles.js';
+import { detectPackageManager, readPackageJson } from '../../system/packages/detect.js';
+import { getManager } from '../../system/packages/managers/index.js';
+import type { CiSteps } from '../../system/packages/managers/types.js';
 import { isRecord } from '../../system/text/is-record.js';
 import { stripCredentials } from '../../system/text/redact.js';
 
@@ -20,17 +21,16 @@ export interface Installation {
 
 const GIT_URL = /^(?:git\+)?((?:https|file):\/\/[\w.~%+:/@-]+)(?:#(\w[\w./-]*))?$/;
 
-/** Sets up the manager that the checks need, whichever way forkline itself comes. */
-function provideManager(manager: string): Pick<Installation, 'actions' | 'commands'> {
-  if (manager === 'bun') return { actions: ['oven-sh/setup-bun@v2'], commands: [] };
-  return { actions: [], commands: manager === 'npm' ? [] : ['corepack enable'] };
-}
-
 export function planInstallation({ repo, packageManager }: Project, from: string | undefined): Installation {
-  const manager = detectPackageManager(repo.root, packageManager);
-  const { actions, commands } = provideManager(manager);
-  const { source, program, ...own } = from === undefined ? planFromProject(repo.root, manager) : planFromGit(from);
-  return { source, program, actions, commands: [...commands, ...own.commands] };
+  const { root } = repo;
+  const manager = getManager(detectPackageManager(root, packageManager));
+  const steps = manager.planCi({
+    declared: String(readPackageJson(root)?.packageManager),
+    lockText: manager.lockfiles.map((name) => readTextIfPresent(join(root, name))).find((text) => text !== undefined),
+  });
+  const { source, program, commands } = from === undefined ? planFromProject(root, steps) : planFromGit(from);
+  // The checks need the manager, whichever way forkline itself comes.
+  return { source, program, actions: steps.actions ?? [], commands: [...(steps.setup ?? []), ...commands] };
 }
 
 function planFromGit(from: string): Omit<Installation, 'actions'> {
@@ -56,8 +56,8 @@ function planFromGit(from: string): Omit<Installation, 'actions'> {
   };
 }
 
-function planFromProject(root: string, manager: string): Omit<Installation, 'actions'> {
-  const { dependencies, devDependencies, packageManager } = readPackageJson(root) ?? {};
+function planFromProject(root: string, steps: CiSteps): Omit<Installation, 'actions'> {
+  const { dependencies, devDependencies } = readPackageJson(root) ?? {};
   if (![dependencies, devDependencies].some((listed) => isRecord(listed) && 'forkline' in listed)) {
     throw refuse(
       'no-install-source',
@@ -66,18 +66,10 @@ function planFromProject(root: string, manager: string): Omit<Installation, 'act
       'Or add your copy of forkline to devDependencies first.',
     );
   }
-  const isBerry =
-    /^yarn@[2-9]/.test(String(packageManager)) || isBerryLockfile(readTextIfPresent(join(root, 'yarn.lock')) ?? '');
-  const install = {
-    pnpm: 'pnpm install --frozen-lockfile --ignore-scripts --ignore-pnpmfile',
-    yarn: isBerry ? 'yarn install --immutable --mode=skip-build' : 'yarn install --frozen-lockfile --ignore-scripts',
-    bun: 'bun install --frozen-lockfile --ignore-scripts',
-  }[manager];
   return {
     source: "the project's dependencies",
-    commands: [install ?? `npm ${hasLockfile(root, 'npm') ? 'ci' : 'install --no-package-lock'} --ignore-scripts`],
-    // By path, since any package may claim a name in node_modules/.bin. Plug'n'Play has no such path.
-    program:
-      manager === 'yarn' && isBerry ? 'yarn run --binaries-only forkline' : 'node node_modules/forkline/dist/cli.js',
+    commands: [steps.install],
+    // By path, since any package may claim a name in node_modules/.bin.
+    program: steps.program ?? 'node node_modules/forkline/dist/cli.js',
   };
 }

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { JS_MANAGER_NAMES } from '../../system/packages/managers/index.js';
 import { auditKeys } from './sections/audit.js';
 import { automationKeys } from './sections/automation.js';
 import { afterCommands, type command, commands, field, gitName, text } from './sections/fields.js';
@@ -41,7 +42,7 @@ export const manifestSchema = v.strictObject({
   engine: field('`false` leaves every conflict as git made it.', v.boolean()),
   checks: field('Commands that validate an upgrade.', commands),
   install: field('`false` turns off dependency installs and lockfile regeneration.', v.boolean()),
-  packageManager: field('Default: found from the project.', v.picklist(['npm', 'pnpm', 'yarn', 'bun'])),
+  packageManager: field('Default: found from the project.', v.picklist(JS_MANAGER_NAMES)),
   copy: field('Ignored files, such as `.env`, that the checks need in the temporary worktree.', v.array(text)),
   after: field('Commands to rebuild, restart or check health.', afterCommands),
   ...auditKeys,

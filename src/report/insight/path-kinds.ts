@@ -1,3 +1,4 @@
+import { DEPENDENCY_FILES } from '../../system/packages/dependency-files.js';
 import { isChangelog } from './changelog.js';
 
 const DOCS =
@@ -17,9 +18,14 @@ const SENSITIVE: [what: string, pattern: RegExp][] = [
   ],
   [
     'build config',
-    /(^|\/)((Docker|Container)file[^/]*|[^/]*\.dockerfile|([\w.]+-)?compose[^/]*\.ya?ml|Makefile|CMakeLists\.txt|[tj]sconfig[^/]*\.json|(turbo|nx|vercel)\.json|(netlify|fly|wrangler|Cargo|pyproject)\.toml|pom\.xml|go\.mod|Gemfile|composer\.json|requirements[^/]*\.txt|[^/]*\.(gradle(\.kts)?|tf)|pnpm-workspace\.yaml|\.(npmrc|nvmrc|node-version|babelrc)|(vite|webpack|rollup|esbuild|tsup|babel|next|nuxt|astro|svelte|remix|metro|postcss|tailwind)\.config\.\w+)$/i,
+    /(^|\/)((Docker|Container)file[^/]*|[^/]*\.dockerfile|([\w.]+-)?compose[^/]*\.ya?ml|Makefile|CMakeLists\.txt|[tj]sconfig[^/]*\.json|(turbo|nx|vercel)\.json|(netlify|fly|wrangler)\.toml|pom\.xml|go\.mod|requirements[^/]*\.txt|[^/]*\.(gradle(\.kts)?|tf)|\.(npmrc|nvmrc|node-version|babelrc)|(vite|webpack|rollup|esbuild|tsup|babel|next|nuxt|astro|svelte|remix|metro|postcss|tailwind)\.config\.\w+)$/i,
   ],
 ];
+
+/** These count as build config. A `package.json` does not: it is rated by what changed in it. */
+const BUILD_DEPENDENCY_FILES = [...DEPENDENCY_FILES]
+  .filter((name) => name !== 'package.json')
+  .map((name) => name.toLowerCase());
 
 export function isDocs(path: string): boolean {
   return DOCS.test(path) || isChangelog(path);
@@ -37,6 +43,9 @@ export function isMigration(path: string): boolean {
 export function findSensitiveKind(path: string): string | undefined {
   if (isDocs(path) || isTest(path)) return undefined;
   if (isMigration(path)) return 'migration';
+  const kind = SENSITIVE.find(([, pattern]) => pattern.test(path))?.[0];
+  if (kind) return kind;
+  if (BUILD_DEPENDENCY_FILES.includes(path.slice(path.lastIndexOf('/') + 1).toLowerCase())) return 'build config';
   const words = path.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase();
-  return SENSITIVE.find(([, pattern]) => pattern.test(path))?.[0] ?? (AUTH.test(words) ? 'auth code' : undefined);
+  return AUTH.test(words) ? 'auth code' : undefined;
 }

@@ -2,29 +2,29 @@ import { isDeepStrictEqual } from 'node:util';
 import { readText } from '../../system/git/read-text.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Change, type Entry, pathOf } from '../../system/git/trees.js';
+import { isDependencyFile, isJsonDependencyFile } from '../../system/packages/dependency-files.js';
 import { isLockfile } from '../../system/packages/lockfiles.js';
 import { isRecord } from '../../system/text/is-record.js';
 import type { Feature } from './catalogue.js';
 
 export type Mark = 'large' | 'dependencies' | 'migration' | 'present';
 
-/** Files. */
+/** A feature that changes this many files is marked as large. */
 const LARGE = 20;
 
-const UPKEEP_TYPE = /^(chore|ci|docs?|style|tests?|build|deps|release|i18n|lint)(\([^)]*\))?:/i;
-const UPKEEP_WORDS =
+const MAINTENANCE_TYPE = /^(chore|ci|docs?|style|tests?|build|deps|release|i18n|lint)(\([^)]*\))?:/i;
+const MAINTENANCE_WORDS =
   /^(bump(ed|s)?\b|(release |version )?v?\d+\.\d+\.\d+\S*$|version packages|(fix(ed|es)? )?(a |some )?(typos?|formatting|lint(ing)?|code style|styling)$|fix(ed|es)? (a )?typos?\b|apply fixes from|update (the )?(changelog|readme|dependencies))/i;
-const UPKEEP_AUTHOR = /^(dependabot|renovate|greenkeeper|depfu|pre-commit-ci|allcontributors)\b/i;
-const UPKEEP_FILE =
+const MAINTENANCE_AUTHOR = /^(dependabot|renovate|greenkeeper|depfu|pre-commit-ci|allcontributors)\b/i;
+const MAINTENANCE_FILE =
   /^\.(github|circleci|husky|vscode|changeset)\/|^\.gitlab-ci\.yml$|(^|\/)(readme|changelog|contributing|contributors|license|code_of_conduct)([.-][\w-]+)?(\.md)?$/i;
 /** Whatever they are filed under, people want to see these. */
 const NOTABLE = /^\w+(\([^)]*\))?!:|\b(security|vulnerabilit(y|ies)|CVE-\d|GHSA-|breaking)/i;
 
 const MIGRATION = /(^|\/)(migrations?|migrate|alembic\/versions)\/|(^|\/)drizzle\/[^/]+\.sql$/i;
-const PACKAGE_FILE = /(^|\/)(package|composer)\.json$/;
 const PACKAGE_TABLE = /^(require(-dev)?|overrides|resolutions|\w*[dD]ependencies)$/;
-const OTHER_PACKAGE_FILE =
-  /(^|\/)(Cargo\.toml|pyproject\.toml|requirements[\w.-]*\.txt|Pipfile|Gemfile|go\.mod|pnpm-workspace\.yaml|Directory\.Packages\.props)$/;
+/** Dependency files of tools that forkline does not run. */
+const OTHER_DEPENDENCY_FILE = /(^|\/)(requirements[\w.-]*\.txt|Pipfile|go\.mod|Directory\.Packages\.props)$/;
 
 /** Version bumps, CI, formatting and the like: what nobody would pick by itself. */
 export function isMaintenance({ title, author }: Feature, changes: Change[]): boolean {
@@ -32,8 +32,8 @@ export function isMaintenance({ title, author }: Feature, changes: Change[]): bo
   // Many projects lead with an emoji, or a branch in brackets.
   const words = title.replace(/^(\[[^\]]*\]|:\w+:|[^\w[])+/, '');
   if (NOTABLE.test(words)) return false;
-  if (UPKEEP_TYPE.test(words) || UPKEEP_WORDS.test(words) || UPKEEP_AUTHOR.test(author)) return true;
-  return changes.map(pathOf).every((path) => UPKEEP_FILE.test(path) || isLockfile(path));
+  if (MAINTENANCE_TYPE.test(words) || MAINTENANCE_WORDS.test(words) || MAINTENANCE_AUTHOR.test(author)) return true;
+  return changes.map(pathOf).every((path) => MAINTENANCE_FILE.test(path) || isLockfile(path));
 }
 
 /** The marks that follow from the change alone. */
@@ -47,8 +47,8 @@ export async function listMarks(repo: Repository, changes: Change[]): Promise<Ma
 
 async function changesDependencies(repo: Repository, change: Change): Promise<boolean> {
   const path = pathOf(change);
-  const isJson = PACKAGE_FILE.test(path);
-  if (!isJson && !OTHER_PACKAGE_FILE.test(path)) return false;
+  const isJson = isJsonDependencyFile(path);
+  if (!isDependencyFile(path) && !OTHER_DEPENDENCY_FILE.test(path)) return false;
   const read = async (entry: Entry | undefined): Promise<unknown> => {
     const text = await readText(repo, entry);
     return isJson ? readTables(text) : text.split(/\r?\n/).filter((line) => !/^\s*(#|version\s*=|$)/.test(line));

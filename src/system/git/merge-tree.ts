@@ -55,8 +55,8 @@ export async function mergeTrees(
 ): Promise<TreeMerge> {
   const [, ours, theirs] = (await writeDrafts(repo, [
     { tree: trees.base },
-    { tree: trees.ours, parents: [0] },
-    { tree: trees.theirs, parents: [0] },
+    { tree: trees.ours, parents: [{ draft: 0 }] },
+    { tree: trees.theirs, parents: [{ draft: 0 }] },
   ])) as [Written, Written, Written];
   return mergeCommits(repo, ours.commit, theirs.commit);
 }

@@ -11,9 +11,11 @@ export interface Draft {
   tree?: string;
   /** Removals go first. Setting a path replaces any folder there, and any file in the way of it. */
   edits?: TreeEdit[];
-  /** Commit ids, or the positions of earlier drafts. */
-  parents?: (string | number)[];
+  parents?: (Parent | number)[];
 }
+
+/** A commit id, or an earlier draft of the same call, by its position. */
+export type Parent = string | { draft: number };
 
 export interface Written {
   tree: string;
@@ -28,9 +30,11 @@ export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Wr
   const stream: Uint8Array[] = [];
   const write = (line: string): number => stream.push(Buffer.from(`${line}\n`));
   drafts.forEach(({ tree, edits = [], parents = [] }, index) => {
-    write(`commit ${SCRATCH_REF}\nmark :${index + 1}\ncommitter forkline <> 0 +0000\ndata 0`);
+    write(`commit ${SCRATCH_REF}\nmark ${markOf(index)}\ncommitter forkline <> 0 +0000\ndata 0`);
     parents.forEach((parent, position) => {
-      write(`${position === 0 ? 'from' : 'merge'} ${typeof parent === 'number' ? `:${parent + 1}` : parent}`);
+      write(
+        `${position === 0 ? 'from' : 'merge'} ${typeof parent === 'string' ? parent : markOf(typeof parent === 'number' ? parent : parent.draft)}`,
+      );
     });
     write(tree ? `M 040000 ${tree} ""` : 'deleteall');
     for (const edit of edits) if ('remove' in edit) write(`D ${quotePath(edit.path)}`);
@@ -43,7 +47,7 @@ export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Wr
       }
     }
     // fast-import writes no ref for a branch that ends reset.
-    write(`\nget-mark :${index + 1}\nreset ${SCRATCH_REF}\n`);
+    write(`\nget-mark ${markOf(index)}\nreset ${SCRATCH_REF}\n`);
   });
   write('done');
   const commits = await repo.git.lines(['fast-import', '--quiet', '--done'], {
@@ -74,6 +78,11 @@ export function placeAt(path: string, entry: Entry | undefined): TreeEdit {
 export function hashBlob(content: Uint8Array, sibling: string): string {
   const hash = createHash(sibling.length === 64 ? 'sha256' : 'sha1');
   return hash.update(`blob ${content.length}\0`).update(content).digest('hex');
+}
+
+/** fast-import's name for a commit that has no id yet. It counts from 1. */
+function markOf(position: number): string {
+  return `:${position + 1}`;
 }
 
 function quotePath(path: string): string {

@@ -1,23 +1,25 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { detectPackageManager, hasLockfile, readPackageJson } from './detect.js';
-import { isJsManager, type Manager, managerOf } from './lockfiles.js';
+import { detectPackageManager, findWorkspaceManager, hasLockfile, readPackageJson } from './detect.js';
+import { managerOf } from './lockfiles.js';
+import { getManager, isJsManager, JS_MANAGERS, type ManagerName } from './managers/index.js';
+import { JS_FIELDS } from './managers/shared.js';
 
 export interface InstallTarget {
   /** Relative to the root; `.` for the root itself. */
   folder: string;
-  manager: Manager;
+  manager: ManagerName;
 }
 
 const SIDE_PROJECT =
   /(^|\/)(\.[^/]+|_*(tests?|specs?|fixtures?|mocks?)_*|testdata|e2e|examples?|samples?|demos?|templates?|docs?|bench(marks?)?|vendor|third[_-]party|node_modules)(\/|$)/i;
-const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies', 'workspaces'];
 
 /** The root's ecosystems, and the nested projects that the root's checks plainly need. */
 export function listInstallTargets(root: string, lockfiles: string[], override?: string): InstallTarget[] {
   const present = lockfiles.filter((lockfile) => existsSync(join(root, lockfile)));
   const atRoot = listManagers(root, '.', present, override);
   const scripts = Object.values(readPackageJson(root)?.scripts ?? {}).join('\n');
+  // The folders that the root's scripts run something in.
   const entered = [...scripts.matchAll(/(?:\bcd|--prefix|--cwd|--dir|-C)[ =]["']?([^\s"';&|)]+)/g)].map(
     ([, folder = '']) => posix.join(folder, '.'),
   );
@@ -30,24 +32,22 @@ export function listInstallTargets(root: string, lockfiles: string[], override?:
 
 function listManagers(root: string, folder: string, lockfiles: string[], override?: string): InstallTarget[] {
   const cwd = join(root, folder);
-  const managers = new Set<Manager>();
+  const managers = new Set<ManagerName>();
   const javascript = detectPackageManager(cwd, override);
   if (hasJsDependencies(cwd)) managers.add(javascript);
   for (const lockfile of lockfiles) {
-    const manager = managerOf(lockfile);
+    const manager = managerOf(lockfile)?.name;
     if (manager && !isJsManager(manager) && posix.dirname(lockfile) === folder) managers.add(manager);
   }
-  // Both would fill the same virtual environment.
-  if (managers.has('uv')) managers.delete('poetry');
-  return [...managers].map((manager) => ({ folder, manager }));
+  const replaced = [...managers].map((name) => getManager(name).replaces);
+  return [...managers].filter((name) => !replaced.includes(name)).map((manager) => ({ folder, manager }));
 }
 
 function hasJsDependencies(cwd: string): boolean {
-  if (existsSync(join(cwd, 'pnpm-workspace.yaml'))) return true;
-  const manifest = readPackageJson(cwd);
+  if (findWorkspaceManager(cwd)) return true;
+  const packageJson = readPackageJson(cwd);
   // A broken package.json goes to the manager, so that it fails aloud.
-  if (!manifest) return existsSync(join(cwd, 'package.json'));
-  // Berry runs no script before an install, even of nothing.
-  if (hasLockfile(cwd, 'yarn')) return true;
-  return DEPENDENCY_FIELDS.some((field) => Object.keys(manifest[field] ?? {}).length > 0);
+  if (!packageJson) return existsSync(join(cwd, 'package.json'));
+  if (JS_MANAGERS.some(({ name, alwaysInstalls }) => alwaysInstalls && hasLockfile(cwd, name))) return true;
+  return JS_FIELDS.some((field) => Object.keys(packageJson[field] ?? {}).length > 0);
 }

@@ -4,8 +4,8 @@ import { readIfPresent } from '../files/store.js';
 import { snapshotFiles } from './file-snapshot.js';
 import { type InstallTarget, listInstallTargets } from './install-targets.js';
 import { LOCKFILES, lockfilesOf } from './lockfiles.js';
-import { COMMANDS } from './manager-commands.js';
-import { chooseFormat, type ManagerOptions, requireSuccess, runManager } from './run-manager.js';
+import { getManager } from './managers/index.js';
+import { findRunningVariant, type ManagerOptions, requireSuccess, runManager } from './run-manager.js';
 
 export interface InstallInput extends ManagerOptions {
   root: string;
@@ -42,20 +42,20 @@ async function install({ folder, manager }: InstallTarget, input: InstallInput, 
   const lockfile = lockfilesOf(manager)
     .map((name) => readIfPresent(join(cwd, name)))
     .find(Boolean);
-  const format = await chooseFormat(manager, lockfile?.toString() ?? '', site);
-  const { install, installUnlocked = install, outOfStep } = COMMANDS[format];
+  const running = await findRunningVariant(getManager(manager), lockfile?.toString() ?? '', site);
+  const { install, installUnlocked = install, outOfStep } = running.commands;
 
-  // Not every manager can be told to write nothing, and Berry also tidies the project's settings.
-  const guarded = [...LOCKFILES.keys(), ...(format === 'berry' ? ['package.json', '.yarnrc.yml'] : [])];
+  // Not every manager can be told to write nothing.
+  const guarded = [...LOCKFILES.keys(), ...(running.rewrittenByInstall ?? [])];
   // A nested project may belong to a workspace at the root.
   const folders = [...new Set([cwd, input.root])];
   const restore = snapshotFiles(folders.flatMap((each) => guarded.map((name) => join(each, name))));
   try {
     let command = lockfile ? install : installUnlocked;
-    let result = await runManager(format, command, site);
+    let result = await runManager(running, command, site);
     if (!result.ok && outOfStep?.sign.test(result.stdout + result.tail)) {
       command = outOfStep.install;
-      result = await runManager(format, command, site);
+      result = await runManager(running, command, site);
     }
     commands.push(folder === '.' ? command : `${command} (in ${folder})`);
     requireSuccess(command, result);

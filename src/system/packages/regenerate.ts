@@ -6,18 +6,18 @@ import { messageOf } from '../errors.js';
 import { readIfPresent } from '../files/store.js';
 import { hasLockfile, parseOverride, readPackageJson } from './detect.js';
 import { replaceFile, snapshotFiles } from './file-snapshot.js';
-import { isJsManager, type JsManager, type Manager, managerOf } from './lockfiles.js';
-import { COMMANDS } from './manager-commands.js';
-import type { Format } from './recorded-fields.js';
+import { managerOf } from './lockfiles.js';
+import { getManager, isJsManager } from './managers/index.js';
+import type { JsManager, Manager } from './managers/types.js';
 import {
-  chooseFormat,
+  findRunningVariant,
   type ManagerOptions,
   type ManagerSite,
   readManagerVersion,
   requireSuccess,
   runManager,
 } from './run-manager.js';
-import { copyProject, rebaseOutsidePaths } from './scratch-project.js';
+import { copyProject, PROJECT_FILES, rebaseOutsidePaths } from './scratch-project.js';
 
 export interface RegenerateInput extends ManagerOptions {
   root: string;
@@ -43,11 +43,7 @@ interface Job extends ManagerSite {
   command: string;
 }
 
-const PNPMFILE_CHECKSUM = /^pnpmfileChecksum: .*\n\n?/m;
-/** With one of these in .yarnrc, Yarn 1 may succeed without writing. */
-const YARN_FREEZE = /^"?--(install\.)?(frozen|pure|no)-lockfile\b.*$/gm;
-
-/** Brings a lockfile into step with its manifests. A failure leaves it byte for byte as it was. */
+/** Brings a lockfile into step with the project's dependencies. A failure leaves it byte for byte as it was. */
 export async function regenerateLockfile(input: RegenerateInput): Promise<RegenerateResult> {
   const { root, lockfile } = input;
   const path = join(root, lockfile);
@@ -57,7 +53,7 @@ export async function regenerateLockfile(input: RegenerateInput): Promise<Regene
     return { ok: false, changed: false, command: '', reason: `No known package manager writes ${lockfile}.` };
   }
   // Only its own manager can write a lockfile, so the override's part is to choose between two in one folder.
-  if (override && override !== manager && isJsManager(manager) && hasLockfile(dirname(path), override)) {
+  if (override && override !== manager.name && isJsManager(manager.name) && hasLockfile(dirname(path), override)) {
     return { ok: true, changed: false, command: '', reason: `Left as it was: the package manager is ${override}.` };
   }
 
@@ -65,28 +61,31 @@ export async function regenerateLockfile(input: RegenerateInput): Promise<Regene
   try {
     const before = readIfPresent(path);
     if (!before) throw new Error(`${lockfile} does not exist.`);
-    job = { ...input, cwd: dirname(path), name: basename(path), before, command: COMMANDS[manager].lock };
-    const after = isJsManager(manager) ? await lockInScratch(manager, job) : await lockInPlace(manager, job);
+    job = { ...input, cwd: dirname(path), name: basename(path), before, command: manager.commands.lock };
+    const after = isJsManager(manager.name)
+      ? await lockInScratch(getManager(manager.name), job)
+      : await lockInPlace(manager, job);
     const changed = !after.equals(before);
     if (changed) await replaceFile(path, after);
     return { ok: true, changed, command: job.command };
   } catch (error) {
-    return { ok: false, changed: false, command: job?.command ?? COMMANDS[manager].lock, reason: messageOf(error) };
+    return { ok: false, changed: false, command: job?.command ?? manager.commands.lock, reason: messageOf(error) };
   }
 }
 
-/** Given a node_modules, npm locks what is installed there and drops other platforms' optional packages. */
+/** Works in a copy, since a manager that sees a node_modules may lock what is there and drop other platforms' packages. */
 async function lockInScratch(manager: JsManager, job: Job): Promise<Buffer> {
+  const { binaryLockfile, needsScripts, freezing, repair } = manager.scratch;
   const scratch = await realpath(await mkdtemp(join(tmpdir(), 'forkline-lock-')));
   try {
     const folder = await realpath(job.cwd);
     const cwd = copyProject(await realpath(job.root), folder, scratch);
     // The manager would go on to a project further up, and succeed.
-    if (!['package.json', 'package.yaml', 'pnpm-workspace.yaml'].some((name) => existsSync(join(cwd, name)))) {
+    if (!PROJECT_FILES.some((name) => existsSync(join(cwd, name)))) {
       throw new Error(`There is no package.json beside ${job.name}.`);
     }
     const path = join(cwd, job.name);
-    if (job.name === 'bun.lockb') {
+    if (job.name === binaryLockfile) {
       await writeFile(path, job.before);
       await lock(manager, job, cwd);
       return await readFile(path);
@@ -94,20 +93,15 @@ async function lockInScratch(manager: JsManager, job: Job): Promise<Buffer> {
 
     const original = job.before.toString();
     const before = original.replaceAll('\r\n', '\n');
-    const start = before.replace(PNPMFILE_CHECKSUM, '');
+    const start = needsScripts ? before.replace(needsScripts.line, '') : before;
     await writeFile(path, start);
-    await thawYarn(cwd);
-    await lock(await chooseFormat(manager, before, { ...job, cwd }), job, cwd);
+    if (freezing) await removeMatches(join(cwd, freezing.inFile), freezing.pattern);
+    await lock(await findRunningVariant(manager, before, { ...job, cwd }), job, cwd);
 
     let after = rebaseOutsidePaths((await readFile(path, 'utf8')).replaceAll('\r\n', '\n'), scratch, cwd, folder);
-    if (manager === 'npm' && !readPackageJson(cwd)?.name) after = keepProjectName(before, after);
+    if (repair) after = repair({ before, after, packageJson: readPackageJson(cwd) });
     if (after === start) return job.before;
-    if (start !== before) {
-      throw new Error(
-        `${job.name} depends on the hooks of a pnpmfile, which forkline does not run. ` +
-          'Run `pnpm install --lockfile-only` yourself and commit the result.',
-      );
-    }
+    if (needsScripts && start !== before) throw new Error(needsScripts.reason);
     return Buffer.from(original.includes('\r\n') ? after.replaceAll('\n', '\r\n') : after);
   } finally {
     await rm(scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
@@ -116,13 +110,7 @@ async function lockInScratch(manager: JsManager, job: Job): Promise<Buffer> {
 
 /** These managers read source files to resolve, and their lock commands leave installed packages alone. */
 async function lockInPlace(manager: Manager, job: Job): Promise<Buffer> {
-  if (manager === 'poetry' && (await readManagerVersion(manager, job))[0] < 2) job.command += ' --no-update';
-  if (manager === 'composer') {
-    const [major, minor] = await readManagerVersion(manager, job);
-    if (major < 2 || (major === 2 && minor < 9)) {
-      throw new Error(`Composer ${major}.${minor} would move every pinned version; 2.9 or later keeps them.`);
-    }
-  }
+  if (manager.chooseLockCommand) job.command = manager.chooseLockCommand(await readManagerVersion(manager, job));
   const path = join(job.cwd, job.name);
   const restore = snapshotFiles([path]);
   try {
@@ -134,19 +122,12 @@ async function lockInPlace(manager: Manager, job: Job): Promise<Buffer> {
   }
 }
 
-async function lock(format: Format, job: Job, cwd: string): Promise<void> {
-  job.command = COMMANDS[format].lock;
-  requireSuccess(job.command, await runManager(format, job.command, { ...job, cwd }));
+async function lock(manager: Manager, job: Job, cwd: string): Promise<void> {
+  job.command = manager.commands.lock;
+  requireSuccess(job.command, await runManager(manager, job.command, { ...job, cwd }));
 }
 
-async function thawYarn(cwd: string): Promise<void> {
-  const path = join(cwd, '.yarnrc');
-  const settings = readIfPresent(path);
-  if (settings) await replaceFile(path, Buffer.from(settings.toString().replace(YARN_FREEZE, '')));
-}
-
-/** npm names a nameless project after its folder, which here is a temporary worktree. */
-function keepProjectName(before: string, after: string): string {
-  const name = /"name": ".*"/;
-  return after.replace(name, (current) => name.exec(before)?.[0] ?? current);
+async function removeMatches(path: string, pattern: RegExp): Promise<void> {
+  const content = readIfPresent(path);
+  if (content) await replaceFile(path, Buffer.from(content.toString().replace(pattern, '')));
 }

@@ -1,7 +1,5 @@
 import { type CommandResult, runCommand } from '../process/run-command.js';
-import { isBerryLockfile, type Manager } from './lockfiles.js';
-import { COMMANDS } from './manager-commands.js';
-import type { Format } from './recorded-fields.js';
+import type { Manager, Version } from './managers/types.js';
 
 export interface ManagerOptions {
   env?: NodeJS.ProcessEnv;
@@ -16,10 +14,10 @@ export interface ManagerSite extends ManagerOptions {
 }
 
 /** `command` is one of our own, so splitting it at spaces is safe. */
-export function runManager(format: Format, command: string, site: ManagerSite): Promise<CommandResult> {
+export function runManager(manager: Manager, command: string, site: ManagerSite): Promise<CommandResult> {
   const { cwd, env = process.env, timeoutMs, logFile } = site;
   // Corepack would otherwise add a packageManager field to package.json.
-  const settings = { COREPACK_ENABLE_AUTO_PIN: '0', COREPACK_ENABLE_DOWNLOAD_PROMPT: '0', ...COMMANDS[format].env };
+  const settings = { COREPACK_ENABLE_AUTO_PIN: '0', COREPACK_ENABLE_DOWNLOAD_PROMPT: '0', ...manager.commands.env };
   return runCommand(command.split(' '), { cwd, env: { ...env, ...settings }, timeoutMs, logFile });
 }
 
@@ -32,26 +30,18 @@ export function requireSuccess(command: string, result: CommandResult): void {
   throw new Error(`\`${command}\` failed${status}.\n${result.tail}`.trimEnd());
 }
 
-/** Asked in the project's folder, since Corepack and `yarnPath` choose a version for each project. */
-export async function readManagerVersion(manager: Manager, site: ManagerSite): Promise<[major: number, minor: number]> {
-  const command = manager === 'composer' ? 'composer --version --no-plugins' : `${manager} --version`;
+/** Asked in the project's folder, since each project can choose its own version, as with Corepack. */
+export async function readManagerVersion(manager: Manager, site: ManagerSite): Promise<Version> {
+  const command = manager.commands.version ?? `${manager.name} --version`;
   const result = await runManager(manager, command, site);
   requireSuccess(command, result);
   const [, major, minor] = /(\d+)\.(\d+)\.\d+/.exec(result.stdout) ?? [];
   if (!major) throw new Error(`\`${command}\` printed no version.`);
-  return [Number(major), Number(minor)];
+  return { major: Number(major), minor: Number(minor) };
 }
 
-/** Tells Yarn 1 from Berry. Either would silently convert the other's lockfile, and Yarn 1 would lose every pin. */
-export async function chooseFormat(manager: Manager, lockText: string, site: ManagerSite): Promise<Format> {
-  if (manager !== 'yarn') return manager;
-  const [major] = await readManagerVersion(manager, site);
-  const berry = major > 1;
-  if (berry ? /^# yarn lockfile v1/m.test(lockText) : isBerryLockfile(lockText)) {
-    throw new Error(
-      `yarn.lock was written by ${berry ? 'Yarn 1' : 'Yarn 2 or later'}, but \`yarn\` here is Yarn ${major}. ` +
-        'Set packageManager in package.json and run `corepack enable`.',
-    );
-  }
-  return berry ? 'berry' : 'yarn';
+/** The manager, or its variant if that is what runs here. Throws if the lockfile is for the other one. */
+export async function findRunningVariant(manager: Manager, lockText: string, site: ManagerSite): Promise<Manager> {
+  const { variant } = manager;
+  return variant?.isVersion(await readManagerVersion(manager, site), lockText) ? variant.manager : manager;
 }

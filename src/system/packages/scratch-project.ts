@@ -1,15 +1,27 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
 import { errnoOf } from '../errors.js';
+import { JS_MANAGERS } from './managers/index.js';
 
-const MANIFEST = /^(package\.(json|json5|yaml)|pnpm-workspace\.yaml)$/;
-const SETTINGS = /^(\.npmrc|\.yarnrc(\.yml)?|\.env\.yarn|bunfig\.toml|\.nvmrc|\.node-version|\.tool-versions)$/;
+// The copy gets what any of the managers needs, since they read each other's settings.
+const NEEDS = JS_MANAGERS.map((manager) => manager.scratch);
+
+/** Any one of these makes a folder a project. */
+export const PROJECT_FILES = [
+  'package.json',
+  ...JS_MANAGERS.flatMap((manager) => manager.otherPackageFiles ?? []),
+  ...JS_MANAGERS.flatMap((manager) => manager.workspaceFile ?? []),
+];
+/** These can name local packages. */
+const PACKAGE_FILES = new Set([...PROJECT_FILES, 'package.json5']);
+const NODE_VERSION_FILES = ['.nvmrc', '.node-version', '.tool-versions'];
+const SETTINGS_FILES = new Set([...NODE_VERSION_FILES, ...NEEDS.flatMap((needs) => needs.settingsFiles ?? [])]);
+const SETTINGS_FOLDERS = new Set(NEEDS.flatMap((needs) => needs.settingsFolder ?? []));
+const NAMED_FILES = NEEDS.flatMap((needs) => needs.namedFiles ?? []);
+const NEVER_COPIED = [/[\\/](node_modules|\.git)$/, ...NEEDS.flatMap((needs) => needs.installed ?? [])];
 const ATTACHMENT = /\.(patch|diff|tgz|tar|tar\.gz|pem|crt)$/;
-const INSTALLED =
-  /[\\/](node_modules|\.git|\.pnpm-store|\.pnp\.[\w.]+|\.yarn[\\/](cache|unplugged|install-state\.gz))$/;
 /** `file:vendor/lib` or a bare `../lib`: a dependency or a workspace pattern, up to its first wildcard. */
 const LOCAL_PATH = /["'\s](?:(file|link|portal):|(?=\.{1,2}\/))([^"'*\r\n]+)(\*)?/g;
-const YARN_FILE = /^[\s-]*(?:yarnPath:|yarn-path|path:)\s+["']?([^"'\r\n]+)/gm;
 /** One unreadable data folder or dead link must not stop the work; the manager reports any that it needs. */
 const SKIPPABLE = new Set(['EACCES', 'EPERM', 'ENOENT', 'ENOTDIR', 'ELOOP', 'EEXIST', 'ENAMETOOLONG']);
 
@@ -24,25 +36,27 @@ export function copyProject(root: string, folder: string, scratch: string): stri
   const links: string[] = [];
 
   function visitOnce(key: string): boolean {
-    return !visited.has(key) && Boolean(visited.add(key));
+    if (visited.has(key)) return false;
+    visited.add(key);
+    return true;
   }
 
   function copyFile(path: string): void {
     if (!visitOnce(path)) return;
     mkdirSync(dirname(mirror(path)), { recursive: true });
     copyFileSync(path, mirror(path));
-    if (MANIFEST.test(basename(path))) copyLocalPackages(path);
-    if (basename(path).startsWith('.yarnrc')) {
-      for (const [, file = ''] of readFileSync(path, 'utf8').matchAll(YARN_FILE)) {
+    if (PACKAGE_FILES.has(basename(path))) copyLocalPackages(path);
+    for (const { pattern } of NAMED_FILES.filter(({ inFile }) => inFile.test(basename(path)))) {
+      for (const [, file = ''] of readFileSync(path, 'utf8').matchAll(pattern)) {
         trySkipping(() => copyFile(resolve(dirname(path), file.trim())));
       }
     }
   }
 
-  function copyLocalPackages(manifest: string): void {
-    for (const [, protocol, path = '', wildcard] of readFileSync(manifest, 'utf8').matchAll(LOCAL_PATH)) {
+  function copyLocalPackages(packageFile: string): void {
+    for (const [, protocol, path = '', wildcard] of readFileSync(packageFile, 'utf8').matchAll(LOCAL_PATH)) {
       if (path.includes('node_modules')) continue;
-      const target = resolve(dirname(manifest), path.trim());
+      const target = resolve(dirname(packageFile), path.trim());
       if (wildcard && path.startsWith('..')) copyWorkspaces(target);
       // Yarn checksums the whole content of a `file:` folder.
       if (existsSync(join(target, 'package.json'))) copyFolder(target, protocol === 'file');
@@ -64,9 +78,9 @@ export function copyProject(root: string, folder: string, scratch: string): stri
     trySkipping(() => {
       for (const entry of readdirSync(path, { withFileTypes: true })) {
         const child = join(path, entry.name);
-        if (INSTALLED.test(child)) continue;
-        const needed = everything || [MANIFEST, SETTINGS, ATTACHMENT].some((kind) => kind.test(entry.name));
-        if (entry.isDirectory()) copyFolder(child, everything || entry.name === '.yarn');
+        if (NEVER_COPIED.some((pattern) => pattern.test(child))) continue;
+        const needed = everything || isReadByManagers(entry.name);
+        if (entry.isDirectory()) copyFolder(child, everything || SETTINGS_FOLDERS.has(entry.name));
         else if (entry.isSymbolicLink() && existsSync(`${child}/.`)) links.push(child);
         else if (needed && (entry.isFile() || entry.isSymbolicLink())) trySkipping(() => copyFile(child));
       }
@@ -76,7 +90,7 @@ export function copyProject(root: string, folder: string, scratch: string): stri
   mkdirSync(mirror(folder), { recursive: true });
   copyFolder(folder, false);
   for (let above = dirname(folder); folder !== root && above.length >= root.length; above = dirname(above)) {
-    for (const name of readdirSync(above)) if (SETTINGS.test(name)) trySkipping(() => copyFile(join(above, name)));
+    for (const name of readdirSync(above)) if (SETTINGS_FILES.has(name)) trySkipping(() => copyFile(join(above, name)));
     if (above === root) break;
   }
   // A workspace can be a link. Links lead only to other copies, so nothing is ever written through one.
@@ -96,6 +110,10 @@ export function rebaseOutsidePaths(lockText: string, scratch: string, copy: stri
     const target = resolve(copy, path);
     return target.startsWith(scratch) ? path : relative(folder, target).replaceAll(sep, '/');
   });
+}
+
+function isReadByManagers(name: string): boolean {
+  return PACKAGE_FILES.has(name) || SETTINGS_FILES.has(name) || ATTACHMENT.test(name);
 }
 
 function trySkipping(action: () => void): void {

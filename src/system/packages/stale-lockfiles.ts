@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { decodeText } from '../text/decode.js';
 import { folderOf } from '../text/path-bytes.js';
-import { isBerryLockfile, isJsManager, type Manager, managerOf } from './lockfiles.js';
-import { listRecordedFields } from './recorded-fields.js';
+import { findWriter, managerOf } from './lockfiles.js';
+import type { Manager } from './managers/types.js';
 
 export interface StaleLockfilesInput {
   /** The fork's lockfile paths. */
@@ -13,15 +13,6 @@ export interface StaleLockfilesInput {
   readBefore(path: string): Promise<Uint8Array | undefined>;
   readAfter(path: string): Promise<Uint8Array | undefined>;
 }
-
-/** The files that can bear on each ecosystem's lockfiles, keyed by its main manifest. */
-const INPUTS = {
-  'package.json': /(^|\/)(package\.(json|yaml)|pnpm-workspace\.yaml|\.yarnrc\.yml)$|\.(patch|tgz|tar\.gz)$/,
-  'composer.json': /(^|\/)composer\.json$/,
-  'Cargo.toml': /(^|\/)Cargo\.toml$/,
-  'pyproject.toml': /(^|\/)(pyproject|uv)\.toml$/,
-  Gemfile: /(^|\/)(Gemfile|gems\.rb|version\.rb|\.ruby-version)$|\.gemspec$/,
-};
 
 /** The lockfiles whose dependencies changed. In doubt a lockfile is stale: regenerating a sound one changes nothing. */
 export async function findStaleLockfiles(input: StaleLockfilesInput): Promise<string[]> {
@@ -35,20 +26,10 @@ export async function findStaleLockfiles(input: StaleLockfilesInput): Promise<st
 
 async function isStale(lockfile: string, manager: Manager, input: StaleLockfilesInput): Promise<boolean> {
   const folder = folderOf(lockfile);
-  const manifest = manifestOf(manager);
-  const nestedProjects = input.lockfiles
-    .filter((other) => manifestOf(managerOf(other) ?? manager) === manifest)
-    .map(folderOf)
-    .filter((other) => other.length > folder.length);
-  const paths = input.changedPaths.filter(
-    (path) =>
-      INPUTS[manifest].test(path) &&
-      path.startsWith(folder) &&
-      !path.includes('node_modules/') &&
-      !nestedProjects.some((nested) => path.startsWith(nested)),
-  );
+  const { dependencyFile, checksummedFiles } = manager.ecosystem;
+  const paths = listProjectChanges(folder, manager, input);
   // A project that was deleted has nothing to regenerate from.
-  if (paths.includes(folder + manifest) && !(await input.readAfter(folder + manifest))) return false;
+  if (paths.includes(folder + dependencyFile) && !(await input.readAfter(folder + dependencyFile))) return false;
 
   let lockText: Promise<string> | undefined;
   const readLockfile = (): Promise<string> => {
@@ -57,20 +38,39 @@ async function isStale(lockfile: string, manager: Manager, input: StaleLockfiles
   };
   for (const path of paths) {
     const name = posix.basename(path);
-    if (manager === 'bundler') {
-      if (name === 'version.rb' && !/^PATH\r?$/m.test(await readLockfile())) continue;
-      if (name === '.ruby-version' && !(await readLockfile()).includes('RUBY VERSION')) continue;
+    const program = manager.recordedPrograms?.find((one) => one.name.test(name));
+    if (program) {
+      if (program.onlyIfLockfileHas && !program.onlyIfLockfileHas.test(await readLockfile())) continue;
       if (await differs(path, input, listCodeLines)) return true;
-    } else if (/\.(patch|tgz|gz)$/.test(name)) {
-      // The lockfile holds the checksums of the patches and tarballs that it names.
+    } else if (checksummedFiles?.test(name)) {
       if ((await readLockfile()).includes(name)) return true;
-    } else {
-      const format = manager === 'yarn' && isBerryLockfile(await readLockfile()) ? 'berry' : manager;
-      const fields = listRecordedFields(format, name, folderOf(path) !== folder);
-      if (fields && (await differs(path, input, (text) => readFields(name, text, fields)))) return true;
+    } else if (recordsFile(manager, name) || recordsFile(manager.variant?.manager, name)) {
+      const writer = manager.variant ? findWriter(manager, await readLockfile()) : manager;
+      if (!recordsFile(writer, name)) continue;
+      const isMember = name === dependencyFile && folderOf(path) !== folder;
+      const fields = [...(writer.recordedFields[name] ?? []), ...(isMember ? (writer.memberFields ?? []) : [])];
+      if (await differs(path, input, (text) => readFields(name, text, fields))) return true;
     }
   }
   return false;
+}
+
+/** The changed paths in `folder`, without those of projects below it that have a lockfile of their own. */
+function listProjectChanges(folder: string, { ecosystem }: Manager, input: StaleLockfilesInput): string[] {
+  const nestedProjects = input.lockfiles
+    .filter((other) => (managerOf(other)?.ecosystem ?? ecosystem) === ecosystem)
+    .map(folderOf)
+    .filter((other) => other.length > folder.length);
+  return input.changedPaths.filter(
+    (path) =>
+      path.startsWith(folder) &&
+      !path.includes('node_modules/') &&
+      !nestedProjects.some((nested) => path.startsWith(nested)),
+  );
+}
+
+function recordsFile(manager: Manager | undefined, name: string): boolean {
+  return manager !== undefined && Object.hasOwn(manager.recordedFields, name);
 }
 
 async function differs(path: string, input: StaleLockfilesInput, extract: (text: string) => unknown): Promise<boolean> {
@@ -101,17 +101,10 @@ async function parse(fileName: string, text: string): Promise<unknown> {
   return getStaticTOMLValue(parseTOML(text));
 }
 
-/** Bundler's manifests are programs, so any change but comments and spacing counts. */
+/** In a program, any change but comments and spacing counts. */
 function listCodeLines(text: string): string[] {
   return text
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
-}
-
-function manifestOf(manager: Manager): keyof typeof INPUTS {
-  if (isJsManager(manager)) return 'package.json';
-  if (manager === 'composer') return 'composer.json';
-  if (manager === 'cargo') return 'Cargo.toml';
-  return manager === 'bundler' ? 'Gemfile' : 'pyproject.toml';
 }
