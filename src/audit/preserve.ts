@@ -1,5 +1,5 @@
 import { findGlobRoot } from '../project/manifest/globs.js';
-import { isOwnFile } from '../project/manifest/own-files.js';
+import { isNamedManifest, isOwnFile } from '../project/manifest/own-files.js';
 import { replacePackageKey } from '../project/manifest/package-key.js';
 import { describePattern, findPattern } from '../project/manifest/patterns.js';
 import { type Rule, RuleSet } from '../project/manifest/rule-set.js';
@@ -53,7 +53,9 @@ export async function findLostPatterns(
 
   const search = async (paths: string[]): Promise<void> => {
     for (let start = 0; start < paths.length && wanted.size > 0; start += BATCH) {
-      const batch = paths.slice(start, start + BATCH).filter((path) => !isOwnFile(path));
+      const batch = paths
+        .slice(start, start + BATCH)
+        .filter((path) => !isOwnFile(path) && !isNamedManifest(manifest, path));
       const open = [...wanted];
       const scoped = open.some(({ rule }) => rule) ? batch : [];
       const covering = new Map(scoped.map((path) => [path, new Set(rules.findRules(path).map((rule) => rule.key))]));

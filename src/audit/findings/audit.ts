@@ -54,7 +54,7 @@ export async function auditMerge(project: Project, request: AuditRequest): Promi
       rules: project.rules.follow(renames),
       foundIn,
     };
-    const subject = { repo, plan, tree, edits, changes, unresolved, editedLater, patterns };
+    const subject = { repo, manifest, plan, tree, edits, changes, unresolved, editedLater, patterns };
     const found = await Promise.all(Array.from(finders, (find) => find(subject)));
     observations.push(...found.flat());
   }

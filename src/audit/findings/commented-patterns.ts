@@ -1,5 +1,5 @@
 import { stripComments } from '../../engine/index.js';
-import { isOwnFile } from '../../project/manifest/own-files.js';
+import { isNamedManifest, isOwnFile } from '../../project/manifest/own-files.js';
 import { describePattern, findPattern } from '../../project/manifest/patterns.js';
 import { mapInBatches } from '../../system/batches.js';
 import { decodeText } from '../../system/text/decode.js';
@@ -21,7 +21,7 @@ async function isInCode(snapshot: Snapshot, path: string, { pattern }: Requireme
 
 /** mustPreserve patterns that the merge took out of the code, and that a comment still satisfies. */
 export async function findCommentedPatterns(subject: Subject): Promise<Observation[]> {
-  const { repo, plan, tree, changes, unresolved, patterns } = subject;
+  const { repo, manifest, plan, tree, changes, unresolved, patterns } = subject;
   const { requirements, rules } = patterns;
   const foundIn = await patterns.foundIn;
   const ours = snapshotTree(repo, plan.trees.ours);
@@ -33,7 +33,10 @@ export async function findCommentedPatterns(subject: Subject): Promise<Observati
     if (!path || unresolved.has(path) || (await isInCode(result, path, requirement))) return [];
     const isInCodeOfAny = async (snapshot: Snapshot, paths: string[]): Promise<boolean> => {
       const inScope = paths.filter(
-        (other) => !isOwnFile(other) && (!rule || rules.listNames(other).some(rule.matches)),
+        (other) =>
+          !isOwnFile(other) &&
+          !isNamedManifest(manifest, other) &&
+          (!rule || rules.listNames(other).some(rule.matches)),
       );
       return (await mapInBatches(inScope, (other) => isInCode(snapshot, other, requirement))).includes(true);
     };

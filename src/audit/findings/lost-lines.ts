@@ -1,4 +1,4 @@
-import { isOwnFile } from '../../project/manifest/own-files.js';
+import { isNamedManifest, isOwnFile } from '../../project/manifest/own-files.js';
 import { mapInBatches } from '../../system/batches.js';
 import { mergesByLines } from '../../system/git/merge-tree.js';
 import { readText } from '../../system/git/read-text.js';
@@ -48,7 +48,7 @@ export function listLostLines(texts: { base: string; ours: string; result: strin
 
 /** Lines that the fork added since the base, and that are gone with no rule to explain it. */
 export async function findLostLines(subject: Subject): Promise<Observation[]> {
-  const { repo, plan, changes, edits, unresolved, editedLater } = subject;
+  const { repo, manifest, plan, changes, edits, unresolved, editedLater } = subject;
   const follow = followChanges(changes);
   const planned = new Map(plan.files.flatMap((file) => (file.ours ? [[file.ours.path, file] as const] : [])));
   const conflicts = new Set(plan.conflicts);
@@ -56,7 +56,8 @@ export async function findLostLines(subject: Subject): Promise<Observation[]> {
 
   const isSuspect = (change: Change): change is Change & { to: Entry } => {
     const ours = change.to;
-    if (!ours || ours.oid === change.from?.oid || isLockfile(ours.path) || isOwnFile(ours.path)) return false;
+    if (!ours || ours.oid === change.from?.oid || isLockfile(ours.path)) return false;
+    if (isOwnFile(ours.path) || isNamedManifest(manifest, ours.path)) return false;
     const [file, final] = [planned.get(ours.path), follow(ours)];
     const path = file?.path ?? ours.path;
     if (final?.oid === ours.oid || unresolved.has(path) || file?.outcome === 'overwritten') return false;

@@ -1,6 +1,7 @@
 import type { Plan } from '../../plan/types.js';
 import type { AuditKind } from '../../project/manifest/audit-kinds.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
+import type { Manifest } from '../../project/manifest/schema.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Change, Entry } from '../../system/git/trees.js';
 import type { Requirement } from '../preserve.js';
@@ -9,6 +10,7 @@ import type { Finding } from '../types.js';
 /** What the audit looks at: one merge, and the tree that it ended in. */
 export interface Subject {
   repo: Repository;
+  manifest: Manifest;
   plan: Plan;
   tree: string;
   /** How the tree differs from the plan's: by a person's hand, or by later steps. */

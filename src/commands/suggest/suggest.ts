@@ -1,15 +1,15 @@
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
+import { readManifestFile } from '../../project/find-manifest.js';
 import { addRules } from '../../project/manifest/add-rules.js';
 import { parseManifest } from '../../project/manifest/load.js';
-import { isOwnFile } from '../../project/manifest/own-files.js';
+import { isNamedManifest, isOwnFile } from '../../project/manifest/own-files.js';
 import { DEFAULT_STRATEGY, mergesBoth, needsReview } from '../../project/manifest/strategies.js';
 import type { CommonOptions } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
 import { findSpan } from '../../sources/picks/span.js';
 import { refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
-import { readWorkFile } from '../../system/files/work-tree.js';
 import { resolveCommit } from '../../system/git/history.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { listPastMerges, withScratchObjects } from '../replay/past-merges.js';
@@ -38,7 +38,7 @@ export async function suggest(options: SuggestOptions = {}): Promise<SuggestResu
   if (!options.write || suggestions.length === 0) return { suggestions, written: null };
 
   const file = project.manifestFile ?? 'forkline.json';
-  const source = { file, content: readWorkFile(project.repo.root, file) ?? Buffer.from('{}\n') };
+  const source = { file, content: readManifestFile(project.repo, file) ?? Buffer.from('{}\n') };
   const content = await addRules(
     source,
     suggestions.map(({ path, strategy, intent, mustPreserve }) => [
@@ -48,7 +48,7 @@ export async function suggest(options: SuggestOptions = {}): Promise<SuggestResu
   );
   // Never leave a manifest that no longer loads.
   await parseManifest({ file, content });
-  writeAtomically(join(project.repo.root, file), content);
+  writeAtomically(resolve(project.repo.root, file), content);
   return { suggestions, written: file };
 }
 
@@ -60,7 +60,8 @@ async function collectSuggestions(project: Project): Promise<Suggestion[]> {
   const { base, target } = await findSpan(project, head, { fetch: false });
 
   const all = await diffTrees(repo, await readUpstreamTree(project, base.tree), head, { renames: true });
-  const mayGetRule = (path: string): boolean => !isOwnFile(path) && !rules.rules.some(({ key }) => key === path);
+  const mayGetRule = (path: string): boolean =>
+    !isOwnFile(path) && !isNamedManifest(project.manifest, path) && !rules.rules.some(({ key }) => key === path);
   const changes = all.filter((change) => mergesBoth(rules.resolve(pathOf(change)).strategy));
   const merges = (await listPastMerges(project, head)).slice(0, MOST_MERGES);
   const strategies = [

@@ -1,7 +1,7 @@
 import { isLockfile } from '../../system/packages/lockfiles.js';
 import { listParents } from '../../system/text/path-bytes.js';
 import { compileKey, composeAccents, isGlob, normaliseKey, type PathMatcher } from './globs.js';
-import { isProtectedFile } from './own-files.js';
+import { isNamedManifest, isProtectedFile } from './own-files.js';
 import type { Manifest, RuleOptions } from './schema.js';
 import { DEFAULT_STRATEGY, type Strategy } from './strategies.js';
 
@@ -103,7 +103,7 @@ export class RuleSet {
     const rules = this.findRules(...paths);
     const pick = <Key extends keyof RuleOptions>(key: Key): RuleOptions[Key] =>
       rules.find((rule) => rule[key] !== undefined)?.[key];
-    const isProtected = paths.some(isProtectedFile);
+    const isProtected = paths.some((path) => isProtectedFile(path) || isNamedManifest(this.manifest, path));
     const chosen = isProtected ? undefined : rules.find((rule) => rule.strategy);
     return {
       intent: pick('intent'),
