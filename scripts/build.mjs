@@ -11,8 +11,11 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 // dependency for its types alone, and tree-sitter for its WebAssembly files.
 const BUNDLED = ['valibot', '@vscode/tree-sitter-wasm'];
 
+// cosmiconfig's default loaders ask for these. forkline uses its own loaders, so they are never needed.
+const NEVER_LOADED = ['typescript', 'js-yaml', 'parse-json', 'import-fresh'];
+
 function describeBundle(bundled, define) {
-  const outside = Object.keys(dependencies).filter((name) => !bundled.includes(name));
+  const outside = [...Object.keys(dependencies), ...NEVER_LOADED].filter((name) => !bundled.includes(name));
   return {
     platform: 'node',
     transform: { target: 'node20.19', define },
@@ -26,7 +29,7 @@ function describeBundle(bundled, define) {
 /** The CLI is built as CommonJS, which Node starts much sooner than ES modules. */
 async function buildCli() {
   const { output } = await build({
-    ...describeBundle([...BUNDLED, 'yaml']),
+    ...describeBundle([...BUNDLED, 'yaml', 'cosmiconfig']),
     input: { cli: 'src/cli/bin.ts' },
     output: {
       format: 'cjs',
