@@ -68,7 +68,9 @@ async function findCommit({ git, at }: Reader, ref: string): Promise<string | un
     let current = await git.readCommit({ ...at, oid });
     for (const [, operator, digits] of suffix.matchAll(/([~^])(\d*)/g)) {
       const number = digits ? Number(digits) : 1;
-      const [steps, parent] = operator === '~' ? [number, 0] : [Math.min(number, 1), number - 1];
+      // `~n` goes back n first parents. `^n` takes one step, to the nth parent, and `^0` stays put.
+      const steps = operator === '~' ? number : Math.min(number, 1);
+      const parent = operator === '~' ? 0 : number - 1;
       for (let step = 0; step < steps; step++)
         current = await git.readCommit({ ...at, oid: current.commit.parent[parent] ?? '' });
     }

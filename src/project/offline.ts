@@ -2,7 +2,7 @@ import { ForklineError } from '../system/errors.js';
 import type { Project } from './project.js';
 import { fetchUpstream, findFollowedBranch } from './upstream.js';
 
-/** Gives the failure, when upstream is out of reach. */
+/** Fetches upstream. If it cannot be reached, returns the error instead of throwing it. */
 export async function tryToFetch(project: Project): Promise<ForklineError | undefined> {
   try {
     await fetchUpstream(project);
@@ -14,7 +14,7 @@ export async function tryToFetch(project: Project): Promise<ForklineError | unde
   }
 }
 
-/** Offline, what was fetched before will do, and the project gets a notice. Refuses when nothing was. */
+/** When offline, carries on with the last fetch and adds a notice. Throws if upstream was never fetched. */
 export async function fetchIfReachable(project: Project): Promise<void> {
   const failure = await tryToFetch(project);
   if (!failure) return;

@@ -13,10 +13,10 @@ export interface SkillSource {
 export function listSkillSources({ upstream, manifest }: Project): SkillSource[] {
   const { prefix = 'skill/', remotes = [] } = manifest.skills ?? {};
   // `skills` means the folder `skills/`; `skill-` is whole as it is.
-  const complete = (start: string): string => (/[\p{L}\p{N}]$/u.test(start) ? `${start}/` : start);
+  const addSlash = (start: string): string => (/[\p{L}\p{N}]$/u.test(start) ? `${start}/` : start);
   return [{ remote: upstream.remote, url: upstream.url, prefix }, ...remotes].map((source) => ({
     ...source,
-    prefix: complete(source.prefix ?? prefix),
+    prefix: addSlash(source.prefix ?? prefix),
   }));
 }
 

@@ -55,7 +55,10 @@ export async function fetchUpstream(project: Project, { relearn = false } = {}):
   if (!upstream.branch && (relearn || !(await findFollowedBranch(project)))) await learnDefaultBranch(project);
 }
 
-/** Upstream leaves out the objects of commits that this clone has, but a treeless clone has only the commits. */
+/**
+ * A server assumes that a clone which has a commit also has its files, and does not send them. In a partial clone
+ * that is false and the fetch fails, so we ask for everything again.
+ */
 async function fetchInFull({ repo, upstream }: Project, error: unknown): Promise<void> {
   if (!/missing (blob|tree) object|did not send all necessary|unresolved delta/.test(messageOf(error))) throw error;
   const flags = [

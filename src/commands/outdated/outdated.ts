@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import { join } from 'node:path';
-import { readManifestFile } from '../../project/find-manifest.js';
+import { join, resolve } from 'node:path';
 import { findNamedManifest } from '../../project/named-manifest.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import type { Update } from '../../report/insight/types.js';
 import type { OutdatedResult } from '../../report/views.js';
-import { readCache, writeCache } from '../../system/files/store.js';
+import { readCache, readIfPresent, writeCache } from '../../system/files/store.js';
 import { openRepository, type Repository } from '../../system/git/repository.js';
 import type { Answer, Inquiry } from './ask-for-updates.js';
 
@@ -69,7 +68,7 @@ async function takeFingerprint(repo: Repository, options: OutdatedOptions): Prom
   // A manifest outside the repository can change while every ref stays the same.
   const named = await findNamedManifest(repo, options);
   return createHash('sha256')
-    .update(named ? `${named}\0${readManifestFile(repo, named) ?? ''}` : '')
+    .update(named ? `${named}\0${readIfPresent(resolve(repo.root, named)) ?? ''}` : '')
     .update(JSON.stringify([...flags, UPSTREAM_REMOTE, UPSTREAM_BRANCH, TARGET_BRANCH, PACKAGE_MGR]))
     .update((await repo.git.attempt(['show-ref', '--head'])).stdout)
     .digest('hex');

@@ -17,12 +17,12 @@ import { defaultHooksOf, HOOKS, type Hook, isLauncher } from './hook-site.js';
 import { readShipped } from './launchers.js';
 
 /**
- * A hook that was there first moves to this folder beside `hooks`. It keeps its name and its depth, and links stand
- * in for its neighbours, so whatever it works out from its own path still holds, in any language.
+ * A hook that the user already had moves to this folder, beside `hooks`. Many hooks find other files from their own
+ * path, so it keeps its name and depth, and we add a link here for each other file in `hooks`.
  */
 const EARLIER = 'hooks.before-forkline';
 
-function earlierOf(repo: Repository): string {
+function locateEarlierHooks(repo: Repository): string {
   return join(repo.commonDir, EARLIER);
 }
 
@@ -37,7 +37,7 @@ function renderDefaultLauncher(hook: Hook): string {
   return renderLauncher(readShipped('hooks/launcher.sh'), hook, { bin: '../forkline/bin', earlier });
 }
 
-/** Returns the copies of the launchers that it replaced, and that a person may have edited. */
+/** A launcher that differs from ours may have been edited, so it is copied first. Returns the paths of those copies. */
 export function installDefaultHooks(repo: Repository): string[] {
   const copies: string[] = [];
   for (const hook of HOOKS) {
@@ -51,7 +51,7 @@ export function installDefaultHooks(repo: Repository): string[] {
     }
     chmodSync(file, 0o755);
   }
-  linkNeighbours(repo);
+  linkOtherFiles(repo);
   return copies;
 }
 
@@ -62,12 +62,12 @@ function keepCopy(launcher: string): string {
 }
 
 function setAside(repo: Repository, hook: Hook): void {
-  const [file, aside] = [join(defaultHooksOf(repo), hook), join(earlierOf(repo), hook)];
-  mkdirSync(earlierOf(repo), { recursive: true });
+  const [file, aside] = [join(defaultHooksOf(repo), hook), join(locateEarlierHooks(repo), hook)];
+  mkdirSync(locateEarlierHooks(repo), { recursive: true });
   // A tool has written its hook again. The new one runs; the one it would have replaced is kept.
   if (statIfPresent(aside) && readTextIfPresent(aside) !== readTextIfPresent(file))
     renameSync(aside, `${aside}.replaced-${Date.now()}`);
-  // A copy, which the launcher's rename then replaces: an interrupted install must not leave the hook switched off.
+  // Copy the hook rather than move it, so that an interrupted install does not leave it switched off.
   const draft = `${aside}.${process.pid}.tmp`;
   if (statIfPresent(file)?.isSymbolicLink()) symlinkSync(readlinkSync(file), draft);
   else copyFileSync(file, draft);
@@ -76,28 +76,29 @@ function setAside(repo: Repository, hook: Hook): void {
   for (const renamed of [`${file}.old`, `${file}.legacy`]) if (isLauncher(renamed)) rmSync(renamed);
 }
 
-function linkNeighbours(repo: Repository): void {
-  if (!existsSync(earlierOf(repo))) return;
+/** Lets a hook that was set aside still find the files that were beside it. */
+function linkOtherFiles(repo: Repository): void {
+  if (!existsSync(locateEarlierHooks(repo))) return;
   for (const name of readdirSync(defaultHooksOf(repo))) {
-    const link = join(earlierOf(repo), name);
+    const link = join(locateEarlierHooks(repo), name);
     if (HOOKS.includes(name as Hook) || name.endsWith('.sample') || statIfPresent(link)) continue;
     try {
       symlinkSync(join('..', 'hooks', name), link);
     } catch {
-      // Windows may allow no links. Few hooks have neighbours.
+      // Windows may refuse to make links. Few hooks need the files beside them, so carry on.
     }
   }
 }
 
 export function uninstallDefaultHooks(repo: Repository): void {
-  const [hooks, earlier] = [defaultHooksOf(repo), earlierOf(repo)];
+  const [hooks, earlier] = [defaultHooksOf(repo), locateEarlierHooks(repo)];
   for (const hook of HOOKS) {
     const file = join(hooks, hook);
     for (const copy of [`${file}.old`, `${file}.legacy`]) if (isLauncher(copy)) rmSync(copy);
     if (isLauncher(file) && readTextIfPresent(file) !== renderDefaultLauncher(hook)) keepCopy(file);
-    const free = isLauncher(file) || !statIfPresent(file);
-    if (free && statIfPresent(join(earlier, hook))) renameSync(join(earlier, hook), file);
-    else if (free) rmSync(file, { force: true });
+    const mayReplace = isLauncher(file) || !statIfPresent(file);
+    if (mayReplace && statIfPresent(join(earlier, hook))) renameSync(join(earlier, hook), file);
+    else if (mayReplace) rmSync(file, { force: true });
   }
   if (!existsSync(earlier)) return;
   for (const name of readdirSync(earlier)) {

@@ -19,11 +19,14 @@ const DRIVER = [
 const SETTINGS: Record<string, string> = {
   [`merge.${DRIVER_NAME}.name`]: 'forkline: path rules for merges from upstream',
   [`merge.${DRIVER_NAME}.driver`]: DRIVER,
-  // Merging several bases into one is git's own business.
+  // When there are several merge bases, git first merges them with each other. No rule applies to that.
   [`merge.${DRIVER_NAME}.recursive`]: 'text',
 };
 
-/** `all` files, those that attributes name, or those too because the user has a default driver of their own. */
+/**
+ * Which files git hands to our driver: `all` of them, or only those marked `merge=forkline` in the `attributes`.
+ * `other-default` also means only the marked ones, because the user has a default driver of their own.
+ */
 export type DriverScope = 'all' | 'attributes' | 'other-default';
 
 export async function chooseScope(repo: Repository): Promise<DriverScope> {

@@ -13,14 +13,14 @@ const SIGNATURE = '# forkline hook launcher';
 export type HookSite =
   /** The git directory's own `hooks`. */
   | { kind: 'default' }
-  /** husky rewrites `runs`, and calls the user's scripts in `scripts`. Both are folders of the work tree. */
+  /** git calls the hooks in the folder `runs`, which husky generates. They call the user's own, in `scripts`. */
   | { kind: 'husky'; runs: string; scripts: string }
   /** A folder that other repositories, or the project's commits, share. It is never written to. */
   | { kind: 'shared'; earlier: string };
 
-/** What `install` changed in `core.hooksPath`, for `uninstall`. */
-export interface Redirection {
-  /** The value in this repository's own configuration before. */
+/** What `core.hooksPath` was before `install` changed it, so that `uninstall` can put it back. */
+export interface SavedHooksPath {
+  /** Missing when this repository's own configuration did not set it. */
   local?: string;
 }
 
@@ -32,7 +32,7 @@ export function ownHooksOf(repo: Repository): string {
   return join(repo.dataDir, 'hooks');
 }
 
-export function redirectionFileOf(repo: Repository): string {
+export function locateSavedHooksPath(repo: Repository): string {
   return join(repo.dataDir, 'hooks-path.json');
 }
 
@@ -40,7 +40,7 @@ export function isLauncher(file: string): boolean {
   return readTextIfPresent(file)?.includes(SIGNATURE) ?? false;
 }
 
-/** Also true of the path from before the repository was moved. */
+/** Only the end of the path is compared, because the repository may have been moved since `install`. */
 export function isOwnHooksPath(value: string | undefined): boolean {
   return value !== undefined && /[/\\]forkline[/\\]hooks$/.test(value);
 }
@@ -49,7 +49,9 @@ export function isOwnHooksPath(value: string | undefined): boolean {
 async function readEarlierHooksPath(repo: Repository): Promise<string | undefined> {
   if ((await readConfig(repo, 'core.hooksPath')) === undefined) return undefined;
   const values = (await repo.git.ask(['config', '--type=path', '--get-all', 'core.hooksPath']))?.split('\n') ?? [];
-  const replaced = isOwnHooksPath(values.at(-1)) ? readCache<Redirection>(redirectionFileOf(repo))?.local : undefined;
+  const replaced = isOwnHooksPath(values.at(-1))
+    ? readCache<SavedHooksPath>(locateSavedHooksPath(repo))?.local
+    : undefined;
   return replaced?.replace(/^~(?=\/)/, repo.git.env.HOME ?? '~') ?? values.findLast((value) => !isOwnHooksPath(value));
 }
 

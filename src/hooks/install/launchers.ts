@@ -8,7 +8,10 @@ import { branchPrefix, tagPrefix } from '../../system/git/remote.js';
 import type { Repository } from '../../system/git/repository.js';
 import { quoteForShell } from '../../system/text/words.js';
 
-/** Copied into the git directory, so that they outlive the package and any one worktree. The entry points go last. */
+/**
+ * Copied into the git directory, so that they still work when the package or a worktree is removed. The scripts
+ * that git starts are copied last, so that what they need is already there.
+ */
 const SCRIPTS = ['hooks/common.sh', 'drivers/git-alone.sh', 'hooks/run.sh', 'drivers/merge.sh'];
 
 /** Where package managers of the system put Node. */

@@ -5,7 +5,7 @@ import { readLocalConfig, setLocalConfig } from '../../system/git/config.js';
 import type { Repository } from '../../system/git/repository.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { renderLauncher } from './default-hooks.js';
-import { HOOKS, isOwnHooksPath, ownHooksOf, type Redirection, redirectionFileOf } from './hook-site.js';
+import { HOOKS, isOwnHooksPath, locateSavedHooksPath, ownHooksOf, type SavedHooksPath } from './hook-site.js';
 import { readShipped, toShellPath, writeIfDifferent } from './launchers.js';
 
 const OTHER_HOOKS = [
@@ -15,7 +15,7 @@ const OTHER_HOOKS = [
   ...['p4-changelist', 'p4-prepare-changelist', 'p4-post-changelist', 'p4-pre-submit'],
 ];
 
-/** Their mere presence changes what git does, or costs time on every command. */
+/** Forwarded only if the user has them: an empty one would change what git does, or slow every command down. */
 const ONLY_IF_PRESENT = ['push-to-checkout', 'proc-receive', 'fsmonitor-watchman', 'post-index-change'];
 
 /** File name to content, for a hooks folder of this repository's own that calls every hook of the shared one. */
@@ -36,14 +36,14 @@ export async function installSharedHooks(repo: Repository, earlier: string): Pro
   for (const [hook, content] of renderSharedHooks(repo, earlier))
     writeIfDifferent(join(ownHooksOf(repo), hook), content, 0o755);
   const local = await readLocalConfig(repo, 'core.hooksPath');
-  if (!isOwnHooksPath(local)) writeJson(redirectionFileOf(repo), { local } satisfies Redirection);
+  if (!isOwnHooksPath(local)) writeJson(locateSavedHooksPath(repo), { local } satisfies SavedHooksPath);
   await setLocalConfig(repo, 'core.hooksPath', toShellPath(ownHooksOf(repo)));
 }
 
 export async function uninstallSharedHooks(repo: Repository): Promise<void> {
   if (isOwnHooksPath(await readLocalConfig(repo, 'core.hooksPath'))) {
-    await setLocalConfig(repo, 'core.hooksPath', readCache<Redirection>(redirectionFileOf(repo))?.local);
+    await setLocalConfig(repo, 'core.hooksPath', readCache<SavedHooksPath>(locateSavedHooksPath(repo))?.local);
   }
   rmSync(ownHooksOf(repo), { recursive: true, force: true });
-  rmSync(redirectionFileOf(repo), { force: true });
+  rmSync(locateSavedHooksPath(repo), { force: true });
 }

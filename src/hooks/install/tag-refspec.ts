@@ -4,7 +4,7 @@ import type { Repository } from '../../system/git/repository.js';
 
 const OWN_REFSPEC = '^\\+refs/tags/\\*:refs/forkline/tags/';
 
-/** Has a plain `git fetch` note which tags are upstream's. A release that is on no branch is known by nothing else. */
+/** Makes a plain `git fetch` record upstream's tags. Without that, a release on no branch would not count as upstream's. */
 export async function installTagRefspec(repo: Repository, remote: string): Promise<void> {
   const [key, refspec] = [`remote.${remote}.fetch`, `+refs/tags/*:${tagPrefix(remote)}*`];
   const present = (await repo.git.ask(['config', '--local', '--get-all', key]))?.split('\n');

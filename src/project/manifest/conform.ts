@@ -3,7 +3,7 @@ import { isRecord } from '../../system/text/is-record.js';
 import { findNearest } from '../../system/text/words.js';
 import { describeBadFile } from './parse-data.js';
 
-/** The parts of a valibot schema that the walk reads. */
+/** The parts of a valibot schema that `walk` reads. */
 interface Shape {
   type: string;
   wrapped?: Shape;
@@ -50,6 +50,7 @@ function enter(place: Place, key: string): Place {
   return { ...place, path: place.path + step };
 }
 
+/** Drops case, dashes, underscores and spaces, so that `must_preserve` equals `mustPreserve`. */
 export function squeezeWord(word: string): string {
   return word.toLowerCase().replace(/[-_\s]/g, '');
 }

@@ -54,18 +54,18 @@ export function parseState(content: Uint8Array | undefined): State {
       'Update forkline.',
     );
   }
-  // These reach git as arguments.
+  // These are passed to git as arguments, so anything but a commit id could be taken for an option.
   if (!listCommitIds(state)?.every((id) => isObjectId(String(id)))) {
     throw refuse('bad-state', `${STATE_FILE} holds something other than a whole commit id.`, restore);
   }
-  if (!hasSoundRecords(state)) throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);
+  if (!hasValidRecords(state)) throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);
   return state;
 }
 
-function hasSoundRecords({ hops, picks = [], skips = [] }: State): boolean {
-  const isSound = ({ id, without = [] }: FeatureRecord): boolean =>
+function hasValidRecords({ hops, picks = [], skips = [] }: State): boolean {
+  const isValid = ({ id, without = [] }: FeatureRecord): boolean =>
     typeof id === 'string' && Array.isArray(without) && without.every((path) => typeof path === 'string');
-  return (hops === undefined || typeof hops?.version === 'string') && [...picks, ...skips].every(isSound);
+  return (hops === undefined || typeof hops?.version === 'string') && [...picks, ...skips].every(isValid);
 }
 
 function parseLeniently(content: Uint8Array): State | undefined {
