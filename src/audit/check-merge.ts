@@ -9,13 +9,13 @@ import type { Verdict } from './types.js';
 export interface MergeOutcome {
   /** The merges that led here, in order. */
   plans: [Plan, ...Plan[]];
-  /** The tree to judge: the last plan's own, or what a person made of it. */
+  /** The tree to check: the last plan's own, or what a person made of it. */
   tree: string;
   /** Paths that still wait for a person, whose markers are expected. */
   unresolved?: string[];
 }
 
-/** Judges the result of a merge, however it was reached, by the manifest from before the merge. */
+/** Checks the result of a merge, however it was reached, by the manifest from before the merge. */
 export async function checkMerge(project: Project, { plans, tree, unresolved = [] }: MergeOutcome): Promise<Verdict> {
   const { repo } = project;
   const [first] = plans;

@@ -20,11 +20,11 @@ export interface TreeCheck extends Pick<PreserveOptions, 'renames' | 'foundIn'> 
   commit?: string;
   /** The files to search for markers. */
   markerPaths: Promise<string[]> | string[];
-  /** Trees whose markers are no leftovers, besides upstream's. */
+  /** Trees, besides upstream's, whose own markers are meant to be there. */
   trusted?: string[];
 }
 
-/** mustPreserve and leftover markers: what `check`, pre-push and every merge are held to. */
+/** Looks for lost patterns and leftover markers. `check`, pre-push and every merge use this. */
 export async function checkTree(project: Project, check: TreeCheck): Promise<Violation[]> {
   const { snapshot, commit } = check;
   const findMarkers = async (): Promise<Violation[]> =>
@@ -58,7 +58,7 @@ async function checkPatterns(project: Project, check: TreeCheck): Promise<Violat
   return violations;
 }
 
-/** The files that differ from upstream as the fork last took it. Only a hint, so whatever is amiss gives none. */
+/** The files that differ from upstream as the fork last took it. They only speed up a search, so any failure gives an empty list. */
 async function listOwnChanges(project: Project, commit: string): Promise<string[]> {
   const [state, tip] = await Promise.all([
     readState(project.repo, commit).catch(() => undefined),

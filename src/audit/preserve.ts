@@ -81,13 +81,14 @@ export async function findLostPatterns(
     one.rule && !one.rule.glob ? one.rule.key : (foundIn.get(keyOf(one)) ?? []),
   );
   await search([...new Set(guesses)]);
-  const settledByName = (one: Requirement): boolean => one.rule !== undefined && searched.get(one) === one.rule.key;
-  const isSettled = (): boolean => [...wanted].every(settledByName);
-  const likely = new Set(isSettled() ? [] : await options.listLikely?.());
+  // A rule for one file that exists has no other place to look in.
+  const wasSearchedByName = (one: Requirement): boolean => one.rule !== undefined && searched.get(one) === one.rule.key;
+  const isSearchOver = (): boolean => [...wanted].every(wasSearchedByName);
+  const likely = new Set(isSearchOver() ? [] : await options.listLikely?.());
   await search([...likely]);
-  if (!isSettled()) await search((await snapshot.list()).filter((path) => !likely.has(path)));
+  if (!isSearchOver()) await search((await snapshot.list()).filter((path) => !likely.has(path)));
 
-  const roots = [...wanted].flatMap((one) => (one.rule && !settledByName(one) ? findGlobRoot(one.rule.key) : []));
+  const roots = [...wanted].flatMap((one) => (one.rule && !wasSearchedByName(one) ? findGlobRoot(one.rule.key) : []));
   if (roots.length > 0 && options.trace) {
     const traced = await options.trace([...new Set(roots)]);
     rules = rules.follow(traced);
@@ -102,7 +103,7 @@ async function readTexts(snapshot: Snapshot, paths: string[]): Promise<{ path: s
   return paths.flatMap((path, i) => {
     const content = contents[i];
     if (!content) return [];
-    // A manifest in package.json holds every pattern, and proves none of them.
+    // A manifest in package.json spells out every pattern, and must not count as holding them.
     const own = (path === 'package.json' && replacePackageKey(content, undefined)) || content;
     return [{ path, text: toSearchedText(own) }];
   });

@@ -36,7 +36,7 @@ export function isBlocked({ violations, findings }: Verdict): boolean {
 
 export interface CheckReport {
   ok: boolean;
-  /** The commit that was judged; null for the work tree. */
+  /** The commit that was checked; null for the work tree. */
   commit: string | null;
   /** How many mustPreserve patterns were looked for. */
   patterns: number;

@@ -21,13 +21,13 @@ export interface Base {
 /** Commits whose changes the fork has: its own history, and whatever its state file records. */
 export async function listTakenCommits(repo: Repository, ours: string, state: State): Promise<string[]> {
   const recorded = [state.upstream?.commit, ...Object.values(state.skills ?? {}).map((skill) => skill.commit)];
-  // After a revert, history claims changes that the files lack.
+  // After a rollback by revert, history still has the reverted commits, so start from before them.
   const candidates = [state.rolledBack?.before ?? ours, ...recorded].filter((oid) => oid !== undefined);
   const present = await Promise.all(candidates.map((oid) => hasCommit(repo, oid)));
   return [...new Set(candidates.filter((_, i) => present[i]))];
 }
 
-/** Whichever is further along, the record or git's merge base. Undefined when the histories are unrelated. */
+/** The newer of the base that the state file records and git's merge base. Undefined when the histories are unrelated. */
 export async function findBase(
   repo: Repository,
   ours: string,

@@ -1,5 +1,6 @@
 import { isProtectedFile } from '../project/manifest/own-files.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
+import { findStage } from '../system/git/merge-tree.js';
 import { type Entry, isSameEntry } from '../system/git/trees.js';
 import { type Decision, isPassedOver } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
@@ -102,10 +103,12 @@ function describeRule(decision: Decision): string {
 }
 
 function describeConflict({ kinds, stages }: Conflict): string {
-  const [kind = 'contents'] = [...kinds].sort((a, b) => Number(a === 'contents') - Number(b === 'contents'));
-  const has = (number: number): boolean => stages.some(({ stage }) => stage === number);
+  // Any other kind says more than `contents` does.
+  const kind = kinds.find((one) => one !== 'contents') ?? 'contents';
   if (kind === 'modify/delete')
-    return has(2) ? 'upstream deleted it, and you had changed it' : 'you deleted it, and upstream changed it';
-  if (kind === 'contents' && !has(1)) return 'both sides added it, with different contents';
+    return findStage(stages, 'ours')
+      ? 'upstream deleted it, and you had changed it'
+      : 'you deleted it, and upstream changed it';
+  if (kind === 'contents' && !findStage(stages, 'base')) return 'both sides added it, with different contents';
   return CONFLICT_REASONS[kind] ?? kind;
 }

@@ -16,7 +16,7 @@ export class MergeDraft {
   readonly conflicts = new Map<string, Conflict>();
   readonly edits = new Map<string, TreeEdit>();
   readonly resolutions = new Map<string, Resolution[]>();
-  /** For the files whose final content the engine has inspected. */
+  /** What the engine found wrong, for each file whose final content it has verified. */
   readonly problems = new Map<string, Problem[]>();
   readonly notes = new Map<string, string[]>();
   /** How git's merge differs from the fork's tree. */

@@ -1,7 +1,7 @@
 import { readPackageKey, replacePackageKey } from '../project/manifest/package-key.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
 import { keepsOurs, mergesBoth, type Strategy } from '../project/manifest/strategies.js';
-import type { MergeMessage } from '../system/git/merge-tree.js';
+import { type MergeMessage, STAGE } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
 import { isRegularFile } from '../system/git/trees.js';
 import type { TreeEdit } from '../system/git/write-tree.js';
@@ -36,8 +36,10 @@ export function holdForReview(draft: MergeDraft, decisions: Decision[]): void {
   for (const decision of decisions) {
     const path = findMergedPath(decision);
     if (decision.action !== 'review' || draft.conflicts.has(path) || !draft.entryAt(path, decision.ours)) continue;
-    const sides = [decision.base, decision.ours, decision.theirs];
-    const stages = sides.flatMap((entry, i) => (entry ? [{ ...entry, path, stage: i + 1 }] : []));
+    const stages = (['base', 'ours', 'theirs'] as const).flatMap((side) => {
+      const entry = decision[side];
+      return entry ? [{ ...entry, path, stage: STAGE[side] }] : [];
+    });
     draft.conflicts.set(path, { stages, kinds: ['review'] });
   }
 }

@@ -46,7 +46,7 @@ export async function requireNotRewritten(project: Project, ours: string, target
   );
 }
 
-/** The record says. Without one, the branch's earlier tips in the reflog do. */
+/** The last commit of this branch that the fork took: from the state file, or else from the branch's reflog. */
 async function findLastTaken(
   { repo, upstream }: Project,
   ours: string,

@@ -10,7 +10,7 @@ import type { Plan } from './types.js';
 //
 //   heads            "<ours> <theirs>", written last: the rest is whole and about this merge
 //   plan.json        the plan
-//   verdict.json     what verifying it found
+//   verdict.json     what checking it found
 //   clean/<path>     what the driver answers for a file; conflict/<path> for one that stays a conflict
 //   ids              "<ours blob> <theirs blob>" for each such file
 //   owner-<pid>      the git process that this merge belongs to
@@ -30,7 +30,7 @@ export interface CacheContents {
   ready?: boolean;
   applied?: boolean;
   owner?: string;
-  /** What verifying the plan's own tree found. */
+  /** What checking the plan's own tree found. */
   verdict?: unknown;
 }
 

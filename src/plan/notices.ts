@@ -11,11 +11,14 @@ const MANY_DELETIONS = 50;
 
 /** What a reader of the file list could miss. */
 export async function collectNotices(project: Project, plan: Plan): Promise<Notice[]> {
-  const [lockfiles, rules] = await Promise.all([noticeLockfiles(project, plan), noticeRules(project, plan)]);
-  return [...noticeDeletions(plan), ...lockfiles, ...rules];
+  const [lockfiles, rules] = await Promise.all([
+    describeLockfilesNotTaken(project, plan),
+    describeOutdatedRules(project, plan),
+  ]);
+  return [...describeManyDeletions(plan), ...lockfiles, ...rules];
 }
 
-function noticeDeletions({ files }: Plan): Notice[] {
+function describeManyDeletions({ files }: Plan): Notice[] {
   const deleted = files.filter((file) => file.upstreamChange === 'deleted' && file.ours);
   if (deleted.length < MANY_DELETIONS) return [];
   const conflicts = deleted.filter((file) => file.outcome === 'conflict').length;
@@ -43,7 +46,7 @@ export async function findStaleBetween(
   });
 }
 
-async function noticeLockfiles(project: Project, plan: Plan): Promise<Notice[]> {
+async function describeLockfilesNotTaken(project: Project, plan: Plan): Promise<Notice[]> {
   const held = plan.files.filter((file) => file.outcome === 'held-back' && isRegenerated(file.strategy));
   const updated = held.filter((file) => file.ours && file.theirs && isLockfile(file.path));
   const stale = await findStaleBetween(project, {
@@ -69,7 +72,7 @@ async function noticeLockfiles(project: Project, plan: Plan): Promise<Notice[]> 
   return notices;
 }
 
-async function noticeRules({ repo, rules, manifestFile }: Project, plan: Plan): Promise<Notice[]> {
+async function describeOutdatedRules({ repo, rules, manifestFile }: Project, plan: Plan): Promise<Notice[]> {
   const moved = new Map(plan.renames);
   const seen = [
     ...plan.files.flatMap(listNames),

@@ -12,12 +12,11 @@ import { describeFiles } from './describe-files.js';
 import { MergeDraft } from './draft.js';
 import { enforceRules, holdForReview, protectPackageKey } from './enforce.js';
 import { pairChanges } from './pair-changes.js';
-import { readAhead } from './read-ahead.js';
 import { readConflictStyle, readSharedAttributes, type Settling, settleFiles } from './settle.js';
 import type { Plan, PlanFile } from './types.js';
 
 export interface MergeRequest {
-  /** For the record. Only the trees are merged. */
+  /** The plan notes these. Only the trees are merged. */
   commits: Sides<string>;
   trees: Sides<string>;
   labels: Sides<string>;
@@ -31,7 +30,7 @@ export interface MergeRequest {
   record?: (files: PlanFile[]) => State;
 }
 
-interface GitsMerge extends Pick<Settling, 'draft' | 'attributes'> {
+interface GitMerge extends Pick<Settling, 'draft' | 'attributes'> {
   decisions: Decision[];
   forkChanges: Change[];
   /** The commits that git was given. */
@@ -47,9 +46,8 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
     // Needed later, and read meanwhile.
     readConflictStyle(repo),
   ]);
-  const merging = mergeUnderRules(repo, request, { ours: forkEdits, theirs: upstreamEdits });
-  readAhead(repo, pairChanges(upstreamEdits, forkEdits), rules, merging);
-  const { draft, decisions, forkChanges, sides, attributes } = await merging;
+  const unpaired = { ours: forkEdits, theirs: upstreamEdits };
+  const { draft, decisions, forkChanges, sides, attributes } = await mergeUnderRules(repo, request, unpaired);
   await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
   nameDisplacedFiles(draft, sides);
 
@@ -78,7 +76,7 @@ async function mergeUnderRules(
   repo: Repository,
   request: MergeRequest,
   unpaired: Record<'ours' | 'theirs', Change[]>,
-): Promise<GitsMerge> {
+): Promise<GitMerge> {
   const { trees, rules, defer } = request;
   const findRenames = async (side: 'ours' | 'theirs'): Promise<Change[]> =>
     mayHoldRename(unpaired[side]) ? diffTrees(repo, trees.base, trees[side], { renames: true }) : unpaired[side];
@@ -86,9 +84,9 @@ async function mergeUnderRules(
   const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer });
   const edits = editSides(decisions);
   if (rules) {
-    const guard = await protectPackageKey(repo, decisions);
-    edits.ours.push(...guard.ours);
-    edits.theirs.push(...guard.theirs);
+    const keyEdits = await protectPackageKey(repo, decisions);
+    edits.ours.push(...keyEdits.ours);
+    edits.theirs.push(...keyEdits.theirs);
   }
   const sides = await writeSides(repo, request, edits);
   const [merged, attributes] = await Promise.all([
@@ -101,12 +99,12 @@ async function mergeUnderRules(
   return { draft, decisions, forkChanges, sides, attributes };
 }
 
-/** A file has gone, and another has come. */
+/** A rename shows as one deleted and one added file, so without both there is none to look for. */
 function mayHoldRename(changes: Change[]): boolean {
   return changes.some((change) => !change.from) && changes.some((change) => !change.to);
 }
 
-/** The commits to give git. Natural ones keep their real history, so that git handles several merge bases itself. */
+/** The commits to give git. In a `natural` merge they keep their real history, so that git handles several bases itself. */
 async function writeSides(
   repo: Repository,
   request: MergeRequest,

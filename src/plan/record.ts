@@ -12,7 +12,7 @@ export async function recordUpstream(repo: Repository, state: State, target: Tar
   return forgetRetaken(repo, { ...state, upstream }, commit);
 }
 
-/** Once every rolled-back commit has been taken again, git's history tells the truth again. */
+/** Drops the rolled-back commits that `taken` brings back. When none is left, git's history can be trusted again. */
 export async function forgetRetaken(repo: Repository, state: State, taken: string): Promise<State> {
   if (!state.rolledBack) return state;
   const commits: string[] = [];

@@ -2,7 +2,7 @@ import { findMergeProblems, mergeFile, removeIdenticalDuplicates } from '../engi
 import type { ConflictStyle, MergeInput, Sides } from '../engine/types.js';
 import { mapInBatches } from '../system/batches.js';
 import { readConfig } from '../system/git/config.js';
-import { type MergeAttributes, readMergeAttributes } from '../system/git/merge-tree.js';
+import { findStage, type MergeAttributes, readMergeAttributes } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
 import { type Entry, isRegularFile } from '../system/git/trees.js';
 import { isLfsPointer } from '../system/text/lfs-pointer.js';
@@ -22,25 +22,25 @@ export interface Settling {
 }
 
 /** The files that both sides edited, by where the merge puts them. */
-function listShared(decisions: Decision[]): Map<string, Decision> {
+function listEditedByBoth(decisions: Decision[]): Map<string, Decision> {
   const shared = decisions.filter(
     (decision) => ['merge', 'review'].includes(decision.action) && isEditedByBoth(decision),
   );
   return new Map(shared.map((decision) => [findMergedPath(decision), decision]));
 }
 
-/** What `settleFiles` must know about these files, which can be asked while git merges them. */
+/** The git attributes of the files that both sides edited. `settleFiles` needs them, and they can be read during the merge. */
 export function readSharedAttributes(repo: Repository, decisions: Decision[]): Promise<Settling['attributes']> {
-  return readMergeAttributes(repo, [...listShared(decisions).keys()]);
+  return readMergeAttributes(repo, [...listEditedByBoth(decisions).keys()]);
 }
 
 /** Gives the engine what git could not merge, and the clean merges in which both sides may have added the same thing. */
 export async function settleFiles(settling: Settling, decisions: Decision[]): Promise<void> {
   const { repo, draft } = settling;
-  const byPath = listShared(decisions);
+  const byPath = listEditedByBoth(decisions);
   // git also merges files that no decision pairs, as when both sides move one to the same name.
   const others = [...draft.conflicts].flatMap(([path, { stages }]) =>
-    !byPath.has(path) && [2, 3].every((side) => stages.some(({ stage }) => stage === side)) ? path : [],
+    !byPath.has(path) && findStage(stages, 'ours') && findStage(stages, 'theirs') ? path : [],
   );
   const paths = [...byPath.keys(), ...others];
   const attributes = new Map([...settling.attributes, ...(await readMergeAttributes(repo, others))]);
@@ -79,7 +79,9 @@ async function settleConflict(
 ): Promise<void> {
   const { repo, draft, labels } = settling;
   const { path, conflict, markerSize } = file;
-  const [base, ours, theirs] = [1, 2, 3].map((number) => conflict.stages.find(({ stage }) => stage === number));
+  const base = findStage(conflict.stages, 'base');
+  const ours = findStage(conflict.stages, 'ours');
+  const theirs = findStage(conflict.stages, 'theirs');
   const current = draft.entryAt(path, ours);
   const input = current && (await readSides(repo, path, { base, ours, theirs }));
   if (!current || !input) return;

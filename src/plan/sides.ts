@@ -15,6 +15,6 @@ export interface AdjustedSides {
   base: string;
   theirs: string;
   notices: Notice[];
-  /** Drops the records of the single features that this merge passes. */
+  /** Drops the records of the picks and skips whose commits this merge reaches. */
   forgetPassed(state: State): State;
 }

@@ -1,7 +1,7 @@
 /** Files in memory at once. */
 const BATCH = 64;
 
-/** Maps many files, a batch of them at any time: quick, since git reads while we work, and in bounded memory. */
+/** Like `Promise.all` over a map, with a limit on how many run at once, so that memory stays bounded. */
 export async function mapInBatches<Item, Result>(
   items: Item[],
   work: (item: Item) => Promise<Result>,

@@ -14,13 +14,14 @@ const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
 /** Modules searched for one name, through `export *`. */
 const MOST_MODULES = 300;
 
-interface Project {
+/** A tree's files, and how imports resolve among them. */
+interface Modules {
   snapshot: Snapshot;
   resolve: ImportResolver;
 }
 
 /** One side, and what the result has taken away from it. */
-interface Side extends Project {
+interface Side extends Modules {
   /** Who took it away. */
   blame: string;
   /** The result's path to this side's, for files that moved. */
@@ -28,7 +29,7 @@ interface Side extends Project {
   gone: Set<string>;
 }
 
-function openProject({ repo }: Subject, tree: string): Project {
+function openModules({ repo }: Subject, tree: string): Modules {
   const snapshot = snapshotTree(repo, tree);
   return { snapshot, resolve: createImportResolver(snapshot) };
 }
@@ -46,7 +47,7 @@ export async function findBrokenImports(subject: Subject): Promise<Observation[]
     return [];
   }
   const fromTheirs = await diffTrees(repo, plan.trees.theirs, tree, { renames: true });
-  const result = openProject(subject, tree);
+  const result = openModules(subject, tree);
   // Files that differ from one side hold something of the other's.
   const found = await Promise.all([
     auditSide(subject, result, { tree: plan.trees.ours, losses: changes, importers: fromTheirs, blame: 'upstream' }),
@@ -59,7 +60,7 @@ export async function findBrokenImports(subject: Subject): Promise<Observation[]
 
 async function auditSide(
   subject: Subject,
-  result: Project,
+  result: Modules,
   { tree, losses, importers, blame }: { tree: string; losses: Change[]; importers: Change[]; blame: string },
 ): Promise<Observation[]> {
   const { repo, unresolved } = subject;
@@ -83,7 +84,7 @@ async function auditSide(
   if (stems.size + names.size === 0) return [];
 
   const formerPaths = new Map(losses.filter(isRename).map(({ from, to }) => [to.path, from.path]));
-  const side = { ...openProject(subject, tree), blame, formerPaths, gone };
+  const side = { ...openModules(subject, tree), blame, formerPaths, gone };
   const found = await mapInBatches(scripts, async (script) => {
     const text = await readText(repo, script);
     const suspects = guessImports(text).filter(
@@ -93,18 +94,19 @@ async function auditSide(
         formerPaths.has(script.path),
     );
     return suspects.length > 0
-      ? confirm(script.path, text, new Set(suspects.map((one) => one.specifier)), side, result)
+      ? confirmBroken(script.path, text, new Set(suspects.map((one) => one.specifier)), side, result)
       : [];
   });
   return found.flat();
 }
 
-async function confirm(
+/** Of the suspect `specifiers` in one file, reports those that are really broken. */
+async function confirmBroken(
   path: string,
   text: string,
   specifiers: Set<string>,
   side: Side,
-  result: Project,
+  result: Modules,
 ): Promise<Observation[]> {
   const found: Observation[] = [];
   let links: ReturnType<typeof readModuleLinks> | undefined;
@@ -144,13 +146,21 @@ async function confirm(
   return found;
 }
 
-const modules = new WeakMap<Snapshot, Map<string, Promise<{ names: Set<string>; stars: string[]; open: boolean }>>>();
+interface Exports {
+  names: Set<string>;
+  /** The specifiers of its `export *` lines. */
+  stars: string[];
+  /** It may export more than we can read, as CommonJS does. */
+  open: boolean;
+}
+
+const exportsByPath = new WeakMap<Snapshot, Map<string, Promise<Exports>>>();
 
 /** Follows `export *`. Undefined where that leaves the project, or meets CommonJS. */
-async function hasExport({ snapshot, resolve }: Project, start: string, name: string): Promise<boolean | undefined> {
-  const known = modules.get(snapshot) ?? new Map();
-  modules.set(snapshot, known);
-  const describe = async (path: string): Promise<{ names: Set<string>; stars: string[]; open: boolean }> => {
+async function hasExport({ snapshot, resolve }: Modules, start: string, name: string): Promise<boolean | undefined> {
+  const known = exportsByPath.get(snapshot) ?? new Map();
+  exportsByPath.set(snapshot, known);
+  const describe = async (path: string): Promise<Exports> => {
     const text = decodeText((await snapshot.read(path)) ?? Buffer.of())?.text ?? '';
     const open = !/\.[cm]?[jt]sx?$/.test(path) || /\bmodule\.exports\b|\bexports\.\w|^export\s*=/m.test(text);
     return { names: guessExports(text), stars: listStarExports(text), open };

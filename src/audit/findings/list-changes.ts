@@ -2,7 +2,7 @@ import type { Plan } from '../../plan/types.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Change, diffTrees } from '../../system/git/trees.js';
 
-/** How `tree` differs from the fork's, renames included. Those that the plan knows need not be searched for again. */
+/** How `tree` differs from the fork's, renames included. Where the plan knows them all, git need not look for them again. */
 export async function listChanges(repo: Repository, plan: Plan, tree: string): Promise<Change[]> {
   const known = tree === plan.tree && pairRenames(await diffTrees(repo, plan.trees.ours, tree), plan);
   return known || diffTrees(repo, plan.trees.ours, tree, { renames: true });

@@ -10,6 +10,7 @@ import type { Update } from '../../report/insight/types.js';
 import { detectPackageManager, readPackageJson } from '../../system/packages/detect.js';
 import { readLockedVersions } from '../../system/packages/locked-versions.js';
 import { lockfilesOf } from '../../system/packages/lockfiles.js';
+import { getManager } from '../../system/packages/managers/index.js';
 import { runCommand } from '../../system/process/run-command.js';
 import { decodeText } from '../../system/text/decode.js';
 
@@ -65,7 +66,7 @@ export async function findPackageUpdates(
     else if (!current)
       found.unknown.push({ name, reason: `This project does not depend on it; the newest is ${latest}.` });
     else if (compare(latest, current) > 0) {
-      const command = `${manager} ${manager === 'npm' ? 'install' : 'add'} ${name}@${latest}`;
+      const command = `${getManager(manager).addCommand} ${name}@${latest}`;
       found.updates.push({ kind: 'package', name, current, latest, command });
     }
   }

@@ -13,7 +13,8 @@ import { findPresence, isUndone } from './presence.js';
 import { readChanges } from './read-changes.js';
 import { type HunkChooser, ShiftedTree } from './shifted-tree.js';
 
-interface Due {
+/** A pick or a skip, with the changes of it that this merge would bring. */
+interface RecordedChanges {
   record: FeatureRecord;
   changes: Change[];
 }
@@ -26,8 +27,9 @@ interface Shifting {
 }
 
 /**
- * A pick goes into the base, so that it is no change on either side. A skip comes out of upstream's side; where later
- * edits rest on it, it goes into the base instead, so that the fork is seen to have undone it and they conflict.
+ * A pick is put into the base, so that git sees it as a change on neither side. A skip is taken out of upstream's side.
+ * Where later edits build on a skip, it is put into the base instead: the fork then seems to have undone it, and those
+ * edits conflict.
  */
 export async function applyRecords(
   project: Project,
@@ -43,19 +45,19 @@ export async function applyRecords(
     const isAhead = (record: FeatureRecord): boolean => !passed.some(({ to }) => to === record.to);
     return { ...state, picks: state.picks?.filter(isAhead), skips: state.skips?.filter(isAhead) };
   };
-  const due = await listDue(project, passed, request);
-  const notices = await noticeLostSkips(
+  const incoming = await listIncoming(project, passed, request);
+  const notices = await describeLostSkips(
     project,
     skips.filter((record) => !passed.includes(record)),
   );
-  if (due.length === 0) return { ...trees, notices, forgetPassed };
+  if (incoming.length === 0) return { ...trees, notices, forgetPassed };
 
   const [base, theirs] = await Promise.all([ShiftedTree.read(repo, trees.base), ShiftedTree.read(repo, trees.theirs)]);
   const shifting: Shifting = { project, base, theirs, notices };
-  const skipped = due.filter(({ record }) => skips.includes(record));
+  const skipped = incoming.filter(({ record }) => skips.includes(record));
   for (const skip of [...skipped].reverse()) skip.changes = await takeOut(shifting, skip);
-  const layout = skipped.length < due.length && (await ForkLayout.read(repo, trees.base, request.ours));
-  for (const one of due) {
+  const layout = skipped.length < incoming.length && (await ForkLayout.read(repo, trees.base, request.ours));
+  for (const one of incoming) {
     if (layout && !skipped.includes(one)) await putPickIn(shifting, layout, one);
     else await putSkipIn(shifting, one);
   }
@@ -80,7 +82,7 @@ async function listContained(repo: Repository, records: FeatureRecord[], commits
 }
 
 /** A force push gives a change a new commit, which no record names. */
-async function noticeLostSkips({ repo, upstream }: Project, skips: FeatureRecord[]): Promise<Notice[]> {
+async function describeLostSkips({ repo, upstream }: Project, skips: FeatureRecord[]): Promise<Notice[]> {
   if (skips.length === 0) return [];
   const refs = await listRefs(repo, [branchPrefix(upstream.remote), tagPrefix(upstream.remote)]);
   const held = await listContained(repo, skips, [...new Set(refs.map(({ commit }) => commit))]);
@@ -94,31 +96,31 @@ async function noticeLostSkips({ repo, upstream }: Project, skips: FeatureRecord
 }
 
 /** The recorded changes that this merge would bring, oldest first. */
-async function listDue(
+async function listIncoming(
   project: Project,
   passed: FeatureRecord[],
   { base, target, state }: SidesRequest,
-): Promise<Due[]> {
+): Promise<RecordedChanges[]> {
   const { repo } = project;
   if (passed.length === 0) return [];
   const order = await repo.git.lines(['rev-list', '--topo-order', '--reverse', target, `^${base.commit}`, '--']);
   const records = [...passed].sort((a, b) => order.indexOf(a.to) - order.indexOf(b.to));
   const lists = await readChanges(project, records);
   const deferred = new Map(Object.entries(state.deferred ?? {}));
-  const due: Due[] = [];
+  const incoming: RecordedChanges[] = [];
   for (const [i, record] of records.entries()) {
     const isNew = order.includes(record.to);
     const earlier: string[] = [];
     for (const commit of isNew ? [] : new Set(deferred.values()))
       if (!(await isAncestor(repo, record.to, commit))) earlier.push(commit);
     const changes = (lists[i] ?? []).filter((change) => isNew || earlier.includes(deferred.get(pathOf(change)) ?? ''));
-    if (changes.length > 0) due.push({ record, changes });
+    if (changes.length > 0) incoming.push({ record, changes });
   }
-  return due;
+  return incoming;
 }
 
-/** Gives the changes that later edits rest on. */
-async function takeOut({ project, theirs }: Shifting, { record, changes }: Due): Promise<Change[]> {
+/** Takes a skip out of upstream's side. Returns the changes that cannot come out, because later edits build on them. */
+async function takeOut({ project, theirs }: Shifting, { record, changes }: RecordedChanges): Promise<Change[]> {
   const left: Change[] = [];
   for (const change of changes) {
     const { from, to } = change;
@@ -137,8 +139,8 @@ function locateInBase(
   return from ? base.locate(from.path, () => readUpstreamTree(project, record.from)) : Promise.resolve(undefined);
 }
 
-async function putSkipIn(shifting: Shifting, { record, changes }: Due): Promise<void> {
-  // Like neither side, so that the merge conflicts here instead of favouring one.
+async function putSkipIn(shifting: Shifting, { record, changes }: RecordedChanges): Promise<void> {
+  // Text that neither side has, so that the merge conflicts here instead of favouring one.
   const likeNeither: HunkChooser = (kept, wanted) => `${wanted}(skipped)\n${kept}`;
   const inseparable: string[] = [];
   for (const change of changes) {
@@ -153,7 +155,7 @@ async function putSkipIn(shifting: Shifting, { record, changes }: Due): Promise<
   });
 }
 
-async function putPickIn(shifting: Shifting, layout: ForkLayout, pick: Due): Promise<void> {
+async function putPickIn(shifting: Shifting, layout: ForkLayout, pick: RecordedChanges): Promise<void> {
   const { base, notices, project } = shifting;
   const { repo } = project;
   const { record, changes } = pick;

@@ -3,10 +3,10 @@ import { collectRenames, type Renames, traceRenames } from '../../system/git/ren
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, type Entry, isRegularFile, listTree } from '../../system/git/trees.js';
 import { listParents } from '../../system/text/path-bytes.js';
-import { readTellingLines } from './lines.js';
+import { readMeaningfulLines } from './lines.js';
 
-/** The share of an old file's lines that another must hold to be taken for it. A name that only they have counts for much. */
-const LIKENESS = { namesake: 0.1, other: 0.5 };
+/** The share of an old file's lines that another must hold to count as that file, moved. Less will do if only these two have the name. */
+const LEAST_SHARE = { sameName: 0.1, other: 0.5 };
 /** Lines that this many of the fork's files have are boilerplate, and prove nothing. */
 const BOILERPLATE = 3;
 const MOST_CANDIDATES = 2000;
@@ -89,21 +89,21 @@ export class ForkLayout {
       .filter((entry) => isOfKind(entry) && !this.baseFiles.has(entry.path) && !taken.has(entry.path))
       .slice(0, MOST_CANDIDATES);
     const candidates = await Promise.all(
-      own.map(async (entry) => ({ path: entry.path, lines: await readTellingLines(this.repo, entry) })),
+      own.map(async (entry) => ({ path: entry.path, lines: await readMeaningfulLines(this.repo, entry) })),
     );
     for (const entry of lost.filter(isOfKind)) {
-      const isNamesake = ({ path }: { path: string }): boolean => posix.basename(path) === posix.basename(entry.path);
-      const nameIsRare = [own, [...this.baseFiles.values()]].every((list) => list.filter(isNamesake).length <= 1);
-      const lines = [...(await readTellingLines(this.repo, entry))].filter(
+      const hasSameName = ({ path }: { path: string }): boolean => posix.basename(path) === posix.basename(entry.path);
+      const nameIsRare = [own, [...this.baseFiles.values()]].every((list) => list.filter(hasSameName).length <= 1);
+      const lines = [...(await readMeaningfulLines(this.repo, entry))].filter(
         (line) => candidates.filter((candidate) => candidate.lines.has(line)).length < BOILERPLATE,
       );
       const [best, second] = candidates
         .filter((candidate) => !taken.has(candidate.path))
         .map((candidate) => ({ ...candidate, shared: lines.filter((line) => candidate.lines.has(line)).length }))
         .filter((candidate) =>
-          nameIsRare && isNamesake(candidate)
-            ? candidate.shared >= Math.max(1, lines.length * LIKENESS.namesake)
-            : candidate.shared >= Math.max(3, lines.length * LIKENESS.other),
+          nameIsRare && hasSameName(candidate)
+            ? candidate.shared >= Math.max(1, lines.length * LEAST_SHARE.sameName)
+            : candidate.shared >= Math.max(3, lines.length * LEAST_SHARE.other),
         )
         .sort((a, b) => b.shared - a.shared);
       if (!best || best.shared === second?.shared) continue;

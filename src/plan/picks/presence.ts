@@ -1,27 +1,25 @@
 import type { FeatureRecord } from '../../project/manifest/state.js';
 import type { Repository } from '../../system/git/repository.js';
-import { type Change, isSameEntry, pathOf } from '../../system/git/trees.js';
+import { type Change, type Entry, isSameEntry, pathOf } from '../../system/git/trees.js';
 import type { ForkLayout } from './fork-layout.js';
-import { readTellingLines } from './lines.js';
+import { readMeaningfulLines } from './lines.js';
 
 /** `unknown`: the fork's file says nothing either way. */
 export type Presence = 'present' | 'absent' | 'partial' | 'unknown';
 
 /** Whether the fork's files show one file's change. */
 export async function findPresence(repo: Repository, layout: ForkLayout, { from, to }: Change): Promise<Presence> {
-  const [old, moved] = [from && layout.find(from.path), to && layout.find(to.path)];
-  const ours = moved ?? old;
+  const atOldPath = from && layout.find(from.path);
+  const atNewPath = to && layout.find(to.path);
+  const ours = atNewPath ?? atOldPath;
   if (!to) return ours ? 'absent' : layout.baseFiles.has(from?.path ?? '') ? 'present' : 'unknown';
   if (!ours) return from ? 'unknown' : 'absent';
-  if (!moved) return 'absent';
+  if (!atNewPath) return 'absent';
   if (isSameEntry(ours, to)) return 'present';
   if (from && (isSameEntry(ours, from) || isSameEntry(ours, layout.baseFiles.get(from.path)))) return 'absent';
 
-  const [before, after, now] = (await Promise.all([from, to, ours].map((entry) => readTellingLines(repo, entry)))) as [
-    Set<string>,
-    Set<string>,
-    Set<string>,
-  ];
+  const read = (entry: Entry | undefined): Promise<Set<string>> => readMeaningfulLines(repo, entry);
+  const [before, after, now] = await Promise.all([read(from), read(to), read(ours)]);
   const added = [...after].filter((line) => !before.has(line));
   const removed = [...before].filter((line) => !after.has(line));
   if (added.length + removed.length === 0) return from ? 'unknown' : 'partial';
@@ -39,12 +37,14 @@ export async function isUndone(
   pick: { record: FeatureRecord; changes: Change[] },
 ): Promise<boolean> {
   const applied = pick.changes.filter((change) => !pick.record.without?.includes(pathOf(change)));
-  const judgeAll = async (): Promise<boolean> => {
-    const verdicts = await Promise.all(applied.map((change) => findPresence(repo, layout, change)));
-    return verdicts.includes('absent') && verdicts.every((verdict) => verdict === 'absent' || verdict === 'unknown');
+  const isAllAbsent = async (): Promise<boolean> => {
+    const presences = await Promise.all(applied.map((change) => findPresence(repo, layout, change)));
+    return (
+      presences.includes('absent') && presences.every((presence) => presence === 'absent' || presence === 'unknown')
+    );
   };
-  if (!(await judgeAll())) return false;
+  if (!(await isAllAbsent())) return false;
   // Its new files may only have been moved.
   await layout.search(applied.flatMap(({ from, to }) => (to && !from ? to : [])));
-  return judgeAll();
+  return isAllAbsent();
 }

@@ -15,6 +15,7 @@ export async function readChanges(project: Project, spans: { from: string; to: s
   const groups: string[][] = [];
   for (let i = 0; i < fields.length; ) {
     const field = fields[i] as string;
+    // A commit id starts a group. A change has a header and a path, or two paths for a rename.
     const length = !field.startsWith(':') ? 1 : / R\d*$/.test(field) ? 3 : 2;
     if (length === 1) groups.push([]);
     else groups.at(-1)?.push(...fields.slice(i, i + length));

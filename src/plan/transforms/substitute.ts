@@ -9,7 +9,7 @@ export interface Substitution {
   to: string | ((place: Place) => string);
 }
 
-/** Enough of a line to judge a name by; a minified file is one line. */
+/** How much of a line is read around a name. A minified file is all one line. */
 const CONTEXT = 400;
 
 export function toSubstitution({ from, to }: Replacement): Substitution {

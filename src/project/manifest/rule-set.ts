@@ -5,8 +5,6 @@ import { isNamedManifest, isProtectedFile } from './own-files.js';
 import type { Manifest, RuleOptions } from './schema.js';
 import { DEFAULT_STRATEGY, type Strategy } from './strategies.js';
 
-export { keepsOurs } from './strategies.js';
-
 /** One entry of the manifest's `rules`. */
 export interface Rule extends RuleOptions {
   key: string;

@@ -40,7 +40,7 @@ function dropCaseRenames(repo: Repository, paths: string[], tracked: Set<string>
   });
 }
 
-/** `init` commits nothing. The first plan has read these files, and supersedes them. */
+/** `init` leaves these files uncommitted. The first plan has read them, so it may overwrite them. */
 const WRITTEN_BY_INIT = /^\.forkline\/(state\.json|release\.pack)$/;
 
 /** Refuses, naming the files, when applying `changes` would overwrite anything that is not committed. */

@@ -50,7 +50,7 @@ export class Git {
     return child;
   }
 
-  /** Runs git, and leaves the judging of its status to the caller. */
+  /** Runs git, and returns its exit status instead of throwing on a failure. */
   attempt(args: string[], options: GitOptions = {}): Promise<GitResult> {
     return new Promise((resolve, reject) => {
       const child = this.start(args, options);

@@ -6,7 +6,10 @@ import { findOutdatedGit, type Repository } from './repository.js';
 import type { Entry } from './trees.js';
 import { type Written, writeDrafts } from './write-tree.js';
 
-/** One side of an unmerged path: 1 is base, 2 ours, 3 theirs. */
+/** git's numbers for the sides of an unmerged path. */
+export const STAGE = { base: 1, ours: 2, theirs: 3 } as const;
+
+/** One side of an unmerged path. */
 export interface Stage extends Entry {
   stage: number;
 }
@@ -22,6 +25,10 @@ export interface TreeMerge {
   tree: string;
   stages: Stage[];
   messages: MergeMessage[];
+}
+
+export function findStage(stages: Stage[], side: keyof typeof STAGE): Stage | undefined {
+  return stages.find(({ stage }) => stage === STAGE[side]);
 }
 
 export const DRIVER_NAME = 'forkline';
@@ -90,6 +97,7 @@ export async function readMergeAttributes(repo: Repository, paths: string[]): Pr
   if (paths.length === 0) return attributes;
   const args = ['check-attr', '-z', '--stdin', 'merge', 'conflict-marker-size'];
   const fields = await repo.git.fields(args, { input: joinFields(paths) });
+  // git answers with three fields for each path and attribute: the path, the attribute's name, and its value.
   paths.forEach((path, i) => {
     const textual = ['unspecified', 'set', 'text', DRIVER_NAME].includes(fields[i * 6 + 2] ?? '');
     attributes.set(path, { textual, markerSize: Number(fields[i * 6 + 5]) || 7 });

@@ -6,7 +6,7 @@ import { type Change, diffTrees, isRename } from './trees.js';
 export type Renames = Map<string, string>;
 
 const MOST_COMMITS = 20;
-const MOST_HOPS = 8;
+const MOST_MOVES = 8;
 
 export function collectRenames(changes: Change[]): Renames {
   return new Map(changes.filter(isRename).map(({ from, to }) => [from.path, to.path]));
@@ -16,7 +16,7 @@ export function collectRenames(changes: Change[]): Renames {
 export async function traceRenames(repo: Repository, commit: string, paths: string[]): Promise<Renames> {
   const traced: Renames = new Map();
   let wanted = paths;
-  for (let hop = 0; hop < MOST_HOPS && wanted.length > 0; hop++) {
+  for (let move = 0; move < MOST_MOVES && wanted.length > 0; move++) {
     const found: string[] = [];
     for (const [from, to] of await listRenamesNear(repo, commit, wanted)) {
       if (traced.has(from) || !wanted.some((path) => path === '' || from === path || from.startsWith(`${path}/`))) {

@@ -25,7 +25,7 @@ export class CommandOutput {
       const { O_WRONLY, O_CREAT, O_APPEND, O_NONBLOCK = 0 } = constants;
       this.log = openSync(logFile, O_WRONLY | O_CREAT | O_APPEND | O_NONBLOCK);
     } catch {
-      // The command's verdict matters more than its log, and the tail is still kept.
+      // The command's result matters more than its log, and the tail is still kept.
     }
   }
 

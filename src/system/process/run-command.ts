@@ -38,7 +38,7 @@ type Ending = Pick<CommandResult, 'ok' | 'exitCode' | 'timedOut' | 'notFound'>;
 
 /** How long to wait for the rest of the output when a daemon keeps the pipe open. */
 const DRAIN_MS = 500;
-/** Node runs a longer timer at once. */
+/** Node fires a timer at once if it is set for longer than this. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const SHELL_NOT_FOUND = process.platform === 'win32' ? 9009 : 127;
 

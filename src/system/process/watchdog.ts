@@ -44,7 +44,7 @@ kill -s TERM $(ps -A -o pid= -o ppid= | awk -v root="$root" '
   END { for (pid in parent) for (up = pid; up > 1; up = parent[up]) if (up == root) { print pid; break } }') "$root"
 `;
 
-/** Ends a child and its descendants if forkline dies first. For one that stays in our process group, to prompt. */
+/** Ends a child and its descendants if forkline dies first. For a child that stays in our process group so that it can prompt. */
 export function tether(child: ChildProcess): void {
   if (process.platform === 'win32' || child.pid === undefined) return;
   const helper = spawnHelper(TETHER, 'ignore');
