@@ -14,6 +14,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { installOnce } from './install-once.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(PROJECT, 'dist/cli.js');
@@ -210,10 +211,7 @@ export function createFork({ base, ours = {}, theirs, manifest = {}, install = t
     upstream.commit(theirs, 'Update');
     fork.git('fetch', '-q', 'upstream');
   }
-  if (install) {
-    const result = fork.forkline('install');
-    if (result.status !== 0) throw new Error(result.output);
-  }
+  if (install) installOnce(sandbox, fork, manifest, Object.keys({ ...base, ...ours }));
   return { sandbox, upstream, fork };
 }
 
