@@ -13,17 +13,17 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
+// A worker loads the source once for all its files, so a test must put back any global that it changes.
+const shared = { isolate: false, testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
+    // The projects must not inherit this: their own value would beat `--maxWorkers`.
     maxWorkers: '100%',
-    // A worker loads the source once for all its files, so a test must put back any global that it changes.
-    isolate: false,
     sequence: { sequencer: SlowFirst },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: 'unit', include: unit } },
-      { extends: true, test: { name: 'workflow', include: workflow, globalSetup: 'test/support/build.ts' } },
+      { test: { ...shared, name: 'unit', include: unit } },
+      { test: { ...shared, name: 'workflow', include: workflow, globalSetup: 'test/support/build.ts' } },
     ],
   },
 });
