@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Folder } from './sandbox.js';
+import type { Folder } from './folder.js';
 
 interface Recording {
   /** The sandbox that `install` ran in. The files hold its path. */
