@@ -8,7 +8,7 @@ const SHORT_LIST = 20;
 
 export const offset = described(
   'The nextOffset of the page before.',
-  v.optional(v.pipe(v.number(), v.integer(), v.minValue(0)), 0),
+  v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(Number.MAX_SAFE_INTEGER)), 0),
 );
 
 /** As many items from `start` as fit a page, and always at least one. */
