@@ -34,7 +34,8 @@ export function alignVersions(versions: Versions, everyChange = false): Compared
   // Show a region that both sides changed. Also show one that a single side changed if the result differs from that
   // side, as it does with conflict markers or a resolver's extra edit.
   const wasDecided = (region: Region): boolean => {
-    const [ours, theirs] = [region.sides.has('ours'), region.sides.has('theirs')];
+    const ours = region.sides.has('ours');
+    const theirs = region.sides.has('theirs');
     return (ours && theirs) || textOf('result', region) !== textOf(theirs ? 'theirs' : 'ours', region);
   };
   const decided = everyChange || !versions.base ? [] : clusters.filter((cluster) => cluster.some(wasDecided));

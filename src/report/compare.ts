@@ -61,7 +61,8 @@ function compareVersions(file: ReportFile, texts: Version[], room: number): Comp
     return left >= 0 || (i === 0 && room > 0);
   });
   const rest = `${all.length - hunks.length} of ${all.length} places are not shown, to keep this page small.`;
-  const note =
-    all.length === 0 ? 'The text is the same in every version.' : hunks.length < all.length ? rest : undefined;
+  let note: string | undefined;
+  if (all.length === 0) note = 'The text is the same in every version.';
+  else if (hunks.length < all.length) note = rest;
   return { path, absent, hunks, note };
 }

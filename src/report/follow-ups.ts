@@ -45,7 +45,7 @@ function listReviews({ files, callouts, commits, source, status }: Facts): Task[
       { text: `Read ${count(callouts.installScripts.length, 'install script')} that upstream added or changed` },
     ],
   ];
-  return reviews.flatMap(([amount, task]) => (amount > 0 ? task : []));
+  return reviews.filter(([amount]) => amount > 0).map(([, task]) => task);
 }
 
 /** Adds `--from-dir` for a project that takes its releases from a folder or a tarball. */
@@ -69,7 +69,7 @@ function listChores(report: Facts, { staleLockfiles = [] }: JournalFacts): Task[
       { text: `Later, take the ${count(deferred, 'file')} left out`, command: formatCommand('upgrade', report) },
     ],
   ];
-  return chores.flatMap(([amount, task]) => (amount > 0 ? task : []));
+  return chores.filter(([amount]) => amount > 0).map(([, task]) => task);
 }
 
 export function listUndoSteps({ status, branch, source }: Facts, { backup, saved }: JournalFacts = {}): Task[] {

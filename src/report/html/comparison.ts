@@ -59,7 +59,8 @@ function markDifference(text: string, others: ComparedLine[]): Content {
   for (const other of others.length <= 20 && !/:\/\/\S*@/.test(text) ? others : []) {
     const theirs = split(other.text);
     const most = Math.min(words.length, theirs.length);
-    let [head, tail] = [0, 0];
+    let head = 0;
+    let tail = 0;
     while (head < most && words[head] === theirs[head]) head++;
     while (head + tail < most && words.at(-1 - tail) === theirs.at(-1 - tail)) tail++;
     const shared = { head: words.slice(0, head).join(''), tail: words.slice(words.length - tail).join('') };

@@ -87,7 +87,8 @@ export function renderHistory({ ahead, behind, base, realBranch, status }: Repor
       return html`<circle class="${side}" cx="${190 + (i - (shown - 1) / 2) * 21}" cy="${y}" r="5"/>`;
     });
   };
-  const [ours, theirs] = [count(ahead, 'commit'), count(behind, 'commit')];
+  const ours = count(ahead, 'commit');
+  const theirs = count(behind, 'commit');
   const joined = status === 'promoted' || status === 'ready';
   return html`<svg class="history" viewBox="0 0 380 150" role="img"
     aria-label="Since the base, ${realBranch} has ${ours} and upstream has ${theirs}">

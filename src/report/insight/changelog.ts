@@ -27,7 +27,8 @@ export async function readChangelog(repo: Repository, files: PlanFile[]): Promis
 }
 
 export function listAddedText(before: string, after: string): string {
-  const [old, lines] = [toLines(before), toLines(after)];
+  const old = toLines(before);
+  const lines = toLines(after);
   const blocks = findEdits(old, lines).map(({ start, end, from, to }) => {
     // When a new entry begins like the one below it, the diff can start too late. Slide it up to its heading.
     while (start === end && from > 0 && !/^#/.test(lines[from] ?? '') && lines[from - 1] === lines[to - 1]) {

@@ -24,7 +24,8 @@ export function listVariablesRead(code: string): string[] {
  * mentions.
  */
 export async function findNewEnvVars(repo: Repository, plans: Plan[], files: PlanFile[]): Promise<Callouts['envVars']> {
-  const [before, after] = [plans[0]?.trees.ours, plans.at(-1)?.tree];
+  const before = plans[0]?.trees.ours;
+  const after = plans.at(-1)?.tree;
   if (!before || !after) return [];
   const sources = files.filter(({ path }) => CODE.test(path) && !isTest(path) && !isDocs(path));
   const [declared, found] = await Promise.all([

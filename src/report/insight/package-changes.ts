@@ -7,12 +7,17 @@ const SECTIONS = ['peerDependencies', 'optionalDependencies', 'devDependencies',
 const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepublish', 'preprepare', 'prepare', 'postprepare'];
 const VERSION = /^(?:npm:.+@|workspace:)?[\s^~>=v]*(\d+)(?:\.(\d+))?(?:\.(\d+))?/;
 
+/** The major, minor and patch numbers that a range starts from. */
+function parseRange(range: string): number[] | undefined {
+  const match = VERSION.exec(range);
+  if (!match) return undefined;
+  const [, major, minor = '0', patch = '0'] = match;
+  return [Number(major), Number(minor), Number(patch)];
+}
+
 export function classifyBump(from: string, to: string): DependencyChange['change'] {
-  const [a, b] = [from, to].map((range) =>
-    VERSION.exec(range)
-      ?.slice(1, 4)
-      .map((part = '0') => Number(part)),
-  );
+  const a = parseRange(from);
+  const b = parseRange(to);
   if (!a || !b) return 'other';
   const first = a.findIndex((part, i) => part !== b[i]);
   if (first === 0 || (first === 1 && a[0] === 0)) return 'major';

@@ -65,11 +65,14 @@ async function measureCustomisation({ repo }: Project, file: PlanFile): Promise<
   // Count lines rather than diff them, so that moved or reindented code does not count as customised.
   const balance = new Map<string, number>();
   const tally = (text: string, step: number): number => {
-    const lines = toLines(text).flatMap((line) => line.trim() || []);
+    const lines = toLines(text)
+      .map((line) => line.trim())
+      .filter(Boolean);
     for (const line of lines) balance.set(line, (balance.get(line) ?? 0) + step);
     return lines.length;
   };
-  const [before, after] = [tally(base, -1), tally(ours, 1)];
+  const before = tally(base, -1);
+  const after = tally(ours, 1);
   const added = [...balance.values()].reduce((sum, amount) => sum + Math.max(amount, 0), 0);
   return { changed: Math.max(added, added + before - after), of: before };
 }

@@ -37,7 +37,8 @@ export function fitSections(head: string, sections: Section[], limit = Number.PO
   }
   if (!fits(kept, 1)) return cutLines(head, limit);
   // Binary search for the most rows that fit.
-  let [low, high] = [1, Math.max(1, ...kept.map(({ rows, weight }) => Math.ceil(rows.length / weight / unit)))];
+  let low = 1;
+  let high = Math.max(1, ...kept.map(({ rows, weight }) => Math.ceil(rows.length / weight / unit)));
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (fits(kept, middle)) low = middle;

@@ -5,6 +5,7 @@ export function colourDiff(diff: string): string {
   return diff.replace(/\n$/, '').replace(/^[-+@d].*$/gm, (line) => {
     if (/^(diff |--- |\+\+\+ )/.test(line)) return bold(line);
     if (line.startsWith('@@')) return cyan(line);
-    return line[0] === '+' ? green(line) : line[0] === '-' ? red(line) : line;
+    if (line.startsWith('+')) return green(line);
+    return line.startsWith('-') ? red(line) : line;
   });
 }

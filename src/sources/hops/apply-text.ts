@@ -135,12 +135,11 @@ async function wasBroughtByMerge(
 ): Promise<boolean> {
   if (!isMerged(path)) return false;
   const { from, base, to, target } = step.commits;
-  const [before, after] = await Promise.all(
-    [from ?? base, to ?? target].map(async (commit) => {
-      const file = await readTemplateFile(project.repo, commit, upstreamPath);
-      const decoded = file && decodeEditable(file.content, HOP_LIMITS.editedBytes);
-      return decoded && editWithinLimits(decoded.text, op);
-    }),
-  );
+  const tryOn = async (commit: string | undefined): Promise<TextResult | undefined> => {
+    const file = await readTemplateFile(project.repo, commit, upstreamPath);
+    const decoded = file && decodeEditable(file.content, HOP_LIMITS.editedBytes);
+    return decoded && editWithinLimits(decoded.text, op);
+  };
+  const [before, after] = await Promise.all([tryOn(from ?? base), tryOn(to ?? target)]);
   return after === 'present' && before !== 'present';
 }

@@ -34,7 +34,10 @@ export function describeEffects(context: OperationContext, applied: AppliedEffec
       byPath.set(effect.stash, [{ path: effect.stash, kind: 'changed', reason: `your ${path}, saved` }]);
   }
   const files = [...byPath].flatMap(([path, effects]) => describeFile(context, path, effects) ?? []);
-  const conflicts = files.flatMap((file) => (file.outcome === 'conflict' ? file.path : [])).sort();
+  const conflicts = files
+    .filter((file) => file.outcome === 'conflict')
+    .map((file) => file.path)
+    .sort();
 
   const blobs: TreeEdit[] = [];
   const stages = conflicts.flatMap((path): Stage[] => {
@@ -46,7 +49,13 @@ export function describeEffects(context: OperationContext, applied: AppliedEffec
     if (!edited) return [{ ...toBlob(Buffer.of()), stage: 1 }];
     const offered = path === step.file ? undefined : byPath.get(path)?.findLast((effect) => effect.offered)?.offered;
     const ours = workspace.before.get(path) ?? edited;
-    return [ours, ours, offered ? toBlob(offered) : edited].map((entry, i) => ({ ...entry, stage: i + 1 }));
+    const theirs = offered ? toBlob(offered) : edited;
+    // git's stages are base, ours and theirs. A hop starts from the fork's file, so that is the base too.
+    return [
+      { ...ours, stage: 1 },
+      { ...ours, stage: 2 },
+      { ...theirs, stage: 3 },
+    ];
   });
   return { files, conflicts, stages, blobs, notices: listNotices(context, applied) };
 }
@@ -58,7 +67,8 @@ function describeFile(
 ): PlanFile | undefined {
   const kind = RANKS.find((rank) => effects.some((effect) => effect.kind === rank));
   if (!kind) return undefined;
-  const [ours, result] = [workspace.before.get(path), workspace.files.get(path)];
+  const ours = workspace.before.get(path);
+  const result = workspace.files.get(path);
   const outcomes: Partial<Record<Effect['kind'], Outcome>> = {
     stuck: 'conflict',
     changed: effects.some((effect) => effect.stash) ? 'overwritten' : ours ? 'updated' : 'new',
@@ -113,7 +123,7 @@ function listNotices({ step }: OperationContext, applied: AppliedEffect[]): Noti
     const message = `${step.title} skipped ${op?.op} in ${path}: ${reason}.`;
     return [{ code: 'hop-skipped', message, hints: describeManualEdit(effect) }];
   });
-  const held = [...new Set(applied.flatMap((effect) => (effect.kind === 'held-back' ? effect.path : [])))];
+  const held = [...new Set(applied.filter(({ kind }) => kind === 'held-back').map(({ path }) => path))];
   if (held.length === 0) return notices;
   const message = `Your rules kept the hop to ${step.to} out of ${listSome(held)}. Once promoted, it is not offered again.`;
   const hints = ['To let it in, add "hops": true to the rule, commit that, and upgrade again before you promote.'];

@@ -43,8 +43,10 @@ export function draftEdits(file: string, before: string, after: string): TextOpe
 /** Uses as few surrounding lines as will identify the place, since users may have changed any of them. */
 function draftEdit(file: string, hunk: Hunk): TextOperation | undefined {
   const { above, removed, added, below } = hunk;
-  const [text, wanted] = [above + removed + below, above + added + below];
-  const [linesAbove, linesBelow] = [above, below].map((side) => side.split(/(?<=\n)/)) as [string[], string[]];
+  const text = above + removed + below;
+  const wanted = above + added + below;
+  const linesAbove = above.split(/(?<=\n)/);
+  const linesBelow = below.split(/(?<=\n)/);
   const isUnique = (searchText: string): boolean =>
     /\w/.test(searchText) && text.indexOf(searchText) === text.lastIndexOf(searchText);
   const works = (op: TextOperation): boolean => {
@@ -68,9 +70,10 @@ function listInsertions(file: string, { above, added, below }: Hunk): TextOperat
     ...(above === '' ? [{ position: 'start' as const }] : []),
     ...(below === '' ? [{ position: 'end' as const }] : []),
   ];
-  return [true, false].flatMap((ensureOnce) =>
-    places.map((place): AddText => ({ op: 'addText', file, ...place, text: added, ensureOnce })),
-  );
+  const toOperations = (ensureOnce: boolean): AddText[] =>
+    places.map((place) => ({ op: 'addText', file, ...place, text: added, ensureOnce }));
+  // `ensureOnce` is safer, but does nothing in a file that already has the same text elsewhere.
+  return [...toOperations(true), ...toOperations(false)];
 }
 
 function listReplacements(file: string, { above, removed, added, below }: Hunk): TextOperation[] {

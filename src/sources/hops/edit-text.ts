@@ -37,7 +37,8 @@ export function editText(original: string, op: TextOperation): TextResult {
   if (typeof splices === 'string') return splices;
   const newline = matchLineEnds('\n', original);
   // The splices count positions in the LF text (`seen`). `offset` follows the same position in the original.
-  let [seen, offset] = [0, 0];
+  let seen = 0;
+  let offset = 0;
   const readUpTo = (until: number): string => {
     const start = offset;
     for (; seen < until; seen++) offset += original.startsWith('\r\n', offset) ? 2 : 1;

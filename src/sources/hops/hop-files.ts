@@ -25,7 +25,8 @@ async function listFolder(repo: Repository, commit: string, folder: string): Pro
   const { content } = tree;
   const entries: Entry[] = [];
   for (let at = 0; at < content.length; ) {
-    const [space, nul] = [content.indexOf(' ', at), content.indexOf(0, at)];
+    const space = content.indexOf(' ', at);
+    const nul = content.indexOf(0, at);
     const end = nul + 1 + tree.oid.length / 2;
     const path = folder + decodePath(content.subarray(space + 1, nul));
     entries.push({ path, mode: content.toString('latin1', at, space), oid: content.toString('hex', nul + 1, end) });

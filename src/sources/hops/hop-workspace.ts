@@ -82,7 +82,8 @@ export class HopWorkspace {
 
 function createDiff(path: string, before: Buffer | undefined, after: Buffer): string {
   const names = [before ? `a/${path}` : '/dev/null', `b/${path}`] as const;
-  const [old, now] = [before ? decodeText(before)?.text : '', decodeText(after)?.text];
+  const old = before ? decodeText(before)?.text : '';
+  const now = decodeText(after)?.text;
   if (old === undefined || now === undefined) return `Binary files ${names.join(' and ')} differ\n`;
   const options = { context: 3, maxEditLength: MOST_DIFF_EDITS, headerOptions: FILE_HEADERS_ONLY };
   return (

@@ -47,14 +47,16 @@ export async function parseHopFile(file: string, bytes: Uint8Array): Promise<Hop
   if (!isRecord(parsed)) throw describeBadHop(file, 'it must be an object with "from", "to" and "ops".');
   const data = normaliseKeys(parsed, OTHER_SPELLINGS.hop);
   if (!['from', 'to', 'ops'].some((key) => key in data)) return undefined;
-  const [from, to] = ['from', 'to'].map((key) => {
+  const readVersion = (key: string): string => {
     const typed = data[key];
     if (typed === undefined) throw describeBadHop(file, `${key} is missing.`);
     // As a JSON number, 1.10 is 1.1.
     const version = typeof typed === 'string' && parseHopVersion(typed);
     if (!version) throw describeBadHop(file, `${key} must be a version in quotes, such as "1.2.0".`);
     return version;
-  }) as [string, string];
+  };
+  const from = readVersion('from');
+  const to = readVersion('to');
   if (compareVersions(from, to) >= 0) throw describeBadHop(file, `it must lead forward, not from ${from} to ${to}.`);
   return { file, from, to, data };
 }

@@ -13,7 +13,8 @@ export async function findSkippedOps(project: Project, hop: HopFile, skips: Feat
       serialiseOps((await parseHopFile(hop.file, content)) as HopFile);
     return bytes ? parse(bytes).catch(() => []) : [];
   };
-  const [ops, name] = [serialiseOps(hop), `The hop to ${hop.to}`];
+  const ops = serialiseOps(hop);
+  const name = `The hop to ${hop.to}`;
   const indexes = new Set<number>();
   for (const { id, from, to } of skips) {
     const [before, after] = await Promise.all([readOps(from), readOps(to)]);

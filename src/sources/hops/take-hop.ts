@@ -51,6 +51,7 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
     label: step.title,
     locate(upstreamPath) {
       const names = new Set([toForkPath(upstreamPath)]);
+      // A set's loop also visits what is added to it, so this follows a file through several renames.
       for (const name of names) names.add(renames.get(name) ?? name);
       return [...names].find((name) => workspace.files.has(name)) ?? toForkPath(upstreamPath);
     },

@@ -20,7 +20,8 @@ export function hasHash(content: Buffer, hash: string): boolean {
 
 /** Equal but for encoding and line ends. */
 export function isSameText(a: Buffer, b: Buffer): boolean {
-  const [first, second] = [a, b].map((content) => decodeText(content)?.text);
+  const first = decodeText(a)?.text;
+  const second = decodeText(b)?.text;
   return first === undefined || second === undefined ? a.equals(b) : toLf(first) === toLf(second);
 }
 
@@ -29,7 +30,8 @@ export function isSameText(a: Buffer, b: Buffer): boolean {
  * left alone, because we cannot tell which code page it is.
  */
 export function saveLike(content: Buffer, model: Buffer): Buffer {
-  const [wanted, like] = [decodeEditable(content), decodeEditable(model)];
+  const wanted = decodeEditable(content);
+  const like = decodeEditable(model);
   if (!wanted || !like) return content;
   const form = wanted.encoding === 'latin1' || like.encoding === 'latin1' ? wanted : like;
   return encodeText({ ...form, text: like.text.includes('\n') ? matchLineEnds(wanted.text, like.text) : wanted.text });

@@ -134,7 +134,8 @@ async function listNewImports(
       isRegularFile(entry) &&
       (await readModuleLinks(entry.path, await repo.objects.readBlob(entry.oid)))?.imports) ||
     [];
-  const [before, now] = [await read(from), await read(to)];
+  const before = await read(from);
+  const now = await read(to);
   return now.flatMap(({ specifier, names }) => {
     const old = before.filter((other) => other.specifier === specifier);
     const added = names.filter((name) => !old.some((other) => other.names.includes(name)));
@@ -147,7 +148,8 @@ async function checkImport(
   wanted: { specifier: string; names: string[]; upstreamPath: string; importer: string },
 ): Promise<MissingImport[]> {
   const { specifier, names, upstreamPath, importer } = wanted;
-  const [theirs, ours] = [await upstream.resolve(upstreamPath, specifier), await fork.resolve(importer, specifier)];
+  const theirs = await upstream.resolve(upstreamPath, specifier);
+  const ours = await fork.resolve(importer, specifier);
   if (theirs.kind === 'package') {
     const path = await upstream.findDependent(upstreamPath, theirs.name);
     const isLacking = path && ours.kind === 'package' && !(await fork.findDependent(importer, theirs.name));

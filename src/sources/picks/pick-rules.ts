@@ -35,7 +35,9 @@ export async function choosePickRules(
     const shared = changes.flatMap(listPaths).filter((path) => names.has(path));
     if (shared.length === 0) continue;
     const isEarlier = await isAncestor(repo, record.to, feature.to);
-    if (skips.includes(record) ? isEarlier : !isEarlier) for (const path of shared) pathsAtRisk.add(path);
+    const isAtRisk = skips.includes(record) ? isEarlier : !isEarlier;
+    if (!isAtRisk) continue;
+    for (const path of shared) pathsAtRisk.add(path);
   }
   const isInBase = await isAncestor(repo, feature.to, span.base.commit);
   const merged = accepted.filter(({ change }) => isInBase || listPaths(change).some((path) => pathsAtRisk.has(path)));

@@ -85,12 +85,10 @@ export async function writePickSides(
   const vacated = relocated.flatMap(({ local, basePath }) =>
     [basePath, local && pathOf(local)].flatMap((path) => (path === undefined ? [] : placeAt(path, undefined))),
   );
-  const [before, after] = (await writeDrafts(
-    repo,
-    (['from', 'to'] as const).map((side) => ({
-      tree: base,
-      edits: [...vacated, ...relocated.flatMap(({ local }) => local?.[side] ?? [])],
-    })),
-  )) as [Written, Written];
+  const draftOf = (side: 'from' | 'to') => ({
+    tree: base,
+    edits: [...vacated, ...relocated.flatMap(({ local }) => local?.[side] ?? [])],
+  });
+  const [before, after] = (await writeDrafts(repo, [draftOf('from'), draftOf('to')])) as [Written, Written];
   return { base: before.tree, theirs: after.tree };
 }

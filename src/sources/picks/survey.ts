@@ -33,9 +33,10 @@ export async function surveyFeatures(project: Project, span: Span, features: Fea
     const picked = record && !(await isUndone(repo, layout, { record, changes }));
     const marks = await listMarks(repo, changes);
     if (picked || (await isPresent(project, layout, changes))) marks.push('present');
+    const skipped = state.skips?.some(({ to }) => to === feature.to);
     surveyed.push({
       ...feature,
-      state: picked ? 'picked' : state.skips?.some(({ to }) => to === feature.to) ? 'skipped' : 'available',
+      state: picked ? 'picked' : skipped ? 'skipped' : 'available',
       maintenance: isMaintenance(feature, changes),
       marks,
       files: changes.map(pathOf),
@@ -51,7 +52,7 @@ async function isPresent({ repo, rules }: Project, layout: ForkLayout, changes: 
     const { from, to } = change;
     if (from && !layout.find(from.path) && !layout.find(pathOf(change))) {
       if (to && !layout.baseFiles.has(from.path)) return false;
-      foundAny ||= !to && layout.baseFiles.has(from.path);
+      if (!to && layout.baseFiles.has(from.path)) foundAny = true;
     } else if ((await findPresence(repo, layout, change)) === 'present') foundAny = true;
     else return false;
   }

@@ -59,7 +59,8 @@ export async function listSkillBranches(project: Project, state: State): Promise
     const start = branchPrefix(remote) + prefix;
     for (const { name: ref, commit } of refs.filter((one) => !one.target && one.name.startsWith(start))) {
       const short = ref.slice(start.length);
-      const [first, record] = [branches.get(short), findRecord(state, short)];
+      const first = branches.get(short);
+      const record = findRecord(state, short);
       const qualified = findRecord(state, `${remote}/${short}`) !== undefined;
       // An extra remote is often a fork of upstream, with stale copies of its skill branches. Skip those.
       if (!short || (first && !qualified && (await isAncestor(repo, commit, first.commit)))) continue;

@@ -42,7 +42,8 @@ export async function findHandMerges(
     if (!commit) continue;
     // The remote must match too. A local branch with the same name holds the user's work, and must not be mistaken for
     // an old version of the skill.
-    const [, quoted, label = quoted] = MERGED.exec(subject) ?? [];
+    const [, quoted, unquoted] = MERGED.exec(subject) ?? [];
+    const label = unquoted ?? quoted;
     const [, pulled, url = ''] = PULLED.exec(subject) ?? [];
     for (const skill of branches) {
       const matches = label === labelOf(skill) || (pulled === skill.branch && (await isUrlOfRemote(skill.remote, url)));

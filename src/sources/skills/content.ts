@@ -63,7 +63,8 @@ export class ContentMatcher {
 
   /** How many of the commits, from the oldest on, have their changes in `within`. */
   async countPresent(query: ContentQuery): Promise<number> {
-    let [present, agreed] = [0, 0];
+    let present = 0;
+    let agreed = 0;
     // Line changes not found so far. They carry over to the next commit, which may have replaced those lines.
     const pending = new Map<string, LineChange>();
     for (const [position, commit] of query.commits.entries()) {
@@ -79,7 +80,8 @@ export class ContentMatcher {
       const matchesWithoutLineChanges =
         pending.size === 0 && agreed > 0 && (await this.hasExactly(query.within, changes));
       if (agreeing === 0 && !matchesWithoutLineChanges) continue;
-      [present, agreed] = [position + 1, agreed + agreeing];
+      present = position + 1;
+      agreed += agreeing;
       pending.clear();
     }
     return present === query.commits.length || agreed >= MIN_LINES || this.createsFile(query.commits.slice(0, present))

@@ -34,7 +34,7 @@ export async function readGraph(repo: Repository, tips: string[], main: string):
   );
 }
 
-/** The graph's commits that `tip` holds. */
+/** The graph's commits that can be reached from `tip`. */
 export function listReachable(graph: Graph, tip: string, { firstParent = false } = {}): Set<string> {
   const seen = new Set(graph.has(tip) ? [tip] : []);
   for (const oid of seen) {
@@ -54,49 +54,42 @@ interface BranchCommits {
   work: string[];
 }
 
-/**
- * Works out which skill each commit belongs to. If one skill is built on another, their shared commits belong to that
- * other.
- */
+/** Works out which skill each commit belongs to. Commits shared with a prerequisite belong to the prerequisite. */
 export function traceLineages(graph: Graph, branches: SkillBranch[]): Map<string, Lineage> {
-  const work = [...graph].flatMap(([oid, { parents }]) => (parents.length < 2 ? oid : []));
-  const candidates = branches.map(({ name, branch, commit }): BranchCommits => {
+  const work = [...graph].filter(([, { parents }]) => parents.length < 2).map(([oid]) => oid);
+  const skills = branches.map(({ name, branch, commit }): BranchCommits => {
     const reachable = listReachable(graph, commit);
     const firstParents = listReachable(graph, commit, { firstParent: true });
     return { name, branch, reachable, firstParents, work: work.filter((oid) => reachable.has(oid)) };
   });
-  const prerequisites = new Map(candidates.map((candidate) => [candidate, new Set<BranchCommits>()]));
-  candidates.forEach((a, position) => {
-    for (const b of candidates.slice(position + 1)) {
+  const prerequisites = new Map(skills.map((skill) => [skill, new Set<BranchCommits>()]));
+  skills.forEach((a, position) => {
+    for (const b of skills.slice(position + 1)) {
       const prerequisite = choosePrerequisite(graph, a, b);
       if (prerequisite) prerequisites.get(prerequisite === a ? b : a)?.add(prerequisite);
     }
   });
   const owners = new Map(
     work.map((oid) => {
-      const holders = candidates.filter((candidate) => candidate.reachable.has(oid));
-      return [oid, holders.filter((candidate) => !holders.some((other) => prerequisites.get(candidate)?.has(other)))];
+      const holders = skills.filter((skill) => skill.reachable.has(oid));
+      return [oid, holders.filter((skill) => !holders.some((other) => prerequisites.get(skill)?.has(other)))];
     }),
   );
 
-  const lineages = candidates.map((candidate): [string, Lineage] => {
+  const lineages = skills.map((skill): [string, Lineage] => {
     const ownersOf = (oid: string): BranchCommits[] => owners.get(oid) ?? [];
-    const mine = candidate.work.filter((oid) => ownersOf(oid).length === 0 || ownersOf(oid).includes(candidate));
+    const mine = skill.work.filter((oid) => ownersOf(oid).length === 0 || ownersOf(oid).includes(skill));
     const required = new Set(
-      [...candidate.work]
-        .reverse()
-        .flatMap((oid) => ownersOf(oid).filter((owner) => prerequisites.get(candidate)?.has(owner))),
+      [...skill.work].reverse().flatMap((oid) => ownersOf(oid).filter((owner) => prerequisites.get(skill)?.has(owner))),
     );
     // A skill that only bundles others has nothing but its merges.
-    const merges = [...candidate.firstParents].filter(
-      (oid) => ![...required].some((other) => other.reachable.has(oid)),
-    );
+    const merges = [...skill.firstParents].filter((oid) => ![...required].some((other) => other.reachable.has(oid)));
     const own = mine.length > 0 || required.size === 0 ? mine : merges;
     const uniqueCommits = own.filter((oid) => ownersOf(oid).length < 2);
     const requires = [...required].map(({ name }) => name);
     return [
-      candidate.name,
-      { reachable: candidate.reachable, own, uniqueCommits: uniqueCommits.length > 0 ? uniqueCommits : own, requires },
+      skill.name,
+      { reachable: skill.reachable, own, uniqueCommits: uniqueCommits.length > 0 ? uniqueCommits : own, requires },
     ];
   });
   return new Map(lineages);
@@ -106,27 +99,32 @@ export function traceLineages(graph: Graph, branches: SkillBranch[]): Map<string
 function choosePrerequisite(graph: Graph, a: BranchCommits, b: BranchCommits): BranchCommits | undefined {
   const shared = a.work.filter((oid) => b.reachable.has(oid));
   if (shared.length === 0) return undefined;
-  const listRest = (candidate: BranchCommits): string[] =>
-    candidate.work.filter((oid) => !(a.reachable.has(oid) && b.reachable.has(oid)));
+  const listUnshared = (skill: BranchCommits): string[] =>
+    skill.work.filter((oid) => !(a.reachable.has(oid) && b.reachable.has(oid)));
   const prefer = (
-    score: (candidate: BranchCommits, other: BranchCommits) => number | boolean,
-  ): BranchCommits | undefined => (score(a, b) === score(b, a) ? undefined : score(a, b) > score(b, a) ? a : b);
-  const countOwnCommitsIn = (candidate: BranchCommits, other: BranchCommits): number =>
-    [...candidate.firstParents].filter((oid) => other.reachable.has(oid)).length;
+    score: (skill: BranchCommits, other: BranchCommits) => number | boolean,
+  ): BranchCommits | undefined => {
+    const scoreOfA = score(a, b);
+    const scoreOfB = score(b, a);
+    if (scoreOfA === scoreOfB) return undefined;
+    return scoreOfA > scoreOfB ? a : b;
+  };
+  const countOwnCommitsIn = (skill: BranchCommits, other: BranchCommits): number =>
+    [...skill.firstParents].filter((oid) => other.reachable.has(oid)).length;
   // Two names for one branch, or two skills that merged the same side branch.
-  if (listRest(a).length + listRest(b).length === 0 || countOwnCommitsIn(a, b) + countOwnCommitsIn(b, a) === 0)
+  if (listUnshared(a).length + listUnshared(b).length === 0 || countOwnCommitsIn(a, b) + countOwnCommitsIn(b, a) === 0)
     return undefined;
 
   const subjects = [...a.reachable].flatMap((oid) => (b.reachable.has(oid) ? (graph.get(oid)?.subject ?? []) : []));
   return (
-    prefer((candidate) => listRest(candidate).length === 0) ??
-    prefer((candidate, other) => other.name.startsWith(candidate.name)) ??
+    prefer((skill) => listUnshared(skill).length === 0) ??
+    prefer((skill, other) => other.name.startsWith(skill.name)) ??
     prefer(countOwnCommitsIn) ??
     // Both branched from one commit, and the graph cannot tell which skill that belongs to. Its message often can.
-    prefer((candidate) => subjects.some((subject) => mentions(subject, candidate.branch))) ??
-    prefer((candidate) => subjects.some((subject) => mentions(subject, candidate.name))) ??
+    prefer((skill) => subjects.some((subject) => mentions(subject, skill.branch))) ??
+    prefer((skill) => subjects.some((subject) => mentions(subject, skill.name))) ??
     // A skill starts from its prerequisite's tip, so the prerequisite is the one whose next commit came later.
-    prefer((candidate) => graph.get(listRest(candidate).at(-1) ?? '')?.time ?? 0)
+    prefer((skill) => graph.get(listUnshared(skill).at(-1) ?? '')?.time ?? 0)
   );
 }
 

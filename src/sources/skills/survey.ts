@@ -74,7 +74,9 @@ interface History extends Pick<Survey, 'state' | 'graph'> {
 
 /** The commits of a skill that the fork is on record as having taken. */
 function listVersions({ state, merges }: Pick<History, 'state' | 'merges'>, name: string): string[] {
-  return [findRecord(state, name) ?? [], merges.get(name) ?? []].flat().map(({ commit }) => commit);
+  const record = findRecord(state, name);
+  const merged = (merges.get(name) ?? []).map(({ commit }) => commit);
+  return record ? [record.commit, ...merged] : merged;
 }
 
 /**

@@ -52,7 +52,8 @@ export const takeSkill: StepHandler<SkillStep> = async (context, step) => {
  * taken in part.
  */
 function findLeftOut({ files }: Plan, { exclude, excludePaths }: SkillStep): string | undefined {
-  const [excluded, named] = [compileKeys(exclude), new Set(excludePaths)];
+  const excluded = compileKeys(exclude);
+  const named = new Set(excludePaths);
   return files
     .filter(({ outcome }) => !NOT_TAKEN.includes(outcome))
     .flatMap((file) => [file.path, ...listNames(file)])

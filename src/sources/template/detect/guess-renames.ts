@@ -55,11 +55,18 @@ function listSwaps({ removed, added }: LineChanges): Set<string> {
     const after = waiting.get(skeletonOf(before))?.shift() ?? before;
     before.forEach((name, i) => {
       if (name === after[i]) return;
-      const [from, to] = [splitWords(name), splitWords(after[i] as string)];
+      const from = splitWords(name);
+      const to = splitWords(after[i] as string);
       swaps.add(`${from.join('-')} ${to.join('-')}`);
       // Drop the words that both share, so that `useAcmeTheme` and `useShopTheme` also suggest `acme` to `shop`.
-      while (from.length > 1 && to.length > 1 && from[0] === to[0]) for (const words of [from, to]) words.shift();
-      while (from.length > 1 && to.length > 1 && from.at(-1) === to.at(-1)) for (const words of [from, to]) words.pop();
+      while (from.length > 1 && to.length > 1 && from[0] === to[0]) {
+        from.shift();
+        to.shift();
+      }
+      while (from.length > 1 && to.length > 1 && from.at(-1) === to.at(-1)) {
+        from.pop();
+        to.pop();
+      }
       swaps.add(`${from.join('-')} ${to.join('-')}`);
     });
   }

@@ -23,7 +23,8 @@ export function recogniseNames({ from, to, declared }: Names, theirs: Entry[]): 
   const folders = new Set(theirs.flatMap(({ path }) => path.toLowerCase().split('/').slice(0, -1)));
   const unchanged = declared.from.length > 0 && declared.from.every((name) => isAmong(declared.to, name));
   return (guess) => {
-    const [isOld, isNew] = [isAmong(from, guess.from), isAmong(to, guess.to)];
+    const isOld = isAmong(from, guess.from);
+    const isNew = isAmong(to, guess.to);
     if (isOld && isNew) return true;
     const isFolder = !guess.from.includes('-') && folders.has(withoutSeparators(guess.from));
     if (unchanged) return isOld && !isFolder;

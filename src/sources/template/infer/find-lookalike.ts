@@ -36,7 +36,8 @@ export async function findLookalike(
     byName.set(name, group);
   }
   const versions = listVersions(best);
-  const [files, ids] = [new Set(versions.map(({ file }) => file)), new Set(versions.map(({ oid }) => oid))];
+  const files = new Set(versions.map(({ file }) => file));
+  const ids = new Set(versions.map(({ oid }) => oid));
 
   let found: Lookalike | undefined;
   let comparisons = 0;

@@ -110,7 +110,8 @@ async function measureShare(versions: Version[], entries: Entry[], evidence: Evi
     theirs.map(async (version) => {
       if (evidence.identical.has(version) || !evidence.own.has(version.file)) return false;
       const own = await evidence.contents.readText(evidence.own.get(version.file) as Entry);
-      const [a, b] = [toLineSet(own ?? ''), toLineSet((await evidence.readVersion(version)) ?? '')];
+      const a = toLineSet(own ?? '');
+      const b = toLineSet((await evidence.readVersion(version)) ?? '');
       const linesWithWords = new Set([...b].filter((line) => /\p{L}/u.test(line)));
       return countShared(linesWithWords, a) > linesWithWords.size / 2;
     }),

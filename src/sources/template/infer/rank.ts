@@ -33,7 +33,8 @@ export interface SearchSpace {
 
 /** The commits that the project most likely came from, best first. */
 export async function rankCommits({ history, tips, named = [] }: SearchSpace, evidence: Evidence): Promise<Ranked[]> {
-  const [followed, lines] = [listAncestors(tips[0]), listMainLines(tips)];
+  const followed = listAncestors(tips[0]);
+  const lines = listMainLines(tips);
   const { least, perEdit, most } = OFF_MAIN_LINE;
   const rank = (commits: Commit[]): Ranked[] => {
     const costs = sumCosts(history);

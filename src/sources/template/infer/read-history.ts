@@ -57,7 +57,9 @@ export class LogParser {
       const name = text.slice(end + 1, pathEnd);
       const seen = this.files.get(name) ?? this.addFile(name);
       const { file, last } = seen;
-      const [before, after] = [at + 15, at + 16 + commit.oid.length];
+      // Each mode has six digits, so the two ids start at fixed offsets.
+      const before = at + 15;
+      const after = before + commit.oid.length + 1;
       const continues = last.oid !== '' && text.startsWith(last.oid, before) && text.startsWith(last.mode, at + 1);
       commit.before.push(
         continues ? last : findVersion(file, text.slice(at + 1, at + 7), text.slice(before, after - 1)),

@@ -13,7 +13,8 @@ export async function readUpstream(
   contents: Contents,
 ): Promise<Upstream> {
   const { repo, upstream } = project;
-  const [branches, tags] = [branchPrefix(upstream.remote), tagPrefix(upstream.remote)];
+  const branches = branchPrefix(upstream.remote);
+  const tags = tagPrefix(upstream.remote);
   const refs = (await listRefs(repo, [branches, tags])).filter((ref) => !ref.target);
   const isFollowed = (name: string): boolean => name === branches + followed;
   refs.sort((a, b) => Number(isFollowed(b.name)) - Number(isFollowed(a.name)));

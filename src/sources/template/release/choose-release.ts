@@ -61,9 +61,10 @@ async function findLastRelease(project: Project, ours: string): Promise<string> 
 
 /** Merging an older release would quietly undo the newer one. */
 async function requireNewer(repo: Repository, { ours, base, target }: { ours: string; base: string; target: Release }) {
-  const [had, offered] = await Promise.all([base, target.commit].map((commit) => readVersion(repo, commit)));
+  const [had, offered] = await Promise.all([readVersion(repo, base), readVersion(repo, target.commit)]);
   const takenBefore = !(await readState(repo, ours)).rolledBack && (await isAncestor(repo, target.commit, ours));
-  if (!takenBefore && !(had && offered && compareVersions(offered, had) < 0)) return;
+  const isLowerVersion = had && offered && compareVersions(offered, had) < 0;
+  if (!takenBefore && !isLowerVersion) return;
   throw refuse(
     'target-older-than-base',
     `${target.label} is older than the release that this project last took${had ? ` (${had})` : ''}. Nothing was changed.`,
