@@ -1,8 +1,13 @@
+import { JS_MANAGER_NAMES } from '../system/packages/managers/index.js';
 import type { Flag } from './command.js';
 
 export const GLOBAL_FLAGS: Flag[] = [
   { name: 'directory', short: 'C', value: 'dir', summary: 'Run as if started in this folder. Overrides REPO_DIR.' },
-  { name: 'config', value: 'file', summary: "The manifest's file, in place of the usual places." },
+  {
+    name: 'config',
+    value: 'file',
+    summary: "The manifest's file, in place of the usual places. `install` remembers it.",
+  },
   { name: 'json', summary: 'Print one JSON document on stdout.' },
   { name: 'help', short: 'h', summary: 'Show help.' },
 ];
@@ -45,7 +50,7 @@ export const PHASE_ONE_FLAGS: Flag[] = [
   {
     name: 'package-manager',
     value: 'name',
-    choices: ['npm', 'pnpm', 'yarn', 'bun'],
+    choices: JS_MANAGER_NAMES,
     summary: 'Overrides PACKAGE_MGR and the manifest.',
   },
 ];

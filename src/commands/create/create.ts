@@ -14,7 +14,7 @@ import { fillNewFolder } from '../../sources/template/create/claim-folder.js';
 import { readTemplate, type Template } from '../../sources/template/create/read-template.js';
 import { renameSettings } from '../../sources/template/create/rename-settings.js';
 import { RELEASE_PACK } from '../../sources/template/release/keep-release.js';
-import { ForklineError } from '../../system/errors.js';
+import { ForklineError, refuse } from '../../system/errors.js';
 import { createCommit, requireIdentity } from '../../system/git/commit.js';
 import { Git, withoutGitLocation } from '../../system/git/git.js';
 import { updateRef } from '../../system/git/history.js';
@@ -65,8 +65,16 @@ const MANIFEST = 'forkline.json';
 
 /** Makes a project from a template, ready to upgrade. It runs none of the template's code. */
 export async function create(options: CreateOptions): Promise<CreateResult> {
+  if (options.config !== undefined) {
+    throw refuse(
+      'usage',
+      'A new project always starts with forkline.json, so create takes no --config. Nothing was created.',
+      'Move the manifest afterwards, and run: forkline install --config <file>',
+    );
+  }
   const here = resolveFolder(options);
-  const [dir, url] = [resolve(here, options.dir), anchorUrl(options.url, here)];
+  const dir = resolve(here, options.dir);
+  const url = anchorUrl(options.url, here);
   if (options.name !== undefined) requireValidName(options.name);
   return fillNewFolder(dir, async () => {
     const env = withoutGitLocation(options.env ?? process.env);

@@ -2,6 +2,7 @@ import { listAttempts, needsCommand } from '../../attempt/journal/journal.js';
 import { describeState } from '../../attempt/journal/select.js';
 import { findNextCommand } from '../../attempt/promotion/merged-by-hand.js';
 import { findUnfinishedMerge } from '../../hooks/merge/finish.js';
+import { readRememberedManifest } from '../../project/named-manifest.js';
 import type { CommonOptions } from '../../project/options.js';
 import { openRepositoryFor } from '../../project/project.js';
 import { loadProjectLeniently } from '../shared/load-leniently.js';
@@ -11,6 +12,8 @@ export interface DoctorResult {
   /** False when any problem is an error. */
   ok: boolean;
   problems: Diagnosis[];
+  /** The manifest that `install --config` named. */
+  config?: string;
 }
 
 /** Finds the ways in which this clone's set-up is silently off. Changes nothing, and uses no network. */
@@ -35,5 +38,6 @@ export async function doctor(options: CommonOptions = {}): Promise<DoctorResult>
   for (const attempt of listAttempts(repo).filter(needsCommand)) {
     problems.push(diagnoseWarning('unfinished-attempt', describeState(attempt), await findNextCommand(repo, attempt)));
   }
-  return { ok: problems.every((problem) => problem.severity !== 'error'), problems };
+  const config = readRememberedManifest(repo);
+  return { ok: problems.every((problem) => problem.severity !== 'error'), problems, ...(config && { config }) };
 }

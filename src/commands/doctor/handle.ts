@@ -7,12 +7,17 @@ import { doctor } from './doctor.js';
 
 export const handleDoctor: Handler = async ({ options }) => {
   const result = await doctor(options);
-  const { ok, problems } = result;
+  const { ok, problems, config } = result;
   const errors = problems.filter((problem) => problem.severity === 'error').length;
   const headline = ok ? green(bold('The set-up works.')) : red(bold(`The set-up has ${count(errors, 'problem')}.`));
+  const manifest = config && `The hooks and the merge driver obey ${config}, which \`install --config\` named.`;
   const rows = problems.map(
     ({ severity, message, fix }) =>
       `${severity === 'error' ? red('error') : yellow('warning')}  ${message}\n${indent(`fix: ${fix}`)}`,
   );
-  return { exitCode: ok ? EXIT.done : EXIT.needsPerson, json: result, text: joinSections(headline, rows.join('\n')) };
+  return {
+    exitCode: ok ? EXIT.done : EXIT.needsPerson,
+    json: result,
+    text: joinSections(headline, manifest, rows.join('\n')),
+  };
 };

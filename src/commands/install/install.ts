@@ -27,6 +27,8 @@ export async function install(options: CommonOptions = {}): Promise<InstallResul
     return skip('not-a-repository', `This package is not part of the repository around it, ${repo.root}.`);
   }
   const { project, error } = await loadProjectLeniently(repo, options);
+  // A manifest named with `--config` is remembered for the hooks, so it must be one that loads.
+  if (error && options.config !== undefined) throw error;
   const installation = await installInto(project);
   if (error) installation.notices.push({ code: error.code, message: error.message, hints: error.hints });
   return { status: 'installed', ...installation };

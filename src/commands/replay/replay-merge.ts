@@ -5,6 +5,7 @@ import { listNames } from '../../plan/pair-changes.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import type { PlanFile } from '../../plan/types.js';
 import { STATE_VERSION } from '../../project/manifest/state.js';
+import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
 import { treeOf } from '../../system/git/history.js';
 import { mergeCommits } from '../../system/git/merge-tree.js';
@@ -69,7 +70,7 @@ export async function replayMerge(project: Project, merge: PastMerge): Promise<R
 }
 
 function classify(file: PlanFile | undefined): ReplayedFile['settledBy'] {
-  if (file?.strategy === 'lockfile-never') return 'lockfile';
+  if (isRegenerated(file?.strategy)) return 'lockfile';
   return file?.outcome === 'settled' ? 'engine' : 'rule';
 }
 
