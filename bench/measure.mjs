@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const CLI = fileURLToPath(new URL('../dist/cli.js', import.meta.url));
+/** This build's CLI, or another build's if BENCH_CLI names one. */
+export const CLI = process.env.BENCH_CLI
+  ? realpathSync(resolve(process.env.INIT_CWD ?? '.', process.env.BENCH_CLI))
+  : fileURLToPath(new URL('../dist/cli.js', import.meta.url));
 export const SCRATCH = mkdtempSync(join(tmpdir(), 'forkline-bench-'));
 process.on('exit', () => process.env.KEEP || rmSync(SCRATCH, { recursive: true, force: true }));
 
@@ -13,7 +16,13 @@ writeFileSync(
   '[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n[maintenance]\nauto = false\n',
 );
 // Variables such as NODE_EXTRA_CA_CERTS slow every Node start, which would flatter the ratios.
-const ENV = { PATH: process.env.PATH, HOME: SCRATCH, GIT_CONFIG_NOSYSTEM: '1' };
+const ENV = {
+  // The hooks must run on the same Node as the benchmark.
+  PATH: dirname(process.execPath) + delimiter + process.env.PATH,
+  HOME: SCRATCH,
+  TMPDIR: SCRATCH,
+  GIT_CONFIG_NOSYSTEM: '1',
+};
 
 /** Runs a program, and throws unless its status is one of `ok`. */
 export function run(cwd, [program, ...args], { input, ok = [0], env } = {}) {

@@ -1,5 +1,9 @@
 #!/usr/bin/env node
 import nodeModule from 'node:module';
+import { setV8Flags } from './v8-flags.js';
+
+// Compiled code fits only the flags that it was made under, so they are set before the cache is opened.
+setV8Flags();
 
 // From version 22.8, Node can keep compiled code between runs, in the system's temporary folder.
 (nodeModule as { enableCompileCache?: () => void }).enableCompileCache?.();

@@ -2,4 +2,3 @@ export { mergeFile } from './merge-file.js';
 export { readModuleLinks, stripComments } from './read-source.js';
 export type * from './types.js';
 export { findMergeProblems, removeIdenticalDuplicates } from './verify/find-merge-problems.js';
-export { loadParserFor } from './warm-up.js';

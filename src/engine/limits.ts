@@ -1,4 +1,4 @@
-/** Where the engine stands back. Each is far above what a hand-written file reaches. */
+/** Past these limits the engine leaves a file to git. Each is far above what a hand-written file reaches. */
 export const LIMITS = {
   /** Bytes in any one side. */
   fileBytes: 16 * 1024 * 1024,

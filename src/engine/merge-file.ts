@@ -1,13 +1,12 @@
 import { encodeText, toBuffer } from '../system/text/decode.js';
 import { type DecodedSides, decodeSides, NON_ASCII } from './encodings.js';
-import { findFormatName, loadFormat } from './formats/load-format.js';
+import { loadFormat } from './formats/load-format.js';
 import { explainLimit, LIMITS } from './limits.js';
 import { normalizeLineEnds, restoreLineEnds } from './line-ends.js';
-import { isClean, joinChunks } from './lines/chunks.js';
+import { isClean } from './lines/chunks.js';
 import { mergeLines } from './lines/merge-lines.js';
 import { writeMarkers } from './lines/write-markers.js';
-import { mergePlainJson } from './plain-json.js';
-import type { Outcome } from './settle.js';
+import { type Outcome, settle } from './settle.js';
 import { listSides, mapSides, pickChanged } from './sides.js';
 import type { MergeInput, MergeOptions, MergeResult, Sides } from './types.js';
 
@@ -49,19 +48,10 @@ async function mergeTexts(texts: Sides<string>, path: string, mismatched: boolea
   if (changed !== undefined) return { chunks: [changed], resolutions: [], notes: [] };
   if (mismatched) {
     const isForeign = (hunk: Sides<string>): boolean => hunk.theirs !== hunk.base && NON_ASCII.test(hunk.theirs);
-    const chunks = mergeLines(texts, { contest: isForeign });
+    const chunks = mergeLines(texts, { isConflict: isForeign });
     if (!isClean(chunks)) return { chunks, resolutions: [], notes: ['not settled: the sides use different encodings'] };
   }
-  const byLines = mergeLines(texts);
-  if (isClean(byLines)) {
-    const { isPlainlySound } = await import('./verify/quick-look.js');
-    if (isPlainlySound(path, texts, joinChunks(byLines))) return { chunks: byLines, resolutions: [], notes: [] };
-  } else if (findFormatName(path) === 'json') {
-    const settled = mergePlainJson(texts);
-    if (settled) return { ...settled, notes: [] };
-  }
-  const [{ settle }, format] = await Promise.all([import('./settle.js'), loadFormat(path)]);
-  return settle(texts, byLines, path, format);
+  return settle(texts, mergeLines(texts), path, await loadFormat(path));
 }
 
 function writeResult(outcome: Outcome, decoded: DecodedSides, options: MergeOptions): MergeResult {

@@ -25,7 +25,7 @@ interface Job {
 export function settle(texts: Sides<string>, byLines: Chunk[], path: string, format: Format | undefined): Outcome {
   const unsettled = { chunks: byLines, resolutions: [], notes: [] };
   const job = format && { texts, format, read: createReader(format) };
-  const problems = job && isClean(byLines) ? inspect(joinChunks(byLines), job) : [];
+  const problems = job && isClean(byLines) ? findNewProblems(joinChunks(byLines), job) : [];
   if (isClean(byLines) && problems.length === 0) return unsettled;
 
   // A side that emptied the file meant all of it, whatever the other side has added since.
@@ -33,20 +33,21 @@ export function settle(texts: Sides<string>, byLines: Chunk[], path: string, for
     return unsettled;
 
   const bySyntax = job && listSides(texts).every((text) => isUsable(job.read(text), job.format));
-  const attempt = bySyntax ? mergeTrees(job) : settleHunks(byLines, path);
-  const fault = findFault(attempt.chunks, byLines, texts, job);
-  const isProgress = problems.length > 0 || measureConflicts(attempt.chunks) < measureConflicts(byLines);
+  const candidate = bySyntax ? mergeTrees(job) : settleHunks(byLines, path);
+  const fault = findFault(candidate.chunks, byLines, texts, job);
+  const isProgress = problems.length > 0 || measureConflicts(candidate.chunks) < measureConflicts(byLines);
   if (!fault && isProgress)
-    return { ...attempt, notes: problems.length > 0 && !isClean(attempt.chunks) ? [explain(problems)] : [] };
-  if (problems.length > 0) return { chunks: contest(texts, problems), resolutions: [], notes: [explain(problems)] };
+    return { ...candidate, notes: problems.length > 0 && !isClean(candidate.chunks) ? [explain(problems)] : [] };
+  if (problems.length > 0)
+    return { chunks: turnIntoConflicts(texts, problems), resolutions: [], notes: [explain(problems)] };
   return { ...unsettled, notes: fault ? [`not settled: the merged file ${fault}`] : [] };
 }
 
-/** A grammar lags behind its language, so a few slips within single lines do not make a tree useless. */
+/** A grammar may not know its language's newest syntax, so a tree with a few one-line errors is still used. */
 function isUsable({ root, errors }: Tree, format: Format): boolean {
-  const isSlip = ({ start, end }: Tree['errors'][number]): boolean =>
+  const isWithinOneLine = ({ start, end }: Tree['errors'][number]): boolean =>
     !root.source.text.slice(start, end).includes('\n');
-  return errors.length === 0 || (format.isCode === true && errors.length <= 20 && errors.every(isSlip));
+  return errors.length === 0 || (format.isCode === true && errors.length <= 20 && errors.every(isWithinOneLine));
 }
 
 function mergeTrees({ texts, format, read }: Job): Settled {
@@ -58,20 +59,20 @@ function mergeTrees({ texts, format, read }: Job): Settled {
   return { chunks, resolutions: distinct.size > 0 ? [...distinct.values()] : [{ method: 'separate-parts' }] };
 }
 
-function inspect(result: string, { texts, format, read }: Job): Problem[] {
+function findNewProblems(result: string, { texts, format, read }: Job): Problem[] {
   return findProblems(result, [texts.ours, texts.theirs], format, read);
 }
 
-/** Why an attempt cannot be accepted. One that has conflicts left is checked as each side would finish it. */
+/** Why a candidate result cannot be accepted. One that has conflicts left is checked as each side would finish it. */
 function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job: Job | undefined): string | undefined {
   const clean = isClean(chunks);
   const results = { ours: joinChunks(chunks, 'ours'), theirs: joinChunks(chunks, 'theirs') };
   for (const side of job ? CHANGERS : []) {
-    const problems = inspect(results[side], job as Job);
+    const problems = findNewProblems(results[side], job as Job);
     if (clean && problems[0]) return problems[0].message;
     if (clean) break;
-    // Taking one side of every conflict may break a file anyway; only new faults count against the attempt.
-    const known = problems.length > 0 ? inspect(joinChunks(byLines, side), job as Job) : [];
+    // Taking one side of every conflict may break a file anyway; only new faults count against the candidate.
+    const known = problems.length > 0 ? findNewProblems(joinChunks(byLines, side), job as Job) : [];
     const isKnown = ({ kind, name }: Problem): boolean =>
       known.some((old) => old.kind === 'syntax' || (old.kind === kind && old.name === name));
     const problem = problems.find((found) => found.kind !== 'dangling-name' && !isKnown(found));
@@ -90,12 +91,12 @@ function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job:
 }
 
 /** Turns the changes behind the problems of a clean line merge into conflicts: all changes, if no name points to some. */
-function contest(texts: Sides<string>, problems: Problem[]): Chunk[] {
+function turnIntoConflicts(texts: Sides<string>, problems: Problem[]): Chunk[] {
   const names = problems.flatMap(({ name }) => name?.match(/[\w$-]+(?=\W*$)/) ?? []);
   const named = mergeLines(texts, {
-    contest: (hunk) => names.some((name) => listSides(hunk).some((text) => text.includes(name))),
+    isConflict: (hunk) => names.some((name) => listSides(hunk).some((text) => text.includes(name))),
   });
-  return isClean(named) ? mergeLines(texts, { contest: () => true }) : named;
+  return isClean(named) ? mergeLines(texts, { isConflict: () => true }) : named;
 }
 
 function explain([first]: Problem[]): string {

@@ -28,7 +28,7 @@ export const DEPENDENCY_RULES: Pick<Format, 'excuseDeletion' | 'mergeValues'> = 
     const name = isOwnVersion ? 'version' : readDependency(nodes.ours);
     const [base, ours, theirs] = [nodes.base, nodes.ours, nodes.theirs].map((node) => node && readRange(node));
     if (name === undefined || !ours || !theirs) return undefined;
-    // Of one version under two operators, neither is the higher; and `>=` is not held to a major version.
+    // Neither of `^1.2.0` and `~1.2.0` is higher, and a `>=` range is not limited to one major version.
     const isOpen = ours.operator === '>=' || theirs.operator === '>=';
     if (ours.operator !== theirs.operator && (isOpen || compare(ours, theirs) === 0)) return undefined;
     if (!isCompatible(ours, theirs)) return undefined;

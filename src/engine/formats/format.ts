@@ -6,7 +6,7 @@ import type { Resolution } from '../types.js';
 export interface Format {
   name: string;
   parse(text: string): Tree;
-  /** Code can be wrapped in other code; data is known by its keys. */
+  /** True for a programming language, where a side can wrap code in other code. Data is matched by its keys. */
   isCode?: boolean;
   /** Whether two members that the sides added at one place, not both free, may come in either order. */
   commutes?(a: Node, b: Node): boolean;

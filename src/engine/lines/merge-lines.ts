@@ -10,7 +10,7 @@ export interface LineRules {
   /** Aligns lines whatever their indentation, and re-indents one side's edits as the other side did. */
   ignoreIndent?: boolean;
   /** Makes a conflict of a change that would merge. */
-  contest?: (hunk: Sides<string>) => boolean;
+  isConflict?: (hunk: Sides<string>) => boolean;
 }
 
 /** The three-way line merge. */
@@ -31,7 +31,7 @@ export function mergeLines(texts: Sides<string>, rules: LineRules = {}): Chunk[]
     copyUntil(region.start.base);
     const hunk = mapSides(sliceRegion(lines, region), (own) => own.join(''));
     const merged = pickChanged(hunk) ?? (rules.ignoreIndent ? pickReindented(lines, region) : undefined);
-    const isContested = hunk.ours !== hunk.theirs && rules.contest?.(hunk);
+    const isContested = hunk.ours !== hunk.theirs && rules.isConflict?.(hunk);
     if (merged === undefined || isContested) chunks.push(hunk);
     else chunks.push(rules.ignoreIndent ? (pickReindented(lines, region) ?? merged) : merged);
     done = region.end;

@@ -30,7 +30,7 @@ export function mergeNodes(nodes: Versions, indent: string, context: MergeContex
   const changed = nodes.base && pickChanged(texts);
   if (changed !== undefined) return [changed];
 
-  // Where a short stretch breaks depends on what it says, so two spellings of it are not mixed.
+  // A formatter breaks short code into lines by its length, so the line breaks of two versions are not mixed.
   const respelt = texts.base.split('\n', 4).length < 4 && pickByShape(nodes, texts);
   if (respelt && (context.format.isCode || !nodes.base)) return [respelt];
 
@@ -64,7 +64,7 @@ function mergeParts(nodes: Versions, indent: string, context: MergeContext): Chu
       const innerIndent = indentAfter([before], indent, outer.source);
       return [before, ...mergeNodes({ ...nodes, [wrapper.side]: wrapper.inner }, innerIndent, context), after];
     }
-    // The parts of a wrapper are not the parts of what it wraps.
+    // If a side wrapped the node in new code, the wrapper's children do not match the old node's children.
     if (wrapper || CHANGERS.some((side) => findWrapped(nodes[side], base))) return undefined;
   }
   const isAlike = (node: Node | undefined): boolean =>
@@ -135,7 +135,7 @@ function mergeWhole(nodes: Versions, texts: Sides<string>, { format }: MergeCont
   if (respelt !== undefined) return { chunks: [respelt], resolution: { method: 'spacing' } };
   const value = format.mergeValues?.(nodes);
   if (value) return { chunks: [value.text], resolution: value.resolution };
-  // Lines know nothing of keys, and would keep both of two that clash.
+  // A merge by lines does not see keys, so it would keep both of two members with the same key.
   const members = nodes.ours.children.filter(isMember);
   const isKeyed = nodes.ours.list && members.every((member) => member.key !== undefined);
   if (!nodes.base || (isKeyed && !format.isCode)) return undefined;

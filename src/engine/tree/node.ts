@@ -29,22 +29,22 @@ export interface Node {
   end: number;
   children: Node[];
   parent?: Node;
-  /** Its part in the parent, such as `name` or `body`. */
+  /** The name of its position in the parent, such as `name` or `body`. */
   field?: string;
   /** A token is punctuation or a keyword. */
   role?: 'token' | 'comment';
   /** Its identity among its siblings. */
   key?: string;
-  /** Its place among other free siblings has no meaning. */
+  /** It can change places with other free siblings without changing the meaning, as the keys of an object can. */
   free?: boolean;
-  /** It belongs before siblings that are not, as an import does. */
+  /** It belongs before the siblings that are not early, as an import does. */
   early?: boolean;
   /** Names that no sibling may declare too. */
   declares?: string[];
   list?: ListStyle;
   /** Merged as text, whatever its children. */
   atomic?: boolean;
-  /** What it means, whatever its spelling. Read it with `shapeOf`. */
+  /** Its text without differences of formatting, for comparing nodes. Read it with `shapeOf`. */
   shape?: string;
 }
 

@@ -56,7 +56,7 @@ function changesPositions(entries: Sides<Entry[]>, side: Changer): boolean {
   return !isSameRun(entries.base.filter(hasPosition), entries[side].filter(hasPosition));
 }
 
-/** A keyword argument has none. */
+/** A keyword argument has no position. */
 function hasPosition(entry: Entry): boolean {
   return isMember(nodeOf(entry)) && !nodeOf(entry).free;
 }
@@ -164,12 +164,12 @@ function joinRuns(ours: Entry[], theirs: Entry[], format: Format): Entry[] | und
   return [first.slice(0, head), second.slice(0, hoisted), first.slice(head), second.slice(hoisted)].flat();
 }
 
-/** Lookalikes, unless each declares a name of its own. */
+/** Whether two members look alike. Members that each declare a name of their own never do. */
 function areRivals(a: Node, b: Node): boolean {
   return !(a.declares?.length && b.declares?.length) && isLookalike(a, b);
 }
 
-/** Two attempts at the same thing, rather than two things. */
+/** Whether the sides wrote two versions of one thing, rather than two different things. */
 function isLookalike(a: Node, b: Node): boolean {
   return a.kind === b.kind && countWords(a) >= 4 && measureSimilarity(a, b) >= 0.8;
 }
@@ -187,7 +187,7 @@ function placeOnce(slots: Slot[], entries: Sides<Entry[]>): Slot[] | undefined {
     }
     once.push(slot);
   }
-  // Whatever both sides kept must have found a place that either choice in a conflict keeps.
+  // An entry that both sides kept must stay in the result, whichever side of a conflict a person takes.
   const isSafe = (entry: Entry): boolean =>
     seen.has(entry) ||
     once.some((slot) => 'clash' in slot && slot.clash.ours.includes(entry) && slot.clash.theirs.includes(entry));

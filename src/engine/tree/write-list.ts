@@ -68,7 +68,7 @@ export function writeList(slots: Slot[], layout: Layout, writeEntry: WriteEntry)
   return chunks;
 }
 
-/** Most entries of a long list: one line, which both sides write alike and after the same entry. */
+/** The usual case in a long list: a one-line entry that both sides write alike, after the same entry. */
 function writeUntouched({ ours, theirs }: Entry, previous: Entry | undefined, { parent }: Layout): string | undefined {
   if (!ours || !theirs || ours.previous !== previous?.ours || theirs.previous !== previous?.theirs) return undefined;
   if (!previous?.ours || !ours.lead.includes('\n')) return undefined;

@@ -7,7 +7,6 @@ import { hasAllSides, listSides, mapSides } from '../sides.js';
 import { isComment, type Node, shapeOf, textOf } from '../tree/node.js';
 import type { MergeInput, Problem, Sides } from '../types.js';
 import { createReader, findDuplicates, findProblems, type Reader } from './find-problems.js';
-import { isPlainlySound } from './quick-look.js';
 
 interface Inspection {
   text: string;
@@ -59,7 +58,6 @@ async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspectio
   };
   const [texts, text] = [mapSides(input, readText), readText(result)];
   if (!hasAllSides(texts) || text === undefined || text === texts.ours || text === texts.theirs) return undefined;
-  if (isPlainlySound(input.path, texts, text)) return undefined;
   const format = (await loadFormat(input.path)) as Format;
   const read = createReader(format);
   try {
@@ -70,7 +68,10 @@ async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspectio
   }
 }
 
-/** A member with the space before it, one separator, and the comments above it that the file has elsewhere too. */
+/**
+ * The text to cut when a member is removed: the member, the space before it and one separator. Comments above it go
+ * too, if the file has the same comments earlier on.
+ */
 function findExtent(member: Node): [number, number] {
   const siblings = member.parent?.children ?? [];
   const { text } = member.source;

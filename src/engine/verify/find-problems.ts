@@ -42,7 +42,7 @@ export function findProblems(result: string, sides: string[], format: Format, re
   let changes: Set<string>[] | undefined;
   let sideUnbound: (Map<string, Node> | undefined)[] | undefined;
   for (const [name, node] of format.findUnboundNames?.(tree.root) ?? []) {
-    // Globals are unbound too. A name whose lines are all as a side has them needs no parse of that side.
+    // Globals are unbound too. If every line with this name is the same on one side, the merge did not unbind it.
     changes ??= sides.map((text) => readChangedWords(text, result));
     const word = name.match(WORD)?.at(-1);
     if (word && !changes.every((changed) => changed.has(word))) continue;

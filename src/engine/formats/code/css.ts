@@ -23,7 +23,7 @@ export async function loadCss(): Promise<Format> {
 
 function describe(node: Node): void {
   if (node.kind === 'string_value') markLiteral(node);
-  // A selector or a value is one thought, and the spaces in a selector have meaning.
+  // A selector or a value is never merged in parts: its parts depend on each other, and a selector's spaces matter.
   if (node.kind === 'selectors' || node.kind === 'declaration') {
     Object.assign(node, {
       atomic: true,

@@ -113,7 +113,7 @@ function describeMember(member: Node, list: Node): void {
       if (member.kind === 'shorthand_property_identifier') identify(textOf(member));
       if (name === undefined) return;
       const modifiers = member.children.filter((child) => /^(static|get|set)$/.test(child.kind));
-      // Fields are set in order, so one that makes a call has a place.
+      // Fields are set in order, so one that makes a call must keep its position.
       const isStep = member.kind.endsWith('field_definition') && findField(member, 'value')?.kind === 'call_expression';
       identify([...modifiers.map((child) => child.kind), name].join(' '), !isStep);
       if (member.kind.endsWith('method_signature')) member.declares = undefined;

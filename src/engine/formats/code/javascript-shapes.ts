@@ -38,7 +38,7 @@ export function describeShape(node: Node): void {
       if (isClassJoiner(node)) children[1]?.children.forEach(sortClassNames);
       return;
     case 'parenthesized_expression':
-      // A shape nests as the tree does, so it holds what the parentheses say.
+      // A shape already records how the expression is grouped, so the parentheses add nothing to it.
       if (children.length === 3) node.shape = shapeOf(children[1] as Node);
       return;
     case 'if_statement':

@@ -46,7 +46,7 @@ export async function loadPython(): Promise<Format> {
 
 function describe(node: Node): void {
   if (node.kind === 'string') markString(node);
-  // A formatter puts a value in parentheses when it has to break the line. A shape nests as the tree does.
+  // A formatter puts a value in parentheses when it has to break the line. The shape keeps the grouping without them.
   if (node.kind === 'parenthesized_expression' && node.children.length === 3)
     node.shape = shapeOf(node.children[1] as Node);
   if (node.kind === 'import_from_statement') groupImportedNames(node);
@@ -114,7 +114,7 @@ function describeStatement(statement: Node): void {
   }
 }
 
-/** Imports and definitions go with anything; assignments only if neither runs code or reads the other. */
+/** Imports and definitions can be added in either order; assignments only if neither runs code or reads the other. */
 function commutes(a: Node, b: Node): boolean {
   if (!a.parent?.list?.stacked) return false;
   const mentions = (user: Node, { key }: Node): boolean =>

@@ -1,10 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadFormat } from '../../src/engine/formats/load-format.js';
-import { isClean, joinChunks } from '../../src/engine/lines/chunks.js';
-import { mergeLines } from '../../src/engine/lines/merge-lines.js';
 import { createReader, findProblems } from '../../src/engine/verify/find-problems.js';
-import { isPlainlySound } from '../../src/engine/verify/quick-look.js';
+import { mergeText } from './merge-text.js';
 
 const asLines = (lines: string[]): string => `${lines.join('\n')}\n`;
 const asObject = (lines: string[]): string => `{\n${lines.join(',\n')}\n}\n`;
@@ -26,14 +24,14 @@ const FORMATS: [string, string[], (lines: string[]) => string][] = [
   ],
 ];
 
-test.each(FORMATS)('a quick look at %s passes nothing that the parser would fault', async (path, lines, write) => {
+test.each(FORMATS)('a clean merge of %s has no problem that the sides lack', async (path, lines, write) => {
   const format = await loadFormat(path);
   if (!format) throw new Error(`no format for ${path}`);
   const line = fc.constantFrom(...lines);
   const slot = fc.tuple(fc.subarray([0]), line, fc.constantFrom('base', 'ours', 'theirs'), fc.option(line));
   let passed = 0;
-  fc.assert(
-    fc.property(fc.array(slot, { minLength: 2, maxLength: 4 }), (slots) => {
+  await fc.assert(
+    fc.asyncProperty(fc.array(slot, { minLength: 2, maxLength: 4 }), async (slots) => {
       const render = (side: string): string =>
         write(
           slots.flatMap(([kept, old, editor, next], index) => [
@@ -42,27 +40,26 @@ test.each(FORMATS)('a quick look at %s passes nothing that the parser would faul
           ]),
         );
       const texts = { base: render('base'), ours: render('ours'), theirs: render('theirs') };
-      const chunks = mergeLines(texts);
-      const result = joinChunks(chunks);
-      if (!isClean(chunks) || !isPlainlySound(path, texts, result)) return;
+      const { clean, text: result } = await mergeText(path, [texts.base, texts.ours, texts.theirs]);
+      if (!clean) return;
       passed++;
       expect(findProblems(result, [texts.ours, texts.theirs], format, createReader(format))).toEqual([]);
     }),
-    { seed: 1, numRuns: 400 },
+    { seed: 1, numRuns: 150 },
   );
   expect(passed).toBeGreaterThan(50);
 });
 
-test('edits to values need no parser, even in lines that read alike', () => {
+test('edits to values merge, even in lines that read alike', async () => {
   const render = (first: string, second: string): string =>
     `function a() {\n  const label = '${first}';\n}\nfunction b() {\n  const label = '${second}';\n}\n`;
-  const texts = { base: render('x', 'x'), ours: render('fork', 'x'), theirs: render('x', 'upstream') };
-  expect(isPlainlySound('a.ts', texts, render('fork', 'upstream'))).toBe(true);
+  const result = await mergeText('a.ts', [render('x', 'x'), render('fork', 'x'), render('x', 'upstream')]);
+  expect(result).toMatchObject({ clean: true, text: render('fork', 'upstream'), resolutions: [], notes: [] });
 });
 
-test('nor do additions that share only a comment and the objects that they call', () => {
+test('additions merge when they share only a comment and the objects that they call', async () => {
   const render = (first: string, second: string): string => `start();\n${first}middle();\n${second}end();\n`;
   const [ours, theirs] = ['fork', 'upstream'].map((side) => `console.log(${side}); // added by ${side}\n`);
-  const texts = { base: render('', ''), ours: render(ours, ''), theirs: render('', theirs) };
-  expect(isPlainlySound('a.ts', texts, render(ours, theirs))).toBe(true);
+  const result = await mergeText('a.ts', [render('', ''), render(ours, ''), render('', theirs)]);
+  expect(result).toMatchObject({ clean: true, text: render(ours, theirs), resolutions: [], notes: [] });
 });
