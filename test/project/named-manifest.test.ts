@@ -55,7 +55,7 @@ test('after `install --config` the hooks and commands obey it, until `uninstall`
   expect((await checkOnDisk(fork.dir, 'HEAD')).violations).toHaveLength(1);
   expect(fork.tryGit('push', 'origin', 'main').stderr).toContain('billingTab');
 
-  expect(fork.forkline('ci', 'init', '--from', 'github:acme/forkline').status).toBe(0);
+  expect(fork.forkline('ci', 'init', '--from', 'https://example.com/forkline.git#v1').status).toBe(0);
   expect(fork.read('.github/workflows/forkline.yml').match(/ci run .* --config tools\/fork.yaml$/gm)).toHaveLength(2);
   fork.forkline('uninstall');
   expect(JSON.parse(fork.forkline('check', '--json').stdout).patterns).toBe(0);
