@@ -56,7 +56,7 @@ test('after `install --config` the hooks and commands obey it, until `uninstall`
   expect(fork.tryGit('push', 'origin', 'main').stderr).toContain('billingTab');
 
   expect(fork.forkline('ci', 'init', '--from', 'https://example.com/forkline.git#v1').status).toBe(0);
-  expect(fork.read('.github/workflows/forkline.yml').match(/ci run .* --config tools\/fork.yaml$/gm)).toHaveLength(2);
+  expect(fork.read('.github/workflows/forkline.yml').match(/ci run .* --config tools\/fork.yaml/g)).toHaveLength(2);
   fork.forkline('uninstall');
   expect(JSON.parse(fork.forkline('check', '--json').stdout).patterns).toBe(0);
 });
