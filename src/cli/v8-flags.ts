@@ -16,6 +16,8 @@ export function setV8Flags(): void {
   setFlagsFromString('--wasm-tiering-budget=2000000000');
 
   // Planning a merge runs a lot of code a few times each, so optimising that code costs more time than it saves.
+  // Maglev, the lighter of V8's two optimisers, stays off, as it is in Node 20. The full one returns in a long run.
+  setFlagsFromString('--no-maglev');
   setFlagsFromString('--no-opt');
   setTimeout(() => setFlagsFromString('--opt'), SHORT_RUN_MILLISECONDS).unref();
 }

@@ -26,10 +26,9 @@ export async function loadComponent(): Promise<Format> {
       const start = index + tag.length;
       addMarkup(start);
       done = start + code.length;
-      const script = (/\blang=["'][jt]sx/.test(tag) ? tsx : typescript)(source, describeJavaScript, {
-        start,
-        end: done,
-      });
+      const script = (/\blang=["'][jt]sx/.test(tag) ? tsx : typescript)(source, describeJavaScript, [
+        { start, end: done },
+      ]);
       script.root.field = `script-${children.length}`;
       children.push(script.root);
       errors.push(...script.errors);

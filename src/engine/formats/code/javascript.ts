@@ -5,8 +5,11 @@ import { JAVASCRIPT_SCOPES, readDeclaredNames } from './javascript-names.js';
 import { describeJavaScript } from './javascript-nodes.js';
 import { commutes } from './javascript-order.js';
 import { isClassJoiner } from './javascript-shapes.js';
-import { findUnbound, isRenamedCode } from './scopes.js';
+import { createVersionParser } from './reuse.js';
+import { findUnbound, isRenamedCode, listKinds } from './scopes.js';
 import { loadGrammar } from './tree-sitter.js';
+
+const HOLDERS = listKinds('program statement_block class_body object');
 
 export const JAVASCRIPT: Omit<Format, 'parse'> = {
   name: 'javascript',
@@ -31,8 +34,7 @@ export const JAVASCRIPT: Omit<Format, 'parse'> = {
 };
 
 export async function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
-  const parse = await loadGrammar(grammar);
-  return { ...JAVASCRIPT, parse: (text) => parse({ text, verbatim: [] }, describeJavaScript) };
+  return { ...JAVASCRIPT, parse: createVersionParser(await loadGrammar(grammar), describeJavaScript, HOLDERS) };
 }
 
 /** The classes in a `className` are separate words, so edits to different ones are separate edits. */

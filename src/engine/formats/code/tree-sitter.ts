@@ -1,10 +1,15 @@
-import type { Parser, TreeCursor } from '@vscode/tree-sitter-wasm';
+import type { Parser, Range, TreeCursor } from '@vscode/tree-sitter-wasm';
 import { checkDepth, LIMITS, LimitError } from '../../limits.js';
 import { createNode, type Node, type Source, type Tree } from '../../tree/node.js';
 import { type Grammar, loadParser } from './load-parser.js';
 
-/** Parses a source, or only the given range of it. `describe` is called for each node, after its children. */
-export type Parse = (source: Source, describe: (node: Node) => void, range?: { start: number; end: number }) => Tree;
+export interface Stretch {
+  start: number;
+  end: number;
+}
+
+/** Parses a source, or only the given stretches of it, joined. `describe` is called for each node, after its children. */
+export type Parse = (source: Source, describe: (node: Node) => void, stretches?: Stretch[]) => Tree;
 
 const parsers = new Map<Grammar, Promise<Parse>>();
 
@@ -15,11 +20,14 @@ export function loadGrammar(grammar: Grammar): Promise<Parse> {
 }
 
 function wrapParser(parser: Parser): Parse {
-  return (source, describe, { start, end } = { start: 0, end: source.text.length }) => {
+  return (source, describe, stretches = [{ start: 0, end: source.text.length }]) => {
+    const start = stretches[0]?.start ?? 0;
+    const end = stretches.at(-1)?.end ?? 0;
+    const includedRanges = stretches.length > 1 ? stretches.map((stretch) => toRange(stretch, start)) : undefined;
     const deadline = Date.now() + LIMITS.milliseconds;
     const progressCallback = (): boolean => Date.now() > deadline;
     const text = source.text.slice(start, end);
-    const parsed = parser.parse((index) => readPiece(text, index), null, { progressCallback });
+    const parsed = parser.parse((index) => readPiece(text, index), null, { progressCallback, includedRanges });
     if (!parsed) {
       parser.reset();
       throw new LimitError(`parsing it took over ${LIMITS.milliseconds / 1000} seconds`);
@@ -38,6 +46,16 @@ function wrapParser(parser: Parser): Parse {
   };
 }
 
+/** We use only indexes, but tree-sitter also wants rows and columns that rise with them, so those are made up. */
+function toRange({ start, end }: Stretch, offset: number): Range {
+  return {
+    startIndex: start - offset,
+    endIndex: end - offset,
+    startPosition: { row: start, column: 0 },
+    endPosition: { row: end, column: 0 },
+  };
+}
+
 const PIECE_LENGTH = 512;
 
 /** The parser reads text in pieces. We cut them ourselves, so that none ends between the two halves of an emoji. */
@@ -50,7 +68,7 @@ function readPiece(text: string, start: number): string {
 interface Copy {
   cursor: TreeCursor;
   source: Source;
-  /** Where the parsed range starts in the source. */
+  /** Where the first stretch starts in the source. */
   offset: number;
   describe: (node: Node) => void;
   errors: Tree['errors'];
