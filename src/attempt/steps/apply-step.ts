@@ -86,11 +86,12 @@ async function writeStoppedMerge(
 async function keepFromGc(checkout: Repository, attempt: Attempt, plan: Plan, parents: string[]): Promise<void> {
   const ref = refOf('pending', attempt);
   const earlier = await resolveCommit(checkout, ref);
-  const sides = [{ tree: plan.trees.base }, { tree: plan.trees.theirs }];
-  // `writeDrafts` takes a parent either as a commit id, or as the position of an earlier draft in the same call.
-  const sidePositions = sides.map((_, position) => position);
   const commits = earlier ? [...parents, earlier] : parents;
-  const drafts = [...sides, { tree: plan.tree, parents: [...sidePositions, ...commits] }];
+  const drafts = [
+    { tree: plan.trees.base },
+    { tree: plan.trees.theirs },
+    { tree: plan.tree, parents: [{ draft: 0 }, { draft: 1 }, ...commits] },
+  ];
   const { commit } = (await writeDrafts(checkout, drafts)).at(-1) as Written;
   await updateRef(checkout, { ref, to: commit, reason: 'stop' });
 }
