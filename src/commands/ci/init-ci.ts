@@ -33,7 +33,7 @@ export interface CiInitResult {
 
 const FILE = '.github/workflows/forkline.yml';
 
-/** Off the hour, when GitHub delays and drops scheduled runs. */
+/** None is on the hour, because GitHub delays and drops scheduled runs then. */
 const SCHEDULES = new Map([
   ['daily', '23 5 * * *'],
   ['weekly', '23 5 * * 1'],

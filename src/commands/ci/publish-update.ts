@@ -11,7 +11,7 @@ import { listSome, shortId } from '../../system/text/words.js';
 import { CI_FILES } from './ci-files.js';
 import { type PullRequest, PullRequests } from './gh.js';
 import { BUNDLE_REF, describeBadHandoff, type Handoff, locateBundle } from './handoff.js';
-import { type Destination, fetchHead, pushHead } from './push-site.js';
+import { type Destination, fetchHead, pushHead } from './push-repository.js';
 import { isSealed } from './seal.js';
 
 export interface Publication {
@@ -27,7 +27,7 @@ export interface Publication {
 }
 
 export interface Publishing {
-  site: Repository;
+  pushRepo: Repository;
   manifest: Manifest;
   destination: Destination;
   handoff: Handoff;
@@ -39,13 +39,13 @@ export interface Publishing {
 
 /** Pushes the update and brings its one pull request in line. Safe to repeat from any point. */
 export async function publishUpdate(publishing: Publishing): Promise<Publication> {
-  const { site, destination, handoff, progress } = publishing;
+  const { pushRepo, destination, handoff, progress } = publishing;
   const { head, real } = destination;
   if (handoff.commit) await receiveCommit(publishing, handoff.commit);
-  const requests = publishing.pullRequest ? new PullRequests({ ...destination, cwd: site.root }) : undefined;
+  const requests = publishing.pullRequest ? new PullRequests({ ...destination, cwd: pushRepo.root }) : undefined;
   const known = await requests?.find();
   const open = known?.state === 'OPEN' ? known : undefined;
-  const tip = await fetchHead(site, destination);
+  const tip = await fetchHead(pushRepo, destination);
   const leave = (action: Publication['action'], request = open): Publication => ({
     action,
     commit: tip ?? null,
@@ -53,33 +53,33 @@ export async function publishUpdate(publishing: Publishing): Promise<Publication
     pullRequest: request ? { url: request.url, draft: request.isDraft } : null,
   });
 
-  // Once the real branch has a person's commits, moving on from them discards nothing.
-  const isOurs = !tip || (await isSealed(site, tip)) || (await isAncestor(site, tip, real.commit));
+  // We may replace the branch if CI made its last commit, or if the real branch already has all of its commits.
+  const mayReplace = !tip || (await isSealed(pushRepo, tip)) || (await isAncestor(pushRepo, tip, real.commit));
   if (!handoff.commit) {
-    if (!open || !isOurs || handoff.status !== 'up-to-date') return leave('none');
+    if (!open || !mayReplace || handoff.status !== 'up-to-date') return leave('none');
     await requests?.close(open, 'The base branch has this update now.');
     return leave('closed');
   }
-  if (!isOurs) return leave('held');
+  if (!mayReplace) return leave('held');
 
   const isCurrent =
     tip !== undefined &&
-    (await treeOf(site, tip)) === (await treeOf(site, handoff.commit)) &&
-    (await isAncestor(site, handoff.onto, tip));
+    (await treeOf(pushRepo, tip)) === (await treeOf(pushRepo, handoff.commit)) &&
+    (await isAncestor(pushRepo, handoff.onto, tip));
   const commit = isCurrent ? tip : handoff.commit;
   const draft = handoff.needsPerson;
-  // Reports differ from run to run, in times alone. This line tells whether a body is about this very outcome.
+  // Reports hold timings, so two of them never match. This line shows which commit and status a body describes.
   const stamp = `<!-- forkline ${commit} ${handoff.status} -->`;
   const proposal = { title: handoff.title, body: `${stamp}\n${handoff.report}`, draft };
   const isDescribed = (request: PullRequest | undefined): boolean => request?.body.includes(stamp) ?? false;
   if (isCurrent && (!requests || isDescribed(open))) return leave('unchanged');
   if (known?.state === 'CLOSED' && isDescribed(known)) return leave('declined', known);
 
-  // Draft first: auto-merge must never see a commit that needs a person on a pull request that is ready.
+  // Make it a draft before pushing, or auto-merge could take a commit that still needs a person.
   if (open && draft && !open.isDraft) await requests?.setDraft(open, true);
   if (!isCurrent) {
     progress(`Pushing ${head}`);
-    await pushHead(site, head, commit, tip);
+    await pushHead(pushRepo, head, commit, tip);
   }
   const done = { commit, pushed: !isCurrent };
   if (!requests) return { action: 'pushed', ...done, pullRequest: null };
@@ -91,14 +91,14 @@ export async function publishUpdate(publishing: Publishing): Promise<Publication
 
 /** Takes the commit from the bundle, and refuses one that the validate stage would not have made. */
 async function receiveCommit(
-  { site, manifest, destination, handoff, folder, ciFiles }: Publishing,
+  { pushRepo, manifest, destination, handoff, folder, ciFiles }: Publishing,
   commit: string,
 ): Promise<void> {
   const { real } = destination;
-  const onto = await resolveCommit(site, handoff.onto);
-  if (!onto || !(await isAncestor(site, onto, real.commit)))
+  const onto = await resolveCommit(pushRepo, handoff.onto);
+  if (!onto || !(await isAncestor(pushRepo, onto, real.commit)))
     throw describeBadHandoff(`The update was made on ${shortId(handoff.onto)}, which ${real.name} does not have here`);
-  const { status, stderr } = await site.git.attempt([
+  const { status, stderr } = await pushRepo.git.attempt([
     'fetch',
     '--quiet',
     '--no-tags',
@@ -108,24 +108,24 @@ async function receiveCommit(
   ]);
   if (status !== 0) throw describeBadHandoff(`git cannot read the bundle: ${stderr.split('\n')[0]}`);
   const isSound =
-    (await resolveCommit(site, BUNDLE_REF)) === commit &&
-    (await isSealed(site, commit)) &&
-    (await isAncestor(site, onto, commit));
+    (await resolveCommit(pushRepo, BUNDLE_REF)) === commit &&
+    (await isSealed(pushRepo, commit)) &&
+    (await isAncestor(pushRepo, onto, commit));
   if (!isSound) throw describeBadHandoff('The bundle does not hold the commit that was validated');
 
-  const changed = (await diffTrees(site, onto, commit)).map(pathOf);
+  const changed = (await diffTrees(pushRepo, onto, commit)).map(pathOf);
   const readManifest = async (side: string): Promise<string> =>
-    JSON.stringify(readPackageKey(await site.objects.readFile(side, 'package.json')));
+    JSON.stringify(readPackageKey(await pushRepo.objects.readFile(side, 'package.json')));
   if (
     changed.some((path) => isProtectedFile(path) && path !== STATE_FILE) ||
     changed.some((path) => isNamedManifest(manifest, path)) ||
     (await readManifest(onto)) !== (await readManifest(commit))
   )
     throw describeBadHandoff('The update changes the manifest, which no upgrade does');
-  // Against the branch as it is now: the workflows of an old commit may have been removed for a reason.
+  // Compare with the real branch as it is now: an older commit may have workflows that were removed on purpose.
   const pipelines = ciFiles
     ? []
-    : (await diffTrees(site, real.commit, commit)).map(pathOf).filter(compileKeys(CI_FILES));
+    : (await diffTrees(pushRepo, real.commit, commit)).map(pathOf).filter(compileKeys(CI_FILES));
   if (pipelines.length === 0) return;
   throw refuse(
     'changes-ci-files',

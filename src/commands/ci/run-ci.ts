@@ -11,7 +11,7 @@ import { requireNoStoredCredentials, requireNoToken, scrubEnv } from './credenti
 import { clearHandoff, type Handoff, readHandoff } from './handoff.js';
 import { prepareUpdate } from './prepare-update.js';
 import { type Publication, publishUpdate } from './publish-update.js';
-import { type Destination, findPullRequestTarget, readOuterSettings, withPushSite } from './push-site.js';
+import { type Destination, findPullRequestTarget, readOuterSettings, withPushRepository } from './push-repository.js';
 
 export interface CiRunOptions extends Omit<UpgradeOptions, 'dryRun' | 'inPlace' | 'allowDirty'> {
   /** `validate` runs upstream's code and needs no token; `publish` is the reverse. Default: both. */
@@ -87,8 +87,8 @@ async function runStages(options: CiRunOptions, folder: string): Promise<CiRunRe
   }
   const { manifest, progress } = project;
   const publication = destination
-    ? await withPushSite(destination, (site) =>
-        publishUpdate({ site, manifest, destination, handoff, folder, ciFiles, pullRequest, progress }),
+    ? await withPushRepository(destination, (pushRepo) =>
+        publishUpdate({ pushRepo, manifest, destination, handoff, folder, ciFiles, pullRequest, progress }),
       )
     : null;
   const action = publication?.action;

@@ -17,14 +17,14 @@ export interface OutdatedOptions extends CommonOptions {
   notifyOnce?: boolean;
 }
 
-interface Memory {
+interface Cache {
   inquiry: Inquiry;
-  /** Holds while the refs and options that `fingerprint` stands for stay the same. */
+  /** Valid for as long as the refs and options give the same `fingerprint`. */
   answer?: Answer & { fingerprint: string };
 }
 
 const DAY_MS = 24 * 60 * 60 * 1000;
-/** After this long, an inquiry that never ended was killed, and another may start. */
+/** A fetch that has not ended after this long must have been killed, so another may start. */
 const ABANDONED_MS = 10 * 60 * 1000;
 const MOST_ANNOUNCED = 1000;
 
@@ -32,8 +32,8 @@ const MOST_ANNOUNCED = 1000;
 export async function outdated(options: OutdatedOptions = {}): Promise<OutdatedResult> {
   const repo = await openRepository(resolveFolder(options), options.env);
   const file = join(repo.dataDir, 'outdated.json');
-  const memory = readCache<Memory>(file);
-  const recent = !options.force && isRecent(memory?.inquiry) ? memory : undefined;
+  const cache = readCache<Cache>(file);
+  const recent = !options.force && isRecent(cache?.inquiry) ? cache : undefined;
   let { inquiry, answer } = recent ?? {};
   if (!inquiry || !answer || answer.fingerprint !== (await takeFingerprint(repo, options))) {
     const { inquire, openForAsking, workOutAnswer } = await import('./ask-for-updates.js');

@@ -55,10 +55,13 @@ export async function findPullRequestTarget(project: Project, real: Branch, head
 }
 
 /**
- * Runs `work` in a new, empty repository that borrows the checkout's objects and has one remote. No hook or setting
- * of the checkout, where the checks ran, is in force while the token is.
+ * Runs `work` in a new, empty repository that borrows the checkout's objects and has one remote. Upstream's code has
+ * run in the checkout and could have planted hooks or settings there, so git never runs there with the token.
  */
-export async function withPushSite<T>(destination: Destination, work: (site: Repository) => Promise<T>): Promise<T> {
+export async function withPushRepository<T>(
+  destination: Destination,
+  work: (pushRepo: Repository) => Promise<T>,
+): Promise<T> {
   const { env, real, objects, url } = destination;
   const folder = mkdtempSync(join(tmpdir(), 'forkline-push-'));
   try {
@@ -84,28 +87,34 @@ function describeSettings(url: string, env: NodeJS.ProcessEnv): string {
   ].join('');
 }
 
-/** The user's and the system's git settings, which the push site cannot shut out. */
+/** The user's and the system's git settings, which apply in the temporary repository too. */
 export function readOuterSettings(destination: Destination): Promise<string> {
-  return withPushSite(destination, (site) => site.git.text(['config', '-z', '--list']));
+  return withPushRepository(destination, (pushRepo) => pushRepo.git.text(['config', '-z', '--list']));
 }
 
 /** The remote's commit for the pull request's branch. Undefined when it has no such branch. */
-export async function fetchHead(site: Repository, { head }: Destination): Promise<string | undefined> {
+export async function fetchHead(pushRepo: Repository, { head }: Destination): Promise<string | undefined> {
   const ref = `refs/heads/${head}`;
-  const listing = await runOrExplain(site, ['ls-remote', 'origin', ref]);
+  const listing = await runOrExplain(pushRepo, ['ls-remote', 'origin', ref]);
   if (!listing.split('\n').some((line) => line.endsWith(`\t${ref}`))) return undefined;
-  await runOrExplain(site, ['fetch', '--quiet', '--no-tags', 'origin', `+${ref}:refs/forkline/pushed`]);
-  return site.git.text(['rev-parse', 'refs/forkline/pushed']);
+  await runOrExplain(pushRepo, ['fetch', '--quiet', '--no-tags', 'origin', `+${ref}:refs/forkline/pushed`]);
+  return pushRepo.git.text(['rev-parse', 'refs/forkline/pushed']);
 }
 
 /** The lease makes the push fail if anybody has pushed since `expected` was read. */
-export async function pushHead(site: Repository, head: string, commit: string, expected = ''): Promise<void> {
+export async function pushHead(pushRepo: Repository, head: string, commit: string, expected = ''): Promise<void> {
   const ref = `refs/heads/${head}`;
-  await runOrExplain(site, ['push', '--quiet', `--force-with-lease=${ref}:${expected}`, 'origin', `${commit}:${ref}`]);
+  await runOrExplain(pushRepo, [
+    'push',
+    '--quiet',
+    `--force-with-lease=${ref}:${expected}`,
+    'origin',
+    `${commit}:${ref}`,
+  ]);
 }
 
-async function runOrExplain(site: Repository, args: string[]): Promise<string> {
-  const { status, stdout, stderr } = await runOnRemote(site, args);
+async function runOrExplain(pushRepo: Repository, args: string[]): Promise<string> {
+  const { status, stdout, stderr } = await runOnRemote(pushRepo, args);
   if (status === 0) return stdout.toString('utf8');
   const hint = stderr.includes('stale info')
     ? 'Somebody pushed to the branch just now, and their work is untouched.'
