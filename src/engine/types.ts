@@ -70,3 +70,34 @@ export interface ModuleImport {
   names: string[];
   line: number;
 }
+
+/** One way to answer a hunk. */
+export interface Choice {
+  name: ChoiceName;
+  /** Replaces the whole marked block, markers included. It has the file's line ends. */
+  text: string;
+}
+
+export type ChoiceName = 'ours' | 'theirs' | 'both' | 'reapplied' | 'mostly-ours' | 'mostly-theirs';
+
+/** One marked block, and the ways to answer it. */
+export interface Hunk extends Sides<string> {
+  /** `ours` and `theirs` come first. The others have texts that differ from those before them. */
+  choices: Choice[];
+  suggested: ChoiceName | null;
+  /** The reason for the suggestion, as a sentence. */
+  why: string | null;
+}
+
+/** `count` lines from line `start`, which is counted from 1. With a count of 0, `start` is the line after the gap. */
+export interface LineRange {
+  start: number;
+  count: number;
+}
+
+export interface PlacedHunk extends Hunk {
+  /** Where the block is in the marked text, markers included: `text.slice(start, end)`, beginning on `line`. */
+  place: { start: number; end: number; line: number };
+  /** Where each version's lines are in its own file. */
+  lines: Sides<LineRange>;
+}

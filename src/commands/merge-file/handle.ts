@@ -21,6 +21,7 @@ export const handleMergeFile: Handler = async ({ args, options, json, has, value
     style,
     markerSize: Number(size),
     engine: !has('no-engine'),
+    hunks: json,
   });
 
   const exitCode = result.clean ? EXIT.done : EXIT.needsPerson;

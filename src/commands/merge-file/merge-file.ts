@@ -1,15 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { mergeFile } from '../../engine/merge-file.js';
-import type { ConflictStyle, MergeOptions, MergeResult, Sides } from '../../engine/types.js';
+import { mapSides } from '../../engine/sides.js';
+import type { ConflictStyle, Hunk, MergeInput, MergeOptions, MergeResult, Sides } from '../../engine/types.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import { errnoOf, refuse } from '../../system/errors.js';
+import { decodeText } from '../../system/text/decode.js';
 
 export interface MergeFilesOptions extends Sides<string>, Pick<CommonOptions, 'cwd' | 'env'>, MergeOptions {
   /** Decides the format. Default: the name of `ours`. */
   path?: string;
   /** `false` gives git's line merge alone. */
   engine?: boolean;
+  /** `false` leaves `hunks` empty, which saves working out the choices. */
+  hunks?: boolean;
+}
+
+export interface MergeFilesResult extends MergeResult {
+  /** One for each marked block of `content`, in order. */
+  hunks: Hunk[];
 }
 
 function readSide(file: string): Buffer {
@@ -25,17 +34,23 @@ function readSide(file: string): Buffer {
 }
 
 /** git's line merge of three files on disk, and the engine where that conflicts. Needs no repository, and writes no file. */
-export async function mergeFiles(options: MergeFilesOptions): Promise<MergeResult> {
+export async function mergeFiles(options: MergeFilesOptions): Promise<MergeFilesResult> {
   const folder = resolveFolder(options);
-  const base = resolve(folder, options.base);
-  const ours = resolve(folder, options.ours);
-  const theirs = resolve(folder, options.theirs);
-  const input = {
-    path: options.path ?? options.ours,
-    base: readSide(base),
-    ours: readSide(ours),
-    theirs: readSide(theirs),
-  };
+  const files = mapSides(options, (file) => resolve(folder, file));
+  const input = { path: options.path ?? options.ours, ...mapSides(files, readSide) };
+  const result = await mergeContents(input, files, folder, options);
+  const marked = result.clean || options.hunks === false ? undefined : decodeText(result.content)?.text;
+  if (marked === undefined) return { ...result, hunks: [] };
+  const { findHunks } = await import('../../engine/hunks/find-hunks.js');
+  return { ...result, hunks: await findHunks(input, marked, { markerSize: options.markerSize ?? 7 }) };
+}
+
+async function mergeContents(
+  input: MergeInput,
+  { base, ours, theirs }: Sides<string>,
+  folder: string,
+  options: MergeFilesOptions,
+): Promise<MergeResult> {
   const { labels = { base: 'base', ours: 'fork', theirs: 'upstream' }, markerSize = 7 } = options;
 
   const settle = (style: ConflictStyle | undefined): Promise<MergeResult> =>

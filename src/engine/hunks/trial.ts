@@ -1,0 +1,38 @@
+import type { Format } from '../formats/format.js';
+import { explainLimit, LIMITS } from '../limits.js';
+import { type Chunk, isConflict, joinChunks } from '../lines/chunks.js';
+import { CHANGERS } from '../lines/regions.js';
+import type { Sides } from '../types.js';
+import { createReader, findProblems } from '../verify/find-problems.js';
+
+/** Whether a text can take the place of the conflict with this index. */
+export type Trial = (index: number, text: string) => boolean;
+
+/**
+ * A text fits if the file then parses and declares nothing twice, with the other conflicts all going to one side or
+ * all to the other. Once the allowance for parsing is used up, nothing fits.
+ */
+export function createTrial(chunks: Chunk[], texts: Sides<string>, format: Format | undefined): Trial {
+  if (!format) return () => true;
+  // A name may be declared by the answer to another conflict, so undeclared names do not count.
+  const rules = { ...format, findUnboundNames: undefined };
+  const readSide = createReader(format);
+  const places = chunks.flatMap((chunk, at) => (isConflict(chunk) ? at : []));
+  let allowance: number = LIMITS.trialLength;
+
+  const isSound = (result: string): boolean => {
+    allowance -= result.length;
+    if (allowance < 0) return false;
+    const read = (text: string) => (text === result ? format.parse(text) : readSide(text));
+    try {
+      return findProblems(result, [texts.ours, texts.theirs], rules, read).length === 0;
+    } catch (error) {
+      explainLimit(error);
+      return false;
+    }
+  };
+  return (index, text) => {
+    const answered = chunks.with(places[index] as number, text);
+    return [...new Set(CHANGERS.map((side) => joinChunks(answered, side)))].some(isSound);
+  };
+}
