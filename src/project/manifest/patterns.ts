@@ -1,7 +1,12 @@
 import { Script } from 'node:vm';
 import { errnoOf, refuse } from '../../system/errors.js';
+import { escapeRegex } from '../../system/text/words.js';
 import { LIMITS } from './limits.js';
 import type { Pattern } from './schema.js';
+
+/** The manifest's lists of patterns, at the top level and in each rule. */
+export const PATTERN_LISTS = ['mustPreserve', 'mustNotAppear'] as const;
+export type PatternList = (typeof PATTERN_LISTS)[number];
 
 /** The pattern as the manifest spells it. */
 export function describePattern(pattern: Pattern): string {
@@ -34,15 +39,36 @@ export function runWithTimeLimit<T>(work: () => T): { value: T } | undefined {
 export function findPattern(pattern: Pattern, texts: readonly string[]): number {
   if (typeof pattern === 'string') {
     if (/^[\t -~]*$/.test(pattern)) return texts.findIndex((text) => text.includes(pattern));
-    const unify = (text: string): string => text.replaceAll('\r\n', '\n').normalize();
     return texts.findIndex((text) => text.includes(pattern) || unify(text).includes(unify(pattern)));
   }
   const regex = compileRegex(pattern);
-  const found = runWithTimeLimit(() => texts.findIndex((text) => regex.test(text.replaceAll('\r\n', '\n'))));
+  return runRegex(pattern, () => texts.findIndex((text) => regex.test(text.replaceAll('\r\n', '\n'))));
+}
+
+/** The line on which each occurrence of the pattern starts. */
+export function listMatchLines(pattern: Pattern, text: string): number[] {
+  const isLiteral = typeof pattern === 'string';
+  const written = isLiteral ? { regex: escapeRegex(unify(pattern)) } : pattern;
+  const { source, flags } = compileRegex(written);
+  const searched = isLiteral ? unify(text) : text.replaceAll('\r\n', '\n');
+  const matches = runRegex(written, () => [...searched.matchAll(new RegExp(source, `${flags}g`))]);
+  let [line, counted] = [1, 0];
+  return matches.map(({ index }) => {
+    for (; counted < index; counted++) if (searched[counted] === '\n') line++;
+    return line;
+  });
+}
+
+function unify(text: string): string {
+  return text.replaceAll('\r\n', '\n').normalize();
+}
+
+function runRegex<T>({ regex }: { regex: string }, search: () => T): T {
+  const found = runWithTimeLimit(search);
   if (found) return found.value;
   throw refuse(
     'regex-too-slow',
-    `The mustPreserve regex ${pattern.regex} ran for over ${LIMITS.regexMs / 1000} seconds and was stopped.`,
+    `The manifest's regex ${regex} ran for over ${LIMITS.regexMs / 1000} seconds and was stopped.`,
     'Remove nested repetition such as (a+)+ from it, or use a literal string.',
   );
 }
