@@ -110,7 +110,8 @@ export interface Concern {
   quote?: string;
 }
 
-const VIOLATIONS: Record<Violation['kind'], string> = {
+const VIOLATIONS: Record<Violation['kind'] | 'forbidden-pattern', string> = {
+  'forbidden-pattern': 'Holds a mustNotAppear pattern',
   'lost-pattern': 'Lost a mustPreserve pattern',
   'missing-file': 'Missing, and with it a mustPreserve pattern',
   'conflict-markers': 'Leftover conflict marker',

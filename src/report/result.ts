@@ -1,4 +1,4 @@
-import type { Verdict } from '../audit/types.js';
+import type { Finding, Verdict } from '../audit/types.js';
 import type { Step, StepRecord } from '../plan/step.js';
 import type { PlanFile } from '../plan/types.js';
 import { EXIT, type ExitCode } from '../system/errors.js';
@@ -81,6 +81,8 @@ export interface PromoteResult {
   /** A ref that keeps the real branch as it was. */
   backup: string;
   pushed: boolean;
+  /** The audit's warnings that nobody has accepted. */
+  findings?: Finding[];
   /** How to push it, when it was not pushed and the fork has a remote of its own. */
   pushCommand?: string;
   report?: string;
