@@ -1,4 +1,4 @@
-# The end of the merge driver, for every merge that is not from upstream: the result that git alone gives.
+# The last part of the merge driver. It merges a file that no plan covers, as git would without forkline.
 
 forkline_find_incoming || forkline_name=theirs
 # git 2.44 and later pass the labels; before that, the placeholders arrive unexpanded.
@@ -7,7 +7,7 @@ case ${7-%X} in
   *) base_label=$6 our_label=$7 their_label=$8 ;;
 esac
 
-# -X ours and -X theirs do not reach a driver. Where the system shows git's arguments, they are read from there.
+# git does not tell a driver about -X ours or -X theirs, so look for them in its arguments, where Linux shows those.
 favour=
 if [ -r "/proc/$PPID/cmdline" ]; then
   case "|$(tr '\000|' '| ' <"/proc/$PPID/cmdline")" in
@@ -15,6 +15,22 @@ if [ -r "/proc/$PPID/cmdline" ]; then
     *'|-X|theirs|'* | *'|-Xtheirs|'* | *'|--strategy-option'[=\|]'theirs|'*) favour=theirs ;;
   esac
 fi
+
+# Copies stdin to stdout with the real labels on the conflict markers. $1 is the label that the base has now.
+# This is not left to sed, which drops carriage returns under Git for Windows.
+relabel() {
+  LC_ALL=C
+  while IFS= read -r line; do
+    case $line in
+      '<'*'< forkline-ours'*) line=${line%% *}" $our_label"${line#* forkline-ours} ;;
+      '>'*'> forkline-theirs'*) line=${line%% *}" $their_label"${line#* forkline-theirs} ;;
+      '|'*"| $1"*) line=${line%% *}" $base_label"${line#* "$1"} ;;
+    esac
+    printf '%s\n' "$line"
+  done
+  # What follows the last newline, if anything does.
+  printf '%s' "$line"
+}
 
 # `git merge-file` aligns lines differently from `git merge`, and can give another result. So the three files are
 # merged by git's real machinery, as three commits in a repository of their own.
@@ -39,12 +55,9 @@ merge_exactly() (
   merged=$(git -c "merge.conflictStyle=${style:-merge}" merge-tree --write-tree --no-messages forkline-ours forkline-theirs)
   status=$?
   [ $status -le 1 ] && git cat-file blob "${merged%%[!0-9a-f]*}:file" >"$scratch/result" || exit 2
-  if [ $status = 1 ] && ! cmp -s "$scratch/result" "$ours"; then
-    # A conflicted file always ends its marker lines, so only they are rewritten; sed may still add a final newline.
-    escape() { printf '%s' "$1" | sed 's/[&/\]/\\&/g'; }
-    LC_ALL=C sed -e "s/^\(<<*\) forkline-ours/\1 $(escape "$our_label")/" \
-      -e "s/^\(>>*\) forkline-theirs/\1 $(escape "$their_label")/" \
-      -e "s/^\(||*\) $(git rev-parse --short base)/\1 $(escape "$base_label")/" "$scratch/result" >"$scratch/labelled" &&
+  # sh cannot hold a NUL byte in a variable, so a file that has one keeps the temporary labels.
+  if [ $status = 1 ] && tr -d '\000' <"$scratch/result" | cmp -s - "$scratch/result"; then
+    relabel "$(git rev-parse --short base)" <"$scratch/result" >"$scratch/labelled" &&
       mv "$scratch/labelled" "$scratch/result"
   fi
   exit $status
@@ -58,11 +71,12 @@ if [ -z "$favour" ] && scratch=$(mktemp -d "${TMPDIR:-/tmp}/forkline.XXXXXX" 2>/
   [ $status -gt 1 ] || exit $status
 fi
 
+# For -X ours and -X theirs, and if the exact merge could not run.
 git merge-file ${favour:+"--$favour"} --marker-size="$size" -L "$our_label" -L "$base_label" -L "$their_label" \
   "$ours" "$base" "$theirs"
 case $?,$favour in
   0,*) exit 0 ;;
-  # 255 is a binary file, of which git takes the favoured side whole.
+  # 255 means a binary file. git then takes the whole of the favoured side.
   255,ours) exit 0 ;;
   255,theirs) cat "$theirs" >"$ours" && exit 0 ;;
 esac

@@ -1,11 +1,20 @@
-# forkline's merge driver. git's shell sources it from <git directory>/forkline/bin, which $forkline_bin names,
-# with: base ours theirs marker-size path [base-label our-label their-label]
+# forkline's merge driver. git runs it for each file that both sides changed, in any kind of merge. It is sourced from
+# $forkline_bin, with the arguments: base ours theirs marker-size path [base-label our-label their-label]
 # The result goes into the file "ours". Status 0 is a clean merge, 1 a conflict.
 base=$1 ours=$2 theirs=$3 size=$4 path=$5
 
+# True when the plan was made for the two versions that git has given us.
+forkline_expects_contents() {
+  ids=$(git hash-object --no-filters -- "$ours" "$theirs" | tr '\n' ' ')
+  grep -qsx "${ids% }" "$forkline_plan/ids"
+}
+
+# Answers git with the plan's version of this file, and exits. Returns if the plan has none.
 forkline_serve() {
   [ ! -f "$forkline_plan/clean/$path" ] || exec cat "$forkline_plan/clean/$path" >"$ours"
-  [ -f "$forkline_plan/conflict/$path" ] || return 0
+  # After a conflict, rerere calls the driver again for the same path, to replay a recorded resolution. That call has
+  # other contents, and needs an ordinary merge.
+  [ -f "$forkline_plan/conflict/$path" ] && forkline_expects_contents || return 0
   cat "$forkline_plan/conflict/$path" >"$ours"
   exit 1
 }
@@ -19,7 +28,7 @@ forkline_owns_plan() {
   read -r forkline_line <"$forkline_git_dir/ORIG_HEAD" && [ "$forkline_line" = "$forkline_ours" ]
 }
 
-# git pays for this once for each file, so the usual case ends here.
+# The usual case: a hook has planned this merge. It comes first, because this script runs once for every file.
 forkline_git_dir=${GIT_DIR:-.git} forkline_plan=${GIT_DIR:-.git}/forkline/merge
 [ "${FORKLINE-}" != 0 ] && forkline_owns_plan && forkline_serve
 
@@ -37,10 +46,9 @@ if [ "${FORKLINE-}" != 0 ]; then
         mkdir -p "$forkline_plan" && rm -rf "$forkline_plan"/* && echo "$head $forkline_incoming" >"$forkline_plan/heads"
       }
     fi
-    # What git starts during a merge (an autostash, a hook's own commands) inherits its environment.
+    # Other merges that git starts meanwhile, such as applying an autostash, inherit GITHEAD_<commit>.
     # Only the contents show that this call belongs to the planned merge.
-    ids=$(git hash-object --no-filters -- "$ours" "$theirs" | tr '\n' ' ')
-    if grep -qsx "${ids% }" "$forkline_plan/ids"; then
+    if forkline_expects_contents; then
       if [ ! -f "$forkline_plan/owner-$PPID" ] && [ "$PPID" != 1 ]; then
         rm -f "$forkline_plan/applied"
         cp "$forkline_plan/heads" "$forkline_plan/owner-$PPID"
@@ -48,7 +56,7 @@ if [ "${FORKLINE-}" != 0 ]; then
       forkline_serve
     fi
   fi
-  # forkline's own record is no file of the user's, and nobody should have to merge it by hand.
+  # forkline writes the state file, so it also settles conflicts in it, whichever branch is being merged.
   if [ "$path" = .forkline/state.json ] && ! git merge-file -p "$ours" "$base" "$theirs" >/dev/null 2>&1; then
     forkline_run merge-state "$base" "$ours" "$theirs" </dev/null >&2 && exit 0
   fi

@@ -1,21 +1,23 @@
-# Shared by the merge driver and the hooks. Everything here is sh built-ins or git, until forkline_run.
-# $forkline_bin is this folder; its file "settings" is written by `forkline install`.
+# Functions that the merge driver and the hooks share. Only forkline_run starts Node, because that is slow.
+# $forkline_bin is the folder that holds this file. `forkline install` writes the file "settings" beside it.
 
-# Sets forkline_git_dir and forkline_plan. git starts drivers and hooks at the top of the work tree.
+# Sets forkline_git_dir, and forkline_plan: the folder where Node saves its plan for a merge.
+# git starts drivers and hooks at the top of the work tree, so ".git" is usually right.
 forkline_locate_plan() {
   forkline_git_dir=${GIT_DIR:-.git}
   [ -d "$forkline_git_dir" ] || forkline_git_dir=$(git rev-parse --git-dir)
   forkline_plan=$forkline_git_dir/forkline/merge
 }
 
-# True when the plan is about merging $forkline_incoming into the commit $1.
+# True when the saved plan is for merging $forkline_incoming into the commit $1.
 forkline_has_plan() {
   [ -f "$forkline_plan/heads" ] && read -r forkline_line <"$forkline_plan/heads" &&
     [ "$forkline_line" = "$1 $forkline_incoming" ]
 }
 
-# Sets forkline_incoming and forkline_name from GITHEAD_<id>, which only `git merge` and `git pull` set.
-# False when there is none, or several: an octopus merge is git's alone.
+# Sets forkline_incoming to the commit being merged, and forkline_name to what the user called it. `git merge` and
+# `git pull` export both, as GITHEAD_<commit>=<name>; a rebase, a cherry-pick or a stash does not.
+# False when there is no such commit, or more than one: forkline leaves an octopus merge to git.
 forkline_find_incoming() {
   forkline_incoming= forkline_rest=$(export -p)
   while case $forkline_rest in *GITHEAD_*) true ;; *) false ;; esac do
@@ -29,13 +31,14 @@ forkline_find_incoming() {
   [ -n "$forkline_incoming" ]
 }
 
-# A cheap first test, which keeps Node out of other merges. Node has the last word.
+# True when the incoming commit looks like upstream's. This quick test saves starting Node for other merges; if it
+# passes, Node checks properly.
 forkline_may_be_upstream() {
   . "$forkline_bin/settings"
   forkline_line=$(git for-each-ref --count=1 --format=x --contains "$forkline_incoming" $forkline_refs \
     ${UPSTREAM_REMOTE:+"refs/remotes/$UPSTREAM_REMOTE/"} 2>/dev/null)
   [ -z "$forkline_line" ] || return 0
-  # `git pull <url>` and `git pull upstream <tag>` update no ref of upstream's.
+  # `git pull <url>` and `git pull upstream <tag>` update none of those refs, so look at what was just fetched.
   [ -n "$forkline_url" ] && [ -f "$forkline_git_dir/FETCH_HEAD" ] || return 1
   read -r forkline_id forkline_line <"$forkline_git_dir/FETCH_HEAD" || return 1
   case $forkline_line in
@@ -44,7 +47,7 @@ forkline_may_be_upstream() {
   esac
 }
 
-# Editors and GUI clients often run git with a bare PATH.
+# Sets forkline_node. Editors and GUI clients often run git without Node on PATH, so the usual places are tried too.
 forkline_find_node() {
   [ ! -x "$forkline_node" ] || return 0
   forkline_node=$(command -v node) && return 0
@@ -56,15 +59,16 @@ forkline_find_node() {
   return 1
 }
 
+# Sets forkline_cli: forkline's script, a `forkline` command, or the .pnp.cjs of a Yarn Plug'n'Play project.
 forkline_find_cli() {
   for forkline_cli in "$forkline_cli" "$forkline_bin/../../../node_modules/forkline/dist/cli.js" \
-    "$PWD/node_modules/forkline/dist/cli.js" "$(command -v forkline)"; do
+    "$PWD/node_modules/forkline/dist/cli.js" "$(command -v forkline)" "$PWD/.pnp.cjs"; do
     [ ! -f "$forkline_cli" ] || return 0
   done
   return 1
 }
 
-# Runs `forkline hook ...`. Status 0 lets git go on, 10 stops it, and any other means that nothing could be checked.
+# Runs `forkline hook ...`. Status 0 lets git go on, 10 stops it, and any other means that forkline failed.
 forkline_run() {
   . "$forkline_bin/settings"
   if ! forkline_find_node; then
@@ -75,6 +79,7 @@ forkline_run() {
     return 127
   fi
   case $forkline_cli in
+    */.pnp.cjs) "$forkline_node" "$forkline_bin/start-pnp.cjs" "$forkline_cli" hook "$@" ;;
     *.js) "$forkline_node" "$forkline_cli" hook "$@" ;;
     *) PATH=${forkline_node%/*}:$PATH "$forkline_cli" hook "$@" ;;
   esac

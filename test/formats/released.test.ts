@@ -21,10 +21,18 @@ test('the driver and hooks that version 1 installed work with this CLI', () => {
       [`.git/${path}`]: executable(text.replace('@node@', `'${process.execPath}'`).replace('@cli@', `'${CLI}'`)),
     });
   }
+  const diagnose = () => fork.forkline('doctor', '--json').json;
   fork.git('merge', 'upstream/main');
   expect(fork.tree()).toEqual(fork.tree('HEAD^1'));
   fork.commit({ both: 'lost\n' });
   expect(fork.tryGit('push').stderr).toContain('push refused');
+
+  // The frozen settings have no URL, which doctor reports. The scripts themselves count as sound.
+  const settings = '.git/forkline/bin/settings';
+  fork.write({ [settings]: fork.read(settings).replace("forkline_url=''", `forkline_url=${sandbox.path('upstream')}`) });
+  expect(diagnose()).toMatchObject({ ok: true, problems: [{ code: 'launchers-outdated', fix: 'forkline install' }] });
+  expect(fork.forkline('install', '--json').json.notices).toEqual([]);
+  expect(diagnose().problems).toEqual([]);
 });
 
 test('a version 1 state file opens whole, unknown keys included, and a later one is refused', () => {

@@ -74,6 +74,18 @@ test.each(['merge', 'zdiff3'])("rebase, cherry-pick, revert and stash give git's
   expect(sandbox.exists('started')).toBe(false);
 });
 
+test('a conflict keeps its carriage returns, also where sed would drop them', () => {
+  const crlf = (word) => `first\r\n\\ ${word} \r\nlast\r\nno newline`;
+  const { sandbox, fork } = createFork({ base: { dos: crlf('base') } });
+  fork.git('switch', '-qc', 'a&b');
+  fork.commit({ dos: crlf('teammate') });
+  fork.git('switch', '-q', 'main');
+  fork.commit({ dos: crlf('mine') });
+  sandbox.write({ 'bin/sed': executable(`#!/bin/sh\ntr -d '\\r' | PATH='${fork.env.PATH}' sed "$@"\n`) });
+  const windows = fork.with({ PATH: `${sandbox.path('bin')}:${fork.env.PATH}` });
+  expect(observe(windows, ['merge', 'a&b'], ['dos'])).toEqual(observe(fork, [...ALONE, 'merge', 'a&b'], ['dos']));
+});
+
 test("rebasing onto upstream keeps the fork's commits", () => {
   const { fork, upstream } = createTeam();
   upstream.commit({ clean: lines(9, { 9: 'upstream' }) });

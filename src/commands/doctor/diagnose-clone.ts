@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { chooseScope, isDriverRegistered } from '../../hooks/install/driver.js';
 import { findHookSite } from '../../hooks/install/hook-site.js';
 import { listInactiveHooks } from '../../hooks/install/install.js';
-import { binOf, renderBin, renderUpstreamSettings } from '../../hooks/install/launchers.js';
 import type { Project } from '../../project/project.js';
 import { readTextIfPresent } from '../../system/files/store.js';
 import { readConfig, readFlag } from '../../system/git/config.js';
@@ -84,35 +83,6 @@ async function isDriverBypassed(repo: Repository, isDefault: boolean): Promise<b
   const fields = await repo.git.fields(['check-attr', '-z', '--stdin', 'merge'], { input });
   const values = fields.filter((_, i) => i % 3 === 2);
   return values.length > 0 && !values.some((value) => value === DRIVER_NAME || (isDefault && value === 'unspecified'));
-}
-
-export async function* diagnoseLaunchers(project: Project): AsyncGenerator<Diagnosis> {
-  const read = (name: string): string | undefined => readTextIfPresent(join(binOf(project.repo), name));
-  const differing = [...(await renderBin(project))].filter(
-    ([name, content]) => name !== 'settings' && read(name) !== content,
-  );
-  const settings = read('settings');
-  if (!settings || differing.some(([name]) => read(name) === undefined)) {
-    yield diagnoseError('launchers-missing', 'The launchers are missing from the git directory.', INSTALL);
-    return;
-  }
-  if (differing.length > 0)
-    yield diagnoseError('launchers-differ', 'The launchers were edited, or come from another version.', INSTALL);
-  if (!settings.startsWith(await renderUpstreamSettings(project))) {
-    yield diagnoseError(
-      'upstream-changed',
-      'Upstream has another name or URL than at install, so its merges may go unrecognised.',
-      INSTALL,
-    );
-  }
-  for (const [name, what] of [
-    ['node', 'Node'],
-    ['cli', 'forkline'],
-  ]) {
-    const path = new RegExp(`^forkline_${name}='?(.*?)'?$`, 'm').exec(settings)?.[1]?.replaceAll("'\\''", "'");
-    if (!path || !existsSync(path))
-      yield diagnoseError(`${name}-moved`, `The launchers look for ${what} at ${path}, which is gone.`, INSTALL);
-  }
 }
 
 export async function* diagnoseHooks({ repo, env }: Project): AsyncGenerator<Diagnosis> {

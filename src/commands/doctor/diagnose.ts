@@ -1,5 +1,6 @@
 import type { Project } from '../../project/project.js';
-import { diagnoseDriver, diagnoseGit, diagnoseHooks, diagnoseLaunchers } from './diagnose-clone.js';
+import { diagnoseDriver, diagnoseGit, diagnoseHooks } from './diagnose-clone.js';
+import { diagnoseLaunchers } from './diagnose-launchers.js';
 import { diagnoseManifest, diagnoseUpstream } from './diagnose-project.js';
 import type { Diagnosis } from './diagnosis.js';
 

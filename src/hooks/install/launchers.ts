@@ -1,8 +1,9 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Project } from '../../project/project.js';
 import { listUpstreamRemotes, readFetchedUrl } from '../../project/remotes.js';
-import { locateShipped } from '../../system/files/package-root.js';
+import { locatePnpFile, locateShipped } from '../../system/files/package-root.js';
 import { readTextIfPresent, writeAtomically } from '../../system/files/store.js';
 import { branchPrefix, tagPrefix } from '../../system/git/remote.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -12,7 +13,10 @@ import { quoteForShell } from '../../system/text/words.js';
  * Copied into the git directory, so that they still work when the package or a worktree is removed. The scripts
  * that git starts are copied last, so that what they need is already there.
  */
-const SCRIPTS = ['hooks/common.sh', 'drivers/git-alone.sh', 'hooks/run.sh', 'drivers/merge.sh'];
+const SCRIPTS = ['hooks/start-pnp.cjs', 'hooks/common.sh', 'drivers/git-alone.sh', 'hooks/run.sh', 'drivers/merge.sh'];
+
+/** The fingerprint of the first release's scripts. Later releases write theirs into the settings. */
+const FIRST_RELEASE = '5eaf88e0a6f0b903';
 
 /** Where package managers of the system put Node. */
 const NODE_PLACES = '/opt/homebrew/bin/node /usr/local/bin/node /usr/bin/node';
@@ -37,18 +41,35 @@ export async function renderUpstreamSettings(project: Project): Promise<string> 
   return `forkline_refs=${quoteForShell(refs.join(' '))}\nforkline_url=${quoteForShell(url)}\n`;
 }
 
-/** File name to content, for everything that belongs in the bin folder. */
-export async function renderBin(project: Project): Promise<Map<string, string>> {
-  const settings = [
+/** One value from the settings that `install` wrote. As in sh, the last assignment counts. */
+export function readSetting(repo: Repository, name: string): string | undefined {
+  const settings = readTextIfPresent(join(binOf(repo), 'settings')) ?? '';
+  const assignments = [...settings.matchAll(new RegExp(`^forkline_${name}='?(.*?)'?$`, 'gm'))];
+  return assignments.at(-1)?.[1]?.replaceAll("'\\''", "'");
+}
+
+function fingerprint(scripts: (string | undefined)[]): string {
+  return createHash('sha256').update(scripts.join('')).digest('hex').slice(0, 16);
+}
+
+/** How the scripts in the git directory compare with this release's. Those of another release keep working. */
+export function compareLaunchers(repo: Repository): 'current' | 'other-release' | 'edited' | 'missing' {
+  const scripts = SCRIPTS.map((path) => readTextIfPresent(join(binOf(repo), basename(path))));
+  if (readSetting(repo, 'cli') === undefined) return 'missing';
+  const found = fingerprint(scripts);
+  if (found === fingerprint(SCRIPTS.map(readShipped))) return 'current';
+  if (found === (readSetting(repo, 'fingerprint') ?? FIRST_RELEASE)) return 'other-release';
+  return scripts.includes(undefined) ? 'missing' : 'edited';
+}
+
+async function renderSettings(project: Project): Promise<string> {
+  return [
     await renderUpstreamSettings(project),
     `forkline_node=${quoteForShell(toShellPath(process.execPath))}\n`,
     `forkline_node_places=${quoteForShell(NODE_PLACES)}\n`,
-    `forkline_cli=${quoteForShell(toShellPath(locateShipped('dist/cli.js')))}\n`,
-  ];
-  return new Map([
-    ['settings', settings.join('')],
-    ...SCRIPTS.map((path): [string, string] => [basename(path), readShipped(path)]),
-  ]);
+    `forkline_cli=${quoteForShell(toShellPath(locatePnpFile() ?? locateShipped('dist/cli.js')))}\n`,
+    `forkline_fingerprint=${fingerprint(SCRIPTS.map(readShipped))}\n`,
+  ].join('');
 }
 
 export function writeIfDifferent(file: string, content: string, mode?: number): boolean {
@@ -58,5 +79,7 @@ export function writeIfDifferent(file: string, content: string, mode?: number): 
 }
 
 export async function installLaunchers(project: Project): Promise<void> {
-  for (const [name, content] of await renderBin(project)) writeIfDifferent(join(binOf(project.repo), name), content);
+  const bin = binOf(project.repo);
+  writeIfDifferent(join(bin, 'settings'), await renderSettings(project));
+  for (const path of SCRIPTS) writeIfDifferent(join(bin, basename(path)), readShipped(path));
 }

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -7,6 +8,17 @@ export function locateShipped(path: string): string {
   let folder = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(folder, 'drivers', 'merge.sh')) && dirname(folder) !== folder) folder = dirname(folder);
   return join(folder, path);
+}
+
+/** The project's `.pnp.cjs`, if forkline is its dependency under Yarn Plug'n'Play. Node cannot load us without it. */
+export function locatePnpFile(): string | undefined {
+  if (!process.versions.pnp) return undefined;
+  try {
+    return createRequire(import.meta.url).resolve('pnpapi');
+  } catch {
+    // Yarn started us, but this copy of forkline is installed elsewhere.
+    return undefined;
+  }
 }
 
 export function readVersion(): string {
