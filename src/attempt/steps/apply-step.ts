@@ -8,6 +8,7 @@ import { overwritePaths, requireRoomFor } from '../../system/git/checkout.js';
 import { createCommit } from '../../system/git/commit.js';
 import { resolveCommit, updateRef } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
+import { runRerere } from '../../system/git/rerere.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { type Written, writeDrafts } from '../../system/git/write-tree.js';
 import { readLastPlan, refOf, saveAttempt, savePlan } from '../journal/journal.js';
@@ -15,6 +16,7 @@ import { beginStep } from '../journal/transitions.js';
 import type { Attempt, PendingCommit } from '../journal/types.js';
 import { carryOutMove } from '../workspace/move.js';
 import { rescueEdits } from '../workspace/rescue.js';
+import { replayResolutions } from './replay-resolutions.js';
 import { completeStep, type PlannedStep } from './step-queue.js';
 
 /** Puts a step on the temporary branch: as a commit, or as a stopped merge that git's own tools understand. */
@@ -77,6 +79,7 @@ async function writeStoppedMerge(
   writeAtomically(join(checkout.gitDir, 'MERGE_MSG'), `${message}\n`);
   if (parents.length > 0)
     writeAtomically(join(checkout.gitDir, 'MERGE_HEAD'), parents.map((oid) => `${oid}\n`).join(''));
+  await replayResolutions(checkout, attempt, plan);
 }
 
 /**
@@ -96,7 +99,9 @@ async function keepFromGc(checkout: Repository, attempt: Attempt, plan: Plan, pa
   await updateRef(checkout, { ref, to: commit, reason: 'stop' });
 }
 
+/** Does what `git commit` does once it has concluded a merge, which includes letting rerere record the resolutions. */
 export async function clearMergeState(checkout: Repository): Promise<void> {
+  await runRerere(checkout);
   for (const file of ['MERGE_HEAD', 'MERGE_MSG', 'MERGE_MODE']) rmSync(join(checkout.gitDir, file), { force: true });
   await checkout.git.attempt(['update-ref', '-d', 'AUTO_MERGE']);
 }
