@@ -29,7 +29,9 @@ test('the driver and hooks that version 1 installed work with this CLI', () => {
 
   // The frozen settings have no URL, which doctor reports. The scripts themselves count as sound.
   const settings = '.git/forkline/bin/settings';
-  fork.write({ [settings]: fork.read(settings).replace("forkline_url=''", `forkline_url=${sandbox.path('upstream')}`) });
+  fork.write({
+    [settings]: fork.read(settings).replace("forkline_url=''", `forkline_url=${sandbox.path('upstream')}`),
+  });
   expect(diagnose()).toMatchObject({ ok: true, problems: [{ code: 'launchers-outdated', fix: 'forkline install' }] });
   expect(fork.forkline('install', '--json').json.notices).toEqual([]);
   expect(diagnose().problems).toEqual([]);

@@ -32,7 +32,8 @@ export async function* diagnoseLaunchers(project: Project): AsyncGenerator<Diagn
     const message = `The hooks cannot start forkline, so every push is blocked and no merge obeys a rule: ${hookFailure}`;
     yield diagnoseError('hooks-fail', message, INSTALL);
   }
-  if (driverFailure) yield diagnoseError('driver-fails', `The merge driver cannot merge a file: ${driverFailure}`, INSTALL);
+  if (driverFailure)
+    yield diagnoseError('driver-fails', `The merge driver cannot merge a file: ${driverFailure}`, INSTALL);
   if (scripts === 'other-release' && !hookFailure && !driverFailure) {
     const message = 'The launchers come from another release of forkline. They still work, and can be refreshed.';
     yield diagnoseWarning('launchers-outdated', message, INSTALL);
