@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTextIfPresent, writeAtomically } from '../system/files/store.js';
+import { readTextIfPresent, statIfPresent, writeAtomically } from '../system/files/store.js';
 import { readConfig } from '../system/git/config.js';
 import { DRIVER_NAME } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
@@ -8,46 +8,56 @@ import { joinFields } from '../system/text/path-bytes.js';
 import { isEditedByBoth } from './decide.js';
 import type { Plan } from './types.js';
 
-// Calling a driver costs git three temporary files and a shell, several times the merge itself. git reads attributes
-// only after the hook that plans the merge, so files that its own merge gets right can be handed back to it. Left
-// behind, the list does no harm: it asks for git's own merge, and the hooks still hold the result to the plan.
+// git reads attributes only after the hook that plans the merge, so that hook can hand files back to git's own merge.
+// There are two reasons to. Options such as `-X theirs` never reach a driver. And calling a driver costs git three
+// temporary files and a shell, several times the merge itself. Left behind, the list does no harm: it asks for git's
+// own merge, and the hooks still apply the rules to the result.
 
 const HEADER = '# forkline wrote this for one merge, and removes it again.\n';
-const LINE = /^\/[\w./@+-]+ merge=text$/;
+const LINE = /^"?\/.+ merge=text$/;
 /** Fewer driver calls cost less than arranging this. */
 const LEAST_FILES = 25;
 
+/** The path is escaped twice: first as a glob, then as a quoted string. */
 function toLine(path: string): string {
-  return `/${path} merge=text`;
+  return `${JSON.stringify(`/${path.replace(/[*?[\\]/g, '\\$&')}`)} merge=text`;
 }
 
 function locate(repo: Repository): string {
   return join(repo.commonDir, 'info', 'attributes');
 }
 
-/** The files to hand back to git. None where the user has an `info/attributes` of their own. */
-export async function listBypassed(repo: Repository, plan: Plan): Promise<string[]> {
-  const merged = plan.files.filter((file) => file.outcome === 'merged' && isEditedByBoth(file));
-  const paths = merged.map((file) => file.path).filter((path) => LINE.test(toLine(path)));
-  if (paths.length < LEAST_FILES || readTextIfPresent(locate(repo)) !== undefined) return [];
-  if ((await readConfig(repo, 'merge.default')) !== DRIVER_NAME) return [];
+/**
+ * The files to hand back to git. If the user may have given `git merge` options, that is every file that they could
+ * affect and that no rule or the engine decides. Otherwise it is done only for speed, in a clone without its own
+ * `info/attributes`.
+ */
+export async function listBypassed(repo: Repository, plan: Plan, mayHaveOptions = false): Promise<string[]> {
+  const paths = plan.files
+    .filter(({ outcome, strategy }) => outcome === 'merged' || (mayHaveOptions && outcome === 'conflict' && strategy === 'merge'))
+    .filter(isEditedByBoth)
+    .map((file) => file.path);
+  const existing = statIfPresent(locate(repo));
+  const isWanted = mayHaveOptions ? paths.length > 0 : paths.length >= LEAST_FILES && !existing;
+  if (!isWanted || existing?.isSymbolicLink()) return [];
+  const isDefault = (await readConfig(repo, 'merge.default')) === DRIVER_NAME;
+  const driven = isDefault ? [DRIVER_NAME, 'unspecified'] : [DRIVER_NAME];
   const fields = await repo.git.fields(['check-attr', '-z', '--stdin', 'merge'], { input: joinFields(paths) });
-  return paths.filter((_, i) => fields[i * 3 + 2] === 'unspecified');
+  return paths.filter((_, i) => driven.includes(fields[i * 3 + 2] ?? ''));
 }
 
 export function bypassDriver(repo: Repository, paths: string[]): void {
-  if (paths.length > 0) writeAtomically(locate(repo), `${HEADER}${paths.map(toLine).join('\n')}\n`);
+  if (paths.length === 0) return;
+  const own = (readTextIfPresent(locate(repo)) ?? '').replace(/[^\n]$/, '$&\n');
+  writeAtomically(locate(repo), `${own}${HEADER}${paths.map(toLine).join('\n')}\n`);
 }
 
-/** Lines that somebody has added since stay. */
+/** The user's own lines stay, and so do any that somebody has added since. */
 export function endDriverBypass(repo: Repository): void {
-  const text = readTextIfPresent(locate(repo));
-  if (!text?.startsWith(HEADER)) return;
-  const others = text
-    .slice(HEADER.length)
-    .split('\n')
-    .filter((line) => !LINE.test(line))
-    .join('\n');
-  if (others.trim() === '') rmSync(locate(repo), { force: true });
-  else writeAtomically(locate(repo), others);
+  const [before, after] = (readTextIfPresent(locate(repo)) ?? '').split(HEADER);
+  if (after === undefined) return;
+  const added = after.split('\n').filter((line) => !LINE.test(line));
+  const rest = before + added.join('\n');
+  if (rest.trim() === '') rmSync(locate(repo), { force: true });
+  else writeAtomically(locate(repo), rest);
 }
