@@ -4,7 +4,7 @@ import { type Change, isSameEntry } from '../system/git/trees.js';
 import { placeAt, type TreeEdit } from '../system/git/write-tree.js';
 import { listParents } from '../system/text/path-bytes.js';
 import { findMergedPath, haveSameState, isEditedByFork, listNames } from './pair-changes.js';
-import type { FileVersions } from './types.js';
+import type { DroppedChange, FileVersions } from './types.js';
 
 export type Action =
   /** git merges it. */
@@ -24,6 +24,10 @@ export type Action =
 export interface Decision extends FileVersions {
   action: Action;
   rule: PathRule;
+  /** What its `keys` took out of the sides. */
+  dropped?: DroppedChange[];
+  /** Its `keys` could not be applied, so it waits for review. */
+  keysFailed?: boolean;
 }
 
 /** The names that some files take up: their own paths and their folders. A file and a folder cannot share a name. */

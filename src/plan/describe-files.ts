@@ -1,16 +1,18 @@
-import { isProtectedFile } from '../project/manifest/own-files.js';
+import type { Resolution } from '../engine/types.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
 import { findStage } from '../system/git/merge-tree.js';
 import { type Entry, isSameEntry } from '../system/git/trees.js';
+import { redactUrls } from '../system/text/redact.js';
 import { type Decision, isPassedOver } from './decide.js';
-import type { Conflict, MergeDraft } from './draft.js';
+import { type Conflict, isAnswerable, type MergeDraft } from './draft.js';
 import { classifyChange, findMergedPath, isEditedByFork, listNames } from './pair-changes.js';
-import type { Outcome, PlanFile } from './types.js';
+import type { DroppedChange, Outcome, PlanFile } from './types.js';
 
 const CONFLICT_REASONS: Record<string, string> = {
   contents: 'both sides changed the same lines',
   binary: 'both sides changed a binary file; it holds your version',
   review: 'both sides changed it, and its rule asks for review; it holds the merged text',
+  keys: 'its rule for keys could not be applied; it holds the merged text',
   'file modes': 'both sides added it, with different modes',
   'distinct modes': 'the two sides made it different kinds of file',
   'file/directory': 'one side has a file where the other has a folder',
@@ -27,16 +29,16 @@ export function describeFiles(draft: MergeDraft, decisions: Decision[], rules: R
   const listed = new Set(files.map((file) => file.path));
   const named = new Set(decisions.flatMap(listNames));
   // git also moves files along with their folder, and sets aside a file that a folder displaced.
-  for (const path of new Set([...draft.conflicts.keys(), ...draft.changes.keys()])) {
+  for (const path of new Set([...draft.conflicts.keys(), ...draft.dropped.keys(), ...draft.changes.keys()])) {
     const conflict = draft.conflicts.get(path);
     const ours = draft.changes.get(path)?.from;
     const result = draft.entryAt(path, ours);
-    if (listed.has(path) || (!conflict && (named.has(path) || !result || isSameEntry(result, ours)))) continue;
+    const isRoutine = !conflict && !draft.dropped.has(path);
+    if (listed.has(path) || (isRoutine && (named.has(path) || !result || isSameEntry(result, ours)))) continue;
     const { strategy = 'merge', key: rule, intent } = rules?.resolve(path) ?? {};
-    const [outcome, reason]: [Outcome, string] = conflict
-      ? ['conflict', describeConflict(conflict)]
-      : ['updated', 'moved along with its folder'];
-    files.push({ path, outcome, reason, strategy, rule, intent, ours, result });
+    const details = collectDetails(draft, path);
+    const [outcome, reason] = explainConflict(conflict, details) ?? ['updated', 'moved along with its folder'];
+    files.push({ path, outcome, reason, strategy, rule, intent, ours, result, ...details });
   }
   return files.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
@@ -47,8 +49,8 @@ function describeDecision(draft: MergeDraft, decision: Decision): PlanFile {
   const path = stays ? (listNames(decision)[0] ?? '') : findMergedPath(decision);
   const result = draft.entryAt(path, ours);
   const problems = draft.problems.get(path);
-  const [outcome, reason] = explain(draft, decision, path, result);
-  const resolutions = draft.resolutions.get(path);
+  const details = collectDetails(draft, path, decision);
+  const [outcome, reason] = explainConflict(draft.conflicts.get(path), details) ?? explain(decision, result);
   return {
     path,
     outcome,
@@ -62,17 +64,42 @@ function describeDecision(draft: MergeDraft, decision: Decision): PlanFile {
     ours,
     theirs,
     result,
-    resolutions: resolutions?.length ? resolutions : undefined,
-    notes: draft.notes.get(path),
+    regenerate: rule.regenerate,
+    ...details,
     inspected: result && problems && { oid: result.oid, problems },
   };
 }
 
-function explain(draft: MergeDraft, decision: Decision, path: string, result: Entry | undefined): [Outcome, string] {
+type Details = Pick<PlanFile, 'resolutions' | 'dropped' | 'notes' | 'generated' | 'answerable'>;
+
+function collectDetails(draft: MergeDraft, path: string, decision?: Decision): Details {
+  const conflict = draft.conflicts.get(path);
+  const dropped = [decision?.dropped, draft.dropped.get(path)].flatMap((changes) => changes ?? []);
+  const resolutions = [...dropped.map(describeDropped), ...(draft.resolutions.get(path) ?? [])];
+  return {
+    resolutions: resolutions.length > 0 ? resolutions : undefined,
+    dropped: dropped.length > 0 ? dropped : undefined,
+    notes: draft.notes.get(path),
+    generated: draft.generated.get(path),
+    answerable: (conflict && decision?.action !== 'review' && isAnswerable(conflict)) || undefined,
+  };
+}
+
+function describeDropped({ rule, side, what }: DroppedChange): Resolution {
+  const detail = `dropped ${side === 'ours' ? 'your' : "upstream's"} ${what}`;
+  return { method: rule === 'keys' ? 'keys' : 'on-conflict', detail };
+}
+
+/** For a file that is a conflict, or that the engine or a rule settled. */
+function explainConflict(conflict: Conflict | undefined, { resolutions }: Details): [Outcome, string] | undefined {
+  if (conflict) return ['conflict', describeConflict(conflict)];
+  const methods = resolutions?.map(({ method, detail }) => (detail ? `${method}: ${detail}` : method));
+  return methods && ['settled', methods.join('; ')];
+}
+
+function explain(decision: Decision, result: Entry | undefined): [Outcome, string] {
   const { action, base, ours, theirs } = decision;
   const change = describeUpstreamChange(decision);
-  const conflict = draft.conflicts.get(path);
-  if (conflict) return ['conflict', describeConflict(conflict)];
   if (action === 'hold') return ['held-back', `${change}; ${describeRule(decision)}`];
   if (action === 'defer') return ['deferred', `${change}; left out, and offered again next time`];
   if (action === 'stay-deleted') return ['deleted-by-you', `${change}; you had deleted it`];
@@ -80,9 +107,6 @@ function explain(draft: MergeDraft, decision: Decision, path: string, result: En
     const undone = ours ? 'your version is discarded' : 'your deletion is undone';
     return ['overwritten', `${change}; ${undone} by ${describeRule(decision)}`];
   }
-  const resolutions = draft.resolutions.get(path);
-  if (resolutions)
-    return ['settled', resolutions.map(({ method, detail }) => (detail ? `${method}: ${detail}` : method)).join('; ')];
   if (theirs && !result) return ['updated', `${change}; git placed it under another name`];
   if (isSameEntry(result, ours) && result?.path === ours?.path) return ['unchanged', 'you already have this change'];
   if (!theirs) return ['removed-upstream', change];
@@ -97,8 +121,9 @@ function describeUpstreamChange({ base, theirs }: Decision): string {
 }
 
 function describeRule(decision: Decision): string {
-  const { strategy, key } = decision.rule;
-  if (listNames(decision).some(isProtectedFile)) return "forkline's own files never come from upstream";
+  const { strategy, key, ownFile, regenerate } = decision.rule;
+  if (ownFile) return "forkline's own files never come from upstream";
+  if (regenerate) return `it is never merged, but regenerated by \`${redactUrls(regenerate)}\``;
   return key ? `${strategy} (${key})` : strategy;
 }
 

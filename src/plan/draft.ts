@@ -3,11 +3,20 @@ import type { Stage, TreeMerge } from '../system/git/merge-tree.js';
 import type { Change, Entry } from '../system/git/trees.js';
 import { pathOf } from '../system/git/trees.js';
 import { hashBlob, placeAt, type TreeEdit } from '../system/git/write-tree.js';
+import type { DroppedChange } from './types.js';
 
 export interface Conflict {
   stages: Stage[];
   /** git's names for what is wrong, such as `contents` or `modify/delete`. */
   kinds: string[];
+}
+
+/** The kinds of conflict that concern one path alone. In the others, a side is not one version of one file. */
+const ANSWERABLE = ['contents', 'binary', 'file modes', 'modify/delete', 'rename/delete', 'submodule'];
+
+/** True when taking one side's version settles the conflict. */
+export function isAnswerable({ kinds }: Conflict): boolean {
+  return kinds.length > 0 && kinds.every((kind) => ANSWERABLE.includes(kind));
 }
 
 /** git's merge while the plan corrects it. Nothing is written until the end. */
@@ -19,6 +28,12 @@ export class MergeDraft {
   /** What the engine found wrong, for each file whose final content it has verified. */
   readonly problems = new Map<string, Problem[]>();
   readonly notes = new Map<string, string[]>();
+  /** What `onConflict` dropped. */
+  readonly dropped = new Map<string, DroppedChange>();
+  /** Why a file looks generated. */
+  readonly generated = new Map<string, string>();
+  /** Old path to new path, for the fork's own files that git moved along with their folder. */
+  readonly carried = new Map<string, string>();
   /** How git's merge differs from the fork's tree. */
   readonly changes: Map<string, Change>;
   private readonly entries = new Map<string, Entry | undefined>();

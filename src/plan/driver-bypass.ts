@@ -34,8 +34,11 @@ function locate(repo: Repository): string {
  */
 export async function listBypassed(repo: Repository, plan: Plan, mayHaveOptions = false): Promise<string[]> {
   const paths = plan.files
-    .filter(({ outcome, strategy }) => outcome === 'merged' || (mayHaveOptions && outcome === 'conflict' && strategy === 'merge'))
-    .filter(isEditedByBoth)
+    .filter(
+      ({ outcome, strategy }) =>
+        outcome === 'merged' || (mayHaveOptions && outcome === 'conflict' && strategy === 'merge'),
+    )
+    .filter((file) => isEditedByBoth(file) && !file.dropped)
     .map((file) => file.path);
   const existing = statIfPresent(locate(repo));
   const isWanted = mayHaveOptions ? paths.length > 0 : paths.length >= LEAST_FILES && !existing;

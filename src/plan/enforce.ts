@@ -9,6 +9,9 @@ import type { Decision } from './decide.js';
 import type { MergeDraft } from './draft.js';
 import { findMergedPath } from './pair-changes.js';
 
+const KEYS_FAILED =
+  'keys was not applied: a version does not parse, has several documents, or nests those keys differently';
+
 /** git follows folder moves, and so can change paths that no side named. The rules have the last word. */
 export function enforceRules(draft: MergeDraft, rules: RuleSet, messages: MergeMessage[]): void {
   const strategyOf = (path: string): Strategy => rules.resolve(path).strategy;
@@ -16,7 +19,10 @@ export function enforceRules(draft: MergeDraft, rules: RuleSet, messages: MergeM
     const [to, from] = paths;
     if (!to || !from || !/directory rename suggested|updated due to directory rename/.test(type)) continue;
     const movesForkFile = draft.changes.get(from)?.from !== undefined;
-    if (movesForkFile && [from, to].some((path) => !mergesBoth(strategyOf(path)))) {
+    if (!movesForkFile) continue;
+    if ([from, to].every((path) => mergesBoth(strategyOf(path)))) {
+      draft.carried.set(from, to);
+    } else {
       draft.restore(from);
       draft.restore(to);
     }
@@ -35,19 +41,24 @@ function isDisplacedFile(draft: MergeDraft, path: string): boolean {
 export function holdForReview(draft: MergeDraft, decisions: Decision[]): void {
   for (const decision of decisions) {
     const path = findMergedPath(decision);
+    if (decision.keysFailed) draft.notes.set(path, [KEYS_FAILED]);
     if (decision.action !== 'review' || draft.conflicts.has(path) || !draft.entryAt(path, decision.ours)) continue;
     const stages = (['base', 'ours', 'theirs'] as const).flatMap((side) => {
       const entry = decision[side];
       return entry ? [{ ...entry, path, stage: STAGE[side] }] : [];
     });
-    draft.conflicts.set(path, { stages, kinds: ['review'] });
+    draft.conflicts.set(path, { stages, kinds: [decision.keysFailed ? 'keys' : 'review'] });
   }
 }
 
-/** A manifest may be a key of `package.json`. These edits keep upstream from changing that key or conflicting with it. */
+/**
+ * A manifest may be a key of `package.json`. These edits keep upstream from changing that key or conflicting with it.
+ * They build on `keyEdits`, which is what the `keys` rules made of upstream's files.
+ */
 export async function protectPackageKey(
   repo: Repository,
   decisions: Decision[],
+  keyEdits: TreeEdit[],
 ): Promise<Record<'ours' | 'theirs', TreeEdit[]>> {
   const { action, base, ours, theirs } = decisions.find((decision) => decision.theirs?.path === 'package.json') ?? {};
   if (!theirs || !isRegularFile(theirs) || !(action === 'merge' || action === 'review' || action === 'accept')) {
@@ -57,7 +68,9 @@ export async function protectPackageKey(
   const keySource = action === 'accept' ? ours : base;
   const key =
     keySource && isRegularFile(keySource) ? readPackageKey(await repo.objects.readBlob(keySource.oid)) : undefined;
-  const content = replacePackageKey(await repo.objects.readBlob(theirs.oid), key);
+  const edited = keyEdits.find((edit) => edit.path === theirs.path);
+  const upstreams = edited && 'content' in edited ? edited.content : await repo.objects.readBlob(theirs.oid);
+  const content = replacePackageKey(upstreams, key);
   const edits = content ? [{ path: theirs.path, mode: theirs.mode, content }] : [];
   return { ours: action === 'accept' ? edits : [], theirs: edits };
 }

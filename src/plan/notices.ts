@@ -3,7 +3,8 @@ import type { Project } from '../project/project.js';
 import { listTree } from '../system/git/trees.js';
 import type { Notice } from '../system/notice.js';
 import { isLockfile } from '../system/packages/lockfiles.js';
-import { count, quoteForShell, shortId } from '../system/text/words.js';
+import { redactUrls } from '../system/text/redact.js';
+import { count, listSome, quoteForShell, shortId } from '../system/text/words.js';
 import { listNames } from './pair-changes.js';
 import type { Plan } from './types.js';
 
@@ -98,4 +99,16 @@ export function describeUnmatchedRule(key: string, manifestFile: string | undefi
     message: `The rule "${key}" in ${manifestFile} matches no file.`,
     hints: ['Paths start at the top of the repository; use **/ to match at any depth.'],
   };
+}
+
+/** For a plain merge, which runs no command. */
+export function describeRegenerateCommands({ rules }: Project): Notice[] {
+  return rules.listRegenerateCommands().map((command) => {
+    const paths = rules.rules.filter((rule) => rule.regenerate === command).map((rule) => rule.key);
+    return {
+      code: 'regenerate-needed',
+      message: `Your version of ${listSome(paths)} was kept, and may now be out of date.`,
+      hints: [`Run this, and commit what it writes: ${redactUrls(command)}`],
+    };
+  });
 }

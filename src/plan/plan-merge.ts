@@ -12,6 +12,8 @@ import { describeFiles } from './describe-files.js';
 import { MergeDraft } from './draft.js';
 import { enforceRules, holdForReview, protectPackageKey } from './enforce.js';
 import { pairChanges } from './pair-changes.js';
+import { editKeys } from './rules/edit-keys.js';
+import { answerConflicts } from './rules/on-conflict.js';
 import { readConflictStyle, readSharedAttributes, type Settling, settleFiles } from './settle.js';
 import type { Plan, PlanFile } from './types.js';
 
@@ -49,9 +51,10 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
   const unpaired = { ours: forkEdits, theirs: upstreamEdits };
   const { draft, decisions, forkChanges, sides, attributes } = await mergeUnderRules(repo, request, unpaired);
   await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
+  if (rules) await answerConflicts(repo, draft, decisions, rules);
   nameDisplacedFiles(draft, sides);
 
-  const files = describeFiles(draft, decisions, rules);
+  const files = describeFiles(draft, decisions, rules?.follow(draft.carried));
   if (request.record) {
     draft.write(STATE_FILE, FILE_MODE, serialiseState(request.record(files)));
     draft.conflicts.delete(STATE_FILE);
@@ -66,7 +69,7 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
     conflicts: [...draft.conflicts.keys()].sort(),
     stages: [...draft.conflicts.values()].flatMap((conflict) => conflict.stages),
     forkChanges,
-    renames: [...collectRenames([...forkChanges, ...moves])],
+    renames: [...collectRenames([...forkChanges, ...moves]), ...draft.carried],
     notices: [],
   };
 }
@@ -84,9 +87,10 @@ async function mergeUnderRules(
   const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer });
   const edits = editSides(decisions);
   if (rules) {
-    const keyEdits = await protectPackageKey(repo, decisions);
-    edits.ours.push(...keyEdits.ours);
-    edits.theirs.push(...keyEdits.theirs);
+    const keys = await editKeys(repo, decisions);
+    const packageKey = await protectPackageKey(repo, decisions, keys.theirs);
+    edits.ours.push(...keys.ours, ...packageKey.ours);
+    edits.theirs.push(...keys.theirs, ...packageKey.theirs);
   }
   const sides = await writeSides(repo, request, edits);
   const [merged, attributes] = await Promise.all([

@@ -2,12 +2,13 @@ import { findMergeProblems, mergeFile, removeIdenticalDuplicates } from '../engi
 import type { ConflictStyle, MergeInput, Sides } from '../engine/types.js';
 import { mapInBatches } from '../system/batches.js';
 import { readConfig } from '../system/git/config.js';
-import { findStage, type MergeAttributes, readMergeAttributes } from '../system/git/merge-tree.js';
+import { findStage, type MergeAttributes, readMergeAttributes, type Stage } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
 import { type Entry, isRegularFile } from '../system/git/trees.js';
 import { isLfsPointer } from '../system/text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
+import { recogniseGenerated } from './generated-files.js';
 import { findMergedPath } from './pair-changes.js';
 import type { FileVersions } from './types.js';
 
@@ -39,20 +40,28 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
   const { repo, draft } = settling;
   const byPath = listEditedByBoth(decisions);
   // git also merges files that no decision pairs, as when both sides move one to the same name.
-  const others = [...draft.conflicts].flatMap(([path, { stages }]) =>
-    !byPath.has(path) && findStage(stages, 'ours') && findStage(stages, 'theirs') ? path : [],
-  );
+  const others = [...draft.conflicts.keys()].filter((path) => !byPath.has(path));
   const paths = [...byPath.keys(), ...others];
   const attributes = new Map([...settling.attributes, ...(await readMergeAttributes(repo, others))]);
   const settle = async (path: string): Promise<void> => {
     const decision = byPath.get(path);
     const attribute = attributes.get(path) as MergeAttributes;
-    const useEngine = decision?.action === 'merge' && decision.rule.engine && attribute.textual;
     const conflict = draft.conflicts.get(path);
+    const versions = decision ?? findStages(conflict?.stages ?? []);
+    const generated = await recogniseGenerated(repo, path, versions, attribute.generated);
+    if (generated) draft.generated.set(path, generated.why);
+    const useEngine = decision?.action === 'merge' && decision.rule.engine && attribute.textual && !generated?.large;
     if (conflict) await settleConflict(settling, { path, conflict, markerSize: attribute.markerSize, useEngine });
     else if (useEngine) await dropDuplicates(settling, path, decision);
+    // The audit then does not parse it either.
+    else if (generated?.large && attribute.textual) draft.problems.set(path, []);
   };
   await mapInBatches(paths, settle);
+}
+
+/** The versions of a file that its index entries name. */
+export function findStages(stages: Stage[]): FileVersions {
+  return { base: findStage(stages, 'base'), ours: findStage(stages, 'ours'), theirs: findStage(stages, 'theirs') };
 }
 
 /** The three contents of a file. Undefined unless it is a regular file on every side that has it. */
@@ -79,9 +88,7 @@ async function settleConflict(
 ): Promise<void> {
   const { repo, draft, labels } = settling;
   const { path, conflict, markerSize } = file;
-  const base = findStage(conflict.stages, 'base');
-  const ours = findStage(conflict.stages, 'ours');
-  const theirs = findStage(conflict.stages, 'theirs');
+  const { base, ours, theirs } = findStages(conflict.stages);
   const current = draft.entryAt(path, ours);
   const input = current && (await readSides(repo, path, { base, ours, theirs }));
   if (!current || !input) return;

@@ -11,7 +11,7 @@ export type Outcome =
   | 'removed-upstream'
   /** Both sides changed it, and git's line merge was enough. */
   | 'merged'
-  /** git found conflicts, and the engine settled them all. */
+  /** git found conflicts, and the engine settled them all; or `onConflict` or `keys` decided a part of it. */
   | 'settled'
   | 'conflict'
   /** The fork had deleted it, and it stays deleted. */
@@ -30,6 +30,15 @@ export type ChangeKind = 'added' | 'edited' | 'deleted' | 'renamed' | 'mode';
 /** One file's versions. Their paths differ where a side renamed it. */
 export type FileVersions = Partial<Sides<Entry>>;
 
+/** A change that `onConflict` or `keys` left out of a file's result. */
+export interface DroppedChange {
+  rule: 'onConflict' | 'keys';
+  /** The side whose change it was. */
+  side: 'ours' | 'theirs';
+  /** Follows "your" or "upstream's", as in `change to version`. */
+  what: string;
+}
+
 /** What the merge does with one file that upstream changed. */
 export interface PlanFile extends FileVersions {
   /** Its path after the merge; for a file that is not there, the path it last had. */
@@ -47,6 +56,13 @@ export interface PlanFile extends FileVersions {
   /** What the engine settled, also in a file that still has conflicts. */
   resolutions?: Resolution[];
   notes?: string[];
+  dropped?: DroppedChange[];
+  /** The command that its rule names. The plan keeps the fork's file, and an attempt then runs the command. */
+  regenerate?: string;
+  /** Why it looks generated. Only conflicts, and files that both sides edited, are examined. */
+  generated?: string;
+  /** True for a conflict that `onConflict` could answer. */
+  answerable?: boolean;
   /** What the engine found wrong with this blob, so that the audit need not parse it again. */
   inspected?: { oid: string; problems: Problem[] };
   /** A unified diff to show in a dry run, for a step that edits rather than merges. */
@@ -71,4 +87,6 @@ export interface Plan {
   /** Old and new paths, for every file that moved and whose rules follow it. */
   renames: [from: string, to: string][];
   notices: Notice[];
+  /** What `forkline accept` has acknowledged in this merge. Kept here so that it ends with the merge. */
+  accepted?: string[];
 }

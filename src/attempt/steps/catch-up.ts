@@ -21,11 +21,12 @@ export const catchUp: StepHandler<CatchUpStep> = async ({ project, head, start }
     commit: start,
     tree: await treeOf(repo, start),
   };
-  // Lockfiles are never merged: the real branch's version is taken, and validation regenerates it if needed.
-  const lockfiles = (await diffTrees(repo, base.tree, branch.commit)).filter(
-    (change) => isLockfile(pathOf(change)) && isRegenerated(project.rules.resolve(pathOf(change)).strategy),
-  );
-  const edits = lockfiles.map((change) => placeAt(pathOf(change), change.from));
+  // Lockfiles and generated files are never merged: the real branch's version is taken, and validation regenerates it.
+  const regenerated = (await diffTrees(repo, base.tree, branch.commit)).filter((change) => {
+    const { strategy, regenerate } = project.rules.resolve(pathOf(change));
+    return regenerate !== undefined || (isLockfile(pathOf(change)) && isRegenerated(strategy));
+  });
+  const edits = regenerated.map((change) => placeAt(pathOf(change), change.from));
   const ours = await editTree(repo, await treeOf(repo, head), edits);
   const plan = await planMerge(repo, {
     commits: { base: base.commit, ours: head, theirs: branch.commit },

@@ -12,12 +12,18 @@ export interface Rule extends RuleOptions {
   matches: PathMatcher;
 }
 
+/** The `keys` of all the rules for a file, the weakest rule's first. */
+export type KeyRules = [pattern: string, strategy: NonNullable<RuleOptions['keys']>[string]][];
+
 /** Everything that the rules say about one file. */
-export interface PathRule extends Omit<RuleOptions, 'mustPreserve'> {
+export interface PathRule extends Omit<RuleOptions, 'mustPreserve' | 'keys'> {
   strategy: Strategy;
   /** The rule that gave the strategy. Missing when it is a default. */
   key?: string;
   engine: boolean;
+  keys?: KeyRules;
+  /** True for a manifest or the state file, which no rule can open to upstream. */
+  ownFile?: boolean;
 }
 
 const ENV_FILE = /(^|\/)\.env(\.[^/]*)?$/;
@@ -97,21 +103,32 @@ export class RuleSet {
     return rule;
   }
 
+  /** In the manifest's order, and each once. */
+  listRegenerateCommands(): string[] {
+    return [...new Set(this.rules.flatMap((rule) => rule.regenerate ?? []))];
+  }
+
   private combine(paths: string[]): PathRule {
     const rules = this.findRules(...paths);
     const pick = <Key extends keyof RuleOptions>(key: Key): RuleOptions[Key] =>
       rules.find((rule) => rule[key] !== undefined)?.[key];
     const isProtected = paths.some((path) => isProtectedFile(path) || isNamedManifest(this.manifest, path));
-    const chosen = isProtected ? undefined : rules.find((rule) => rule.strategy);
+    // `regenerate` takes the place of a strategy, so the strongest rule that has either one decides.
+    const chosen = isProtected ? undefined : rules.find((rule) => rule.strategy ?? rule.regenerate);
+    const byDefault = paths.map(findDefaultStrategy).find(Boolean);
+    const strategy = chosen?.regenerate ? (byDefault ?? 'keep-ours') : (chosen?.strategy ?? byDefault);
+    const keys = rules.toReversed().flatMap((rule) => Object.entries(rule.keys ?? {}));
     return {
       intent: pick('intent'),
       risk: pick('risk'),
       hops: isProtected ? false : pick('hops'),
       resolver: pick('resolver'),
       engine: pick('engine') ?? this.manifest.engine ?? true,
-      strategy: isProtected
-        ? 'keep-ours'
-        : (chosen?.strategy ?? paths.map(findDefaultStrategy).find(Boolean) ?? DEFAULT_STRATEGY),
+      strategy: isProtected ? 'keep-ours' : (strategy ?? DEFAULT_STRATEGY),
+      onConflict: pick('onConflict'),
+      keys: keys.length > 0 ? keys : undefined,
+      regenerate: chosen?.regenerate,
+      ownFile: isProtected || undefined,
       key: chosen?.key,
     };
   }

@@ -17,11 +17,18 @@ export function mergingPaths(manifest: Manifest, paths: string[]): RuleSet {
   return new RuleSet({ ...manifest, rules: Object.fromEntries([...others, ...merged]) });
 }
 
+/** The rule without the answers to conflicts that discard the fork's edits. */
+function dropTheirAnswers(rule: Rules[string]): Rules[string] {
+  if (typeof rule === 'string') return rule;
+  const keys = Object.entries(rule.keys ?? {}).filter(([, strategy]) => !takesTheirs(strategy));
+  return { ...rule, keys: Object.fromEntries(keys), onConflict: rule.onConflict === 'ours' ? 'ours' : undefined };
+}
+
 /** For taking a skill out or putting it back, where "theirs" is no state of upstream's that could be accepted. */
 export function withoutAccepting(manifest: Manifest): RuleSet {
   const rules = Object.entries(manifest.rules ?? {}).map(([key, rule]) => {
     const strategy = typeof rule === 'string' ? rule : rule.strategy;
-    return [key, takesTheirs(strategy) ? toMerge(rule) : rule];
+    return [key, dropTheirAnswers(takesTheirs(strategy) ? toMerge(rule) : rule)];
   });
   return new RuleSet({ ...manifest, rules: Object.fromEntries(rules) });
 }

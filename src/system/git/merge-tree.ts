@@ -90,17 +90,21 @@ export interface MergeAttributes {
   /** False when the path names another merge driver, or is declared binary. */
   textual: boolean;
   markerSize: number;
+  /** `linguist-generated`, where it is given. */
+  generated?: boolean;
 }
 
 export async function readMergeAttributes(repo: Repository, paths: string[]): Promise<Map<string, MergeAttributes>> {
   const attributes = new Map<string, MergeAttributes>();
   if (paths.length === 0) return attributes;
-  const args = ['check-attr', '-z', '--stdin', 'merge', 'conflict-marker-size'];
+  const args = ['check-attr', '-z', '--stdin', 'merge', 'conflict-marker-size', 'linguist-generated'];
   const fields = await repo.git.fields(args, { input: joinFields(paths) });
   // git answers with three fields for each path and attribute: the path, the attribute's name, and its value.
   paths.forEach((path, i) => {
-    const textual = ['unspecified', 'set', 'text', DRIVER_NAME].includes(fields[i * 6 + 2] ?? '');
-    attributes.set(path, { textual, markerSize: Number(fields[i * 6 + 5]) || 7 });
+    const textual = ['unspecified', 'set', 'text', DRIVER_NAME].includes(fields[i * 9 + 2] ?? '');
+    const declared = fields[i * 9 + 8] ?? '';
+    const generated = declared === 'unspecified' ? undefined : declared === 'set' || declared === 'true';
+    attributes.set(path, { textual, markerSize: Number(fields[i * 9 + 5]) || 7, generated });
   });
   return attributes;
 }

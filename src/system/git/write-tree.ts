@@ -11,7 +11,7 @@ export interface Draft {
   tree?: string;
   /** Removals go first. Setting a path replaces any folder there, and any file in the way of it. */
   edits?: TreeEdit[];
-  parents?: (Parent | number)[];
+  parents?: Parent[];
 }
 
 /** A commit id, or an earlier draft of the same call, by its position. */
@@ -32,9 +32,7 @@ export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Wr
   drafts.forEach(({ tree, edits = [], parents = [] }, index) => {
     write(`commit ${SCRATCH_REF}\nmark ${markOf(index)}\ncommitter forkline <> 0 +0000\ndata 0`);
     parents.forEach((parent, position) => {
-      write(
-        `${position === 0 ? 'from' : 'merge'} ${typeof parent === 'string' ? parent : markOf(typeof parent === 'number' ? parent : parent.draft)}`,
-      );
+      write(`${position === 0 ? 'from' : 'merge'} ${typeof parent === 'string' ? parent : markOf(parent.draft)}`);
     });
     write(tree ? `M 040000 ${tree} ""` : 'deleteall');
     for (const edit of edits) if ('remove' in edit) write(`D ${quotePath(edit.path)}`);

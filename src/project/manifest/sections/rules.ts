@@ -16,6 +16,15 @@ export const ruleOptions = v.strictObject({
   strategy: field('What happens when upstream changes the path. Default: `merge`.', v.picklist(STRATEGIES)),
   intent: field('Why the fork changed it. Shown with its conflicts and lost patterns.', v.string()),
   mustPreserve: field('Text that must stay in the file, or in one file of a glob.', v.array(pattern)),
+  onConflict: field(
+    'The side that gets whatever would be left for a person. The rest of the file merges.',
+    v.picklist(['ours', 'theirs']),
+  ),
+  keys: field(
+    'In JSON, YAML and TOML: whose value a dotted key, or a glob over keys, has. The rest of the file merges.',
+    v.record(v.string(), v.picklist(['keep-ours', 'accept-upstream'])),
+  ),
+  regenerate: field('A shell command that writes these paths. They are never merged.', text),
   engine: field('`false` leaves conflicts in these paths as git made them.', v.boolean()),
   risk: field('The risk that `status` gives to changes in these paths.', v.picklist(RISKS)),
   hops: field('`true` lets hops edit these paths although they are `keep-ours`.', v.boolean()),

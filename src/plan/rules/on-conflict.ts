@@ -1,0 +1,71 @@
+import { findMergeProblems } from '../../engine/index.js';
+import type { RuleSet } from '../../project/manifest/rule-set.js';
+import type { Repository } from '../../system/git/repository.js';
+import { count } from '../../system/text/words.js';
+import type { Decision } from '../decide.js';
+import { type Conflict, isAnswerable, type MergeDraft } from '../draft.js';
+import { findMergedPath } from '../pair-changes.js';
+import { findStages, readSides } from '../settle.js';
+import { takeSide } from './take-side.js';
+
+interface Answer {
+  path: string;
+  conflict: Conflict;
+  side: 'ours' | 'theirs';
+  useEngine: boolean;
+}
+
+/** Gives the conflicts that the engine left to the side that `onConflict` names. */
+export async function answerConflicts(
+  repo: Repository,
+  draft: MergeDraft,
+  decisions: Decision[],
+  rules: RuleSet,
+): Promise<void> {
+  if (draft.conflicts.size === 0) return;
+  const byPath = new Map(decisions.map((decision) => [findMergedPath(decision), decision]));
+  for (const [path, conflict] of [...draft.conflicts]) {
+    const decision = byPath.get(path);
+    const { onConflict: side, engine } = decision?.rule ?? rules.resolve(path);
+    if (!side || decision?.action === 'review' || !isAnswerable(conflict)) continue;
+    const answer = { path, conflict, side, useEngine: engine };
+    const what = await answerConflict(repo, draft, answer);
+    if (what === undefined) continue;
+    draft.conflicts.delete(path);
+    draft.notes.delete(path);
+    draft.dropped.set(path, { rule: 'onConflict', side: side === 'ours' ? 'theirs' : 'ours', what });
+  }
+}
+
+/** Writes the answer, and returns what the other side loses. Undefined leaves the conflict to a person. */
+async function answerConflict(repo: Repository, draft: MergeDraft, answer: Answer): Promise<string | undefined> {
+  const { path, conflict, side } = answer;
+  const versions = findStages(conflict.stages);
+  const [taken, other] = side === 'ours' ? [versions.ours, versions.theirs] : [versions.theirs, versions.ours];
+  const input = conflict.kinds.includes('binary') ? undefined : await readSides(repo, path, versions);
+  if (!input || !taken) {
+    draft.place(path, taken);
+    return other ? 'version of the file' : 'deletion of the file';
+  }
+  const result = await takeSide(input, side, answer.useEngine);
+  const [problem] = result ? await findMergeProblems(input, result.content) : [];
+  if (!result || problem) {
+    const why = problem ? `the file then ${problem.message}` : 'the file cannot be merged by lines';
+    draft.notes.set(path, [`onConflict was not applied: ${why}`]);
+    return undefined;
+  }
+  // Given a base, git has merged the modes already.
+  const mode = versions.base ? (draft.entryAt(path, versions.ours) ?? taken).mode : taken.mode;
+  draft.write(path, mode, result.content);
+  draft.problems.set(path, []);
+  return conflict.kinds.includes('contents') ? describeHunks(result.dropped) : 'mode';
+}
+
+function describeHunks(hunks: string[]): string {
+  const lines = hunks
+    .join('')
+    .split('\n')
+    .filter((line) => line.trim() !== '');
+  const sample = lines[0] ? `${count(lines.length, 'line')}, from \`${lines[0].trim().slice(0, 60)}\`` : 'a removal';
+  return `side of ${count(hunks.length, 'hunk')} (${sample})`;
+}
