@@ -15,7 +15,9 @@ import { writeReport } from './reporting/write-report.js';
 import { applyStep, finishMove } from './steps/apply-step.js';
 import type { CatchUpStep } from './steps/catch-up.js';
 import { commitUserWork } from './steps/commit-user-work.js';
+import { stopForReplayed } from './steps/replay-resolutions.js';
 import { type PlannedStep, planNextChange } from './steps/step-queue.js';
+import { obeyUserManifest, undoCheckEdits } from './steps/user-manifest.js';
 import { validateAttempt } from './validation/validate.js';
 import { requireUnlocked } from './workspace/git-locks.js';
 import { listUserChanges, restoreCommitted, undoLeftovers } from './workspace/leftovers.js';
@@ -25,6 +27,7 @@ import { openWorkspace } from './workspace/workspace.js';
 const VALIDATION_NOTICES = [
   'lockfile-stale',
   'lockfile-skipped',
+  'manifest-restored',
   'no-baseline',
   'checks-changed-files',
   'untracked-not-promoted',
@@ -52,26 +55,31 @@ export async function advanceAttempt(
 }
 
 async function takeSteps(
-  project: Project,
+  fork: Project,
   checkout: Repository,
   attempt: Attempt<'merging'>,
   first?: PlannedStep,
 ): Promise<void> {
+  let project = fork;
   for (let planned = first; ; planned = undefined) {
     if (!planned) {
       if (!(await commitUserWork(project, checkout, attempt))) break;
       await undoLeftovers(checkout, attempt);
+      project = await obeyUserManifest(fork, attempt);
       const at = { head: attempt.tip, start: attempt.start };
       planned = await planNextChange(project, attempt, at);
       if (!planned && (await queueCatchUp(project.repo, attempt))) planned = await planNextChange(project, attempt, at);
     }
     if (!planned) {
+      const { tip } = attempt;
       await validateAttempt(project, checkout, attempt);
+      await undoCheckEdits(project, checkout, attempt, tip);
       break;
     }
     project.progress(attempt.queue[0]?.title ?? 'Merging');
     await applyStep(checkout, attempt, planned);
     if (attempt.pending && attempt.autoResolve) await runResolver(project, checkout, attempt);
+    if (await stopForReplayed(checkout, attempt)) break;
   }
 }
 

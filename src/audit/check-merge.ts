@@ -1,10 +1,12 @@
 import type { Plan } from '../plan/types.js';
 import type { Project } from '../project/project.js';
 import { diffTrees, isRegularFile } from '../system/git/trees.js';
+import { setAcceptedApart } from './accepted.js';
 import { checkTree } from './check-tree.js';
 import { auditMerge } from './findings/audit.js';
+import { findGoverning, type Governing } from './manifest-edit.js';
 import { snapshotTree } from './snapshots.js';
-import type { Verdict } from './types.js';
+import type { Verdict, Violation } from './types.js';
 
 export interface MergeOutcome {
   /** The merges that led here, in order. */
@@ -15,8 +17,19 @@ export interface MergeOutcome {
   unresolved?: string[];
 }
 
-/** Checks the result of a merge, however it was reached, by the manifest from before the merge. */
-export async function checkMerge(project: Project, { plans, tree, unresolved = [] }: MergeOutcome): Promise<Verdict> {
+/** Checks the result of a merge, however it was reached, by the fork's manifest with any edit that a person made to it. */
+export async function checkMerge(fork: Project, outcome: MergeOutcome): Promise<Verdict> {
+  const { plans, tree, unresolved = [] } = outcome;
+  // A package.json that still has a conflict cannot be read, and nobody has edited its manifest yet.
+  const { project, edit, doubt }: Governing = unresolved.includes(fork.manifestFile ?? '')
+    ? { project: fork }
+    : await findGoverning(fork, plans, snapshotTree(fork.repo, tree).read);
+  const { violations, findings } = await checkUnder(project, outcome);
+  const verdict = { violations, findings: [...(doubt ? [doubt.finding] : []), ...findings] };
+  return { ...setAcceptedApart(verdict, plans), ...(edit && { manifestEdit: edit }) };
+}
+
+async function checkUnder(project: Project, { plans, tree, unresolved = [] }: MergeOutcome): Promise<Verdict> {
   const { repo } = project;
   const [first] = plans;
   const last = plans.at(-1) ?? first;
@@ -42,5 +55,8 @@ export async function checkMerge(project: Project, { plans, tree, unresolved = [
   const searched = checking.then(() => foundIn);
   const audit = { plans, tree, edits: byHand, unresolved: new Set(unresolved), renames, foundIn: searched };
   const [violations, findings] = await Promise.all([checking, auditMerge(project, audit), searched]);
-  return { violations, findings };
+  // An open conflict holds upstream's side too, which the person may yet leave out.
+  const isOpen = ({ kind, path }: Violation): boolean =>
+    kind === 'forbidden-pattern' && unresolved.includes(path ?? '');
+  return { violations: violations.filter((violation) => !isOpen(violation)), findings };
 }

@@ -7,6 +7,7 @@ import { hasCommit } from '../system/git/history.js';
 import { traceRenames } from '../system/git/renames.js';
 import type { Repository } from '../system/git/repository.js';
 import { splitFields } from '../system/text/path-bytes.js';
+import { findForbiddenPatterns } from './forbid.js';
 import { findLeftoverMarkers } from './markers.js';
 import { findLostPatterns, keyOf, listRequirements, type PreserveOptions } from './preserve.js';
 import { snapshotTree } from './snapshots.js';
@@ -24,7 +25,7 @@ export interface TreeCheck extends Pick<PreserveOptions, 'renames' | 'foundIn'> 
   trusted?: string[];
 }
 
-/** Looks for lost patterns and leftover markers. `check`, pre-push and every merge use this. */
+/** Looks for lost patterns, forbidden ones and leftover markers. `check`, pre-push and every merge use this. */
 export async function checkTree(project: Project, check: TreeCheck): Promise<Violation[]> {
   const { snapshot, commit } = check;
   const findMarkers = async (): Promise<Violation[]> =>
@@ -51,11 +52,17 @@ async function checkPatterns(project: Project, check: TreeCheck): Promise<Violat
   for (const [key, path] of Object.entries(known)) foundIn.set(key, path);
   const trace = commit ? (paths: string[]) => traceRenames(repo, commit, paths) : undefined;
   const listLikely = (): Promise<string[]> | string[] => likely ?? (commit ? listOwnChanges(project, commit) : []);
-  const violations = await findLostPatterns(snapshot, manifest, { rules, renames, listLikely, foundIn, trace });
+  const [lost, forbidden] = await Promise.all([
+    findLostPatterns(snapshot, manifest, { rules, renames, listLikely, foundIn, trace }),
+    findForbiddenPatterns(snapshot, manifest, { rules, renames, trace }),
+  ]);
   if (keys.some((key) => foundIn.get(key) !== known[key])) {
     writeCache(cache, Object.fromEntries(keys.map((key) => [key, foundIn.get(key)])));
   }
-  return violations;
+  if (lost.length === 0 || !commit) return [...lost, ...forbidden];
+  // This needs the parsers, which a check that passes should not pay to load.
+  const { locateMovedPatterns } = await import('./moved-patterns.js');
+  return [...(await locateMovedPatterns(project, snapshot, commit, lost)), ...forbidden];
 }
 
 /** The files that differ from upstream as the fork last took it. They only speed up a search, so any failure gives an empty list. */

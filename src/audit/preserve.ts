@@ -1,13 +1,11 @@
 import { findGlobRoot } from '../project/manifest/globs.js';
-import { isNamedManifest, isOwnFile } from '../project/manifest/own-files.js';
-import { replacePackageKey } from '../project/manifest/package-key.js';
-import { describePattern, findPattern } from '../project/manifest/patterns.js';
+import { describePattern, findPattern, PATTERN_LISTS, type PatternList } from '../project/manifest/patterns.js';
 import { type Rule, RuleSet } from '../project/manifest/rule-set.js';
 import type { Manifest, Pattern } from '../project/manifest/schema.js';
-import { toSearchedText } from './searched-text.js';
+import { BATCH, isSearched, readSearchedFiles } from './searched-text.js';
 import type { Snapshot, Violation } from './types.js';
 
-/** One pattern, and where it must be. No rule means anywhere. */
+/** One pattern, and where it must be, or must not be. No rule means anywhere. */
 export interface Requirement {
   pattern: Pattern;
   rule?: Rule;
@@ -26,14 +24,22 @@ export interface PreserveOptions {
   rules?: RuleSet;
 }
 
-/** Files in memory at once. */
-const BATCH = 128;
-
-export function listRequirements(manifest: Manifest, rules: RuleSet = new RuleSet(manifest)): Requirement[] {
+export function listRequirements(
+  manifest: Manifest,
+  rules: RuleSet = new RuleSet(manifest),
+  list: PatternList = 'mustPreserve',
+): Requirement[] {
+  const read = (settings: Partial<Record<PatternList, Pattern[]>>): Pattern[] => settings[list] ?? [];
   return [
-    ...rules.rules.flatMap((rule) => (rule.mustPreserve ?? []).map((pattern) => ({ pattern, rule }))),
-    ...(manifest.mustPreserve ?? []).map((pattern) => ({ pattern })),
+    ...rules.rules.flatMap((rule) => read(rule).map((pattern) => ({ pattern, rule }))),
+    ...read(manifest).map((pattern) => ({ pattern })),
   ];
+}
+
+/** How many patterns the manifest has, of both kinds. */
+export function countPatterns(manifest: Manifest): number {
+  const rules = new RuleSet(manifest);
+  return PATTERN_LISTS.flatMap((list) => listRequirements(manifest, rules, list)).length;
 }
 
 export function keyOf({ pattern, rule }: Requirement): string {
@@ -53,15 +59,13 @@ export async function findLostPatterns(
 
   const search = async (paths: string[]): Promise<void> => {
     for (let start = 0; start < paths.length && wanted.size > 0; start += BATCH) {
-      const batch = paths
-        .slice(start, start + BATCH)
-        .filter((path) => !isOwnFile(path) && !isNamedManifest(manifest, path));
+      const batch = paths.slice(start, start + BATCH).filter((path) => isSearched(manifest, path));
       const open = [...wanted];
       const scoped = open.some(({ rule }) => rule) ? batch : [];
       const covering = new Map(scoped.map((path) => [path, new Set(rules.findRules(path).map((rule) => rule.key))]));
       const covers = ({ rule }: Requirement, path: string): boolean =>
         !rule || covering.get(path)?.has(rule.key) === true;
-      const files = await readTexts(
+      const files = await readSearchedFiles(
         snapshot,
         batch.filter((path) => open.some((requirement) => covers(requirement, path))),
       );
@@ -98,17 +102,6 @@ export async function findLostPatterns(
   return [...wanted].map((requirement) => describeLoss(requirement, searched.get(requirement)));
 }
 
-async function readTexts(snapshot: Snapshot, paths: string[]): Promise<{ path: string; text: string }[]> {
-  const contents = await Promise.all(paths.map((path) => snapshot.read(path)));
-  return paths.flatMap((path, i) => {
-    const content = contents[i];
-    if (!content) return [];
-    // A manifest in package.json spells out every pattern, and must not count as holding them.
-    const own = (path === 'package.json' && replacePackageKey(content, undefined)) || content;
-    return [{ path, text: toSearchedText(own) }];
-  });
-}
-
 function describeLoss({ pattern, rule }: Requirement, searchedIn: string | undefined): Violation {
   const single = rule && !rule.glob && searchedIn && !searchedIn.startsWith(`${rule.key}/`);
   return {
@@ -116,5 +109,6 @@ function describeLoss({ pattern, rule }: Requirement, searchedIn: string | undef
     path: single ? searchedIn : (rule?.key ?? null),
     pattern: describePattern(pattern),
     intent: rule?.intent,
+    ...(single && searchedIn !== rule.key && { rule: rule.key }),
   };
 }

@@ -11,6 +11,8 @@ function once<T>(make: () => Promise<T>): () => Promise<T> {
   };
 }
 
+const LIST_CHANGED = ['-r', '-z', '--name-only', '--no-renames', '--diff-filter=d'];
+
 export function snapshotTree(repo: Repository, treeish: string): Snapshot {
   const entries = once(async () => new Map((await listTree(repo, treeish)).map((entry) => [entry.path, entry.oid])));
   let listed: Map<string, string> | undefined;
@@ -24,6 +26,7 @@ export function snapshotTree(repo: Repository, treeish: string): Snapshot {
       const object = await repo.objects.read(listed?.get(path) ?? `${treeish}:${path}`);
       return object?.type === 'blob' ? object.content : undefined;
     },
+    listChanged: (commit) => repo.git.fields(['diff-tree', ...LIST_CHANGED, commit, treeish, '--']),
   };
 }
 
@@ -39,5 +42,6 @@ export function snapshotWorkTree(repo: Repository): Snapshot {
       const [tag, , oid = ''] = (await index()).get(path) ?? [];
       return readWorkFile(repo.root, path) ?? (tag === 'S' ? (await repo.objects.read(oid))?.content : undefined);
     },
+    listChanged: (commit) => repo.git.fields(['diff-index', ...LIST_CHANGED, commit, '--']),
   };
 }

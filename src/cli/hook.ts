@@ -42,7 +42,7 @@ async function runPrePush(repo: Repository): Promise<boolean> {
   }
   if (refusals.length > 0)
     printAside(
-      `\n${renderNext(dim('# mend it, commit, and push again'), `git push --no-verify   ${dim('# or push it as it is')}`)}`,
+      `\n${renderNext(dim('# mend or accept it on that branch, commit, and push again'), `git push --no-verify   ${dim('# or push it as it is')}`)}`,
     );
   return refusals.length === 0;
 }

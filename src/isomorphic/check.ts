@@ -1,6 +1,7 @@
 import type { FsClient } from 'isomorphic-git';
+import { findForbiddenPatterns } from '../audit/forbid.js';
 import { findLeftoverMarkers } from '../audit/markers.js';
-import { findLostPatterns, listRequirements } from '../audit/preserve.js';
+import { countPatterns, findLostPatterns } from '../audit/preserve.js';
 import { type CheckReport, NO_MANIFEST, type Snapshot } from '../audit/types.js';
 import { type LoadedManifest, loadManifest, type ReadFile } from '../project/manifest/load.js';
 import { STATE_FILE } from '../project/manifest/own-files.js';
@@ -55,9 +56,10 @@ export async function checkUnder(
   };
   const violations = [
     ...(await findLostPatterns(snapshot, manifest)),
+    ...(await findForbiddenPatterns(snapshot, manifest)),
     ...(await findLeftoverMarkers(snapshot, manifest, { paths: await snapshot.list(), listTrusted })),
   ];
-  const patterns = listRequirements(manifest).length;
+  const patterns = countPatterns(manifest);
   return { ok: violations.length === 0, commit, patterns, violations, notices: loaded ? [] : [NO_MANIFEST] };
 }
 

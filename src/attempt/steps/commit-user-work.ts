@@ -1,4 +1,4 @@
-import { findMarkerLines } from '../../audit/marker-lines.js';
+import { findGoverning } from '../../audit/manifest-edit.js';
 import { findLeftoverMarkers } from '../../audit/markers.js';
 import { snapshotTree } from '../../audit/snapshots.js';
 import { findRecordUpdate } from '../../plan/record-update.js';
@@ -18,6 +18,7 @@ import type { Attempt } from '../journal/types.js';
 import { listUserChanges } from '../workspace/leftovers.js';
 import { requireNoOperation } from '../workspace/move.js';
 import { clearMergeState, finishMove } from './apply-step.js';
+import { listWithoutMarkers } from './replay-resolutions.js';
 import { requeueUnlessCommitted, wasStepDropped } from './stopped-step.js';
 
 /**
@@ -63,7 +64,9 @@ export async function commitUserWork(
   if (plan) await restoreState(checkout, plan);
   const tree = await checkout.git.text(['write-tree']);
   if (plan) {
-    const violations = await findLeftoverMarkers(snapshotTree(checkout, tree), project.manifest, {
+    const snapshot = snapshotTree(checkout, tree);
+    const { manifest } = (await findGoverning(project, [plan], snapshot.read)).project;
+    const violations = await findLeftoverMarkers(snapshot, manifest, {
       paths: plan.conflicts,
       listTrusted: async () => [plan.trees.ours, plan.trees.theirs].map((side) => snapshotTree(checkout, side)),
     });
@@ -86,13 +89,7 @@ export async function commitUserWork(
  */
 async function stageResolved(checkout: Repository, plan: Plan | undefined): Promise<string[]> {
   const unmerged = listPaths(await listUnmerged(checkout));
-  const resolved: string[] = [];
-  for (const path of unmerged) {
-    const planned = plan && (await checkout.objects.readFile(plan.tree, path));
-    const current = readWorkFile(checkout.root, path);
-    if (planned && current && findMarkerLines(planned).length > 0 && findMarkerLines(current).length === 0)
-      resolved.push(path);
-  }
+  const resolved = plan ? await listWithoutMarkers(checkout, plan, unmerged) : [];
   await stagePaths(checkout, resolved);
   return unmerged.filter((path) => !resolved.includes(path));
 }

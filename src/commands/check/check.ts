@@ -1,9 +1,10 @@
 import { checkTree, listMarkerSuspects } from '../../audit/check-tree.js';
-import { listRequirements } from '../../audit/preserve.js';
+import { countPatterns } from '../../audit/preserve.js';
 import { snapshotTree, snapshotWorkTree } from '../../audit/snapshots.js';
 import { type CheckReport, NO_MANIFEST } from '../../audit/types.js';
 import { describeUnmatchedRule } from '../../plan/notices.js';
 import { loadCommitManifest } from '../../project/find-manifest.js';
+import { PATTERN_LISTS } from '../../project/manifest/patterns.js';
 import { describeMissingManifest, findNamedManifest } from '../../project/named-manifest.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import {
@@ -24,7 +25,7 @@ export interface CheckOptions extends CommonOptions {
   ref?: string;
 }
 
-/** Looks for lost mustPreserve patterns and leftover conflict markers. */
+/** Looks for lost mustPreserve patterns, mustNotAppear patterns and leftover conflict markers. */
 export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   let repo: Repository;
   try {
@@ -64,7 +65,10 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   });
 
   const { manifest, manifestFile, rules } = project;
-  const bare = rules.rules.filter((rule) => !rule.mustPreserve?.length);
+  // A rule with patterns is not idle: a missing file is a violation, or is just what mustNotAppear is there for.
+  const bare = rules.rules.filter(
+    (rule) => !PATTERN_LISTS.some((list) => list in rule && Reflect.get(rule, list)?.length),
+  );
   const paths = bare.length > 0 ? await snapshot.list() : [];
   const notices = bare
     .filter((rule) => !paths.some(rule.matches))
@@ -81,7 +85,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   return {
     ok: violations.length === 0,
     commit: ref ?? null,
-    patterns: listRequirements(manifest, rules).length,
+    patterns: countPatterns(manifest),
     violations,
     notices,
   };

@@ -12,9 +12,8 @@ export const handleCheck: Handler = async ({ options, value }) => {
   annotate(listAnnotations(violations));
   const subject = commit ? shortId(commit) : 'The work tree';
   const headline = ok
-    ? `${green(bold('Passed.'))} ${subject} holds ${count(patterns, 'mustPreserve pattern')} and no conflict markers.`
+    ? `${green(bold('Passed.'))} ${subject} obeys ${count(patterns, 'pattern')} and has no conflict markers.`
     : `${red(bold('Failed.'))} ${subject} has ${count(violations.length, 'violation')}.`;
-  const advice = !ok && 'Put back what was lost. If it is meant to go, take its pattern out of the manifest.';
-  const text = joinSections(headline, renderVerdict({ violations, findings: [] }), renderNotices(notices), advice);
+  const text = joinSections(headline, renderVerdict({ violations, findings: [] }), renderNotices(notices));
   return { exitCode: ok ? EXIT.done : EXIT.needsPerson, json: report, text };
 };

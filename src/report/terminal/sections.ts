@@ -1,4 +1,4 @@
-import type { Finding, Verdict, Violation } from '../../audit/types.js';
+import type { Finding, ManifestEdit, Verdict, Violation } from '../../audit/types.js';
 import type { Outcome, PlanFile } from '../../plan/types.js';
 import { takesTheirs } from '../../project/manifest/strategies.js';
 import type { Notice } from '../../system/notice.js';
@@ -83,11 +83,16 @@ const NOTEWORTHY: [Outcome, string][] = [
 /** What the rules and the engine did: everything that git alone would have done differently. */
 export function renderRuleEffects(files: PlanFile[], limit?: number): string {
   const replaced = files.filter(({ outcome, strategy }) => outcome === 'overwritten' && !takesTheirs(strategy));
-  const others = files.filter((file) => !replaced.includes(file));
+  const dropped = files.filter((file) => file.dropped && file.outcome === 'settled');
+  const others = files.filter((file) => !replaced.includes(file) && !dropped.includes(file));
   const groups = NOTEWORTHY.map(([outcome, title]) =>
     renderList(title, others.filter((file) => file.outcome === outcome).map(describeFile), limit),
   );
-  return joinSections(renderList('Your version replaced', replaced.map(describeFile), limit), ...groups);
+  return joinSections(
+    renderList('Your version replaced', replaced.map(describeFile), limit),
+    renderList('Changes dropped by onConflict or keys', dropped.map(describeFile), limit),
+    ...groups,
+  );
 }
 
 export function renderConflicts(conflicts: string[], files: PlanFile[]): string | undefined {
@@ -101,25 +106,48 @@ export function renderConflicts(conflicts: string[], files: PlanFile[]): string 
   );
 }
 
-export function describeViolation({ kind, path, pattern, intent, line }: Violation): string {
-  const place = path === null ? 'no tracked file' : showPath(path);
-  if (kind === 'conflict-markers') return `${place}:${line}  leftover conflict marker  ${dim(pattern)}`;
-  const verb = path === null ? 'holds' : kind === 'missing-file' ? 'is missing, and with it' : 'no longer holds';
-  return `${place} ${verb}  ${red(showPath(pattern))}${intent ? `\n${indent(dim(`intent: ${intent}`))}` : ''}`;
+export function describeViolation({ kind, path, pattern, intent, line, movedTo }: Violation): string {
+  const place = `${path === null ? 'no tracked file' : showPath(path)}${line ? `:${line}` : ''}`;
+  if (kind === 'conflict-markers') return `${place}  leftover conflict marker  ${dim(pattern)}`;
+  const loss = kind === 'missing-file' ? 'is missing, and with it' : 'no longer holds';
+  const verb = path === null || kind === 'forbidden-pattern' ? 'holds' : loss;
+  const notes = [movedTo && `it has moved to ${showPath(movedTo)}`, intent && dim(`intent: ${intent}`)];
+  return [`${place} ${verb}  ${red(showPath(pattern))}`, ...notes.flatMap((note) => (note ? indent(note) : []))].join(
+    '\n',
+  );
 }
 
-function describeFinding({ kind, path, line, message }: Finding): string {
+export function describeFinding({ kind, path, line, message }: Finding): string {
   return `${showPath(path)}${line ? `:${line}` : ''}  ${dim(kind)}  ${message}`;
 }
 
-export function renderVerdict({ violations, findings }: Verdict): string {
-  const isMarker = (violation: Violation): boolean => violation.kind === 'conflict-markers';
+export function renderManifestEdit(edit: ManifestEdit | undefined): string | undefined {
+  return edit && renderList(yellow(`Your edit to ${edit.file} is obeyed`), edit.changes.map(showPath), 50);
+}
+
+/** Markers are never meant, so they get no hint. */
+function renderAcceptHint({ violations, findings }: Verdict): string | undefined {
+  const patterns = violations.filter(({ kind }) => kind !== 'conflict-markers');
+  if (patterns.length === 0 && !findings.some(({ severity }) => severity === 'block')) return undefined;
+  const effects = [
+    patterns.some(({ movedTo }) => movedTo) && 'moves the rule of a pattern that has moved',
+    patterns.some(({ movedTo }) => !movedTo) && 'takes a listed pattern out of the manifest',
+    findings.length > 0 && 'acknowledges the findings',
+  ];
+  return `If you meant it, run ${bold('forkline accept [path...]')}. It ${effects.filter(Boolean).join(', and ')}.`;
+}
+
+export function renderVerdict({ violations, findings, accepted = [], manifestEdit }: Verdict): string {
+  const list = (title: string, ...kinds: Violation['kind'][]): string | undefined =>
+    renderList(title, violations.filter(({ kind }) => kinds.includes(kind)).map(describeViolation), 100);
   return joinSections(
-    renderList('Lost mustPreserve patterns', violations.filter((one) => !isMarker(one)).map(describeViolation), 100),
-    renderList('Leftover conflict markers', violations.filter(isMarker).map(describeViolation), 100),
+    renderManifestEdit(manifestEdit),
+    list('Lost mustPreserve patterns', 'lost-pattern', 'missing-file'),
+    list('mustNotAppear patterns that appear', 'forbidden-pattern'),
+    list('Leftover conflict markers', 'conflict-markers'),
     renderList('Broken by this merge', findings.filter((one) => one.severity === 'block').map(describeFinding), 50),
-    findings.some((one) => one.severity === 'block') &&
-      dim('If one is a false alarm, set its kind to "warn" under "audit" in the manifest.'),
     renderList('Worth a look', findings.filter((one) => one.severity === 'warn').map(describeFinding)),
+    renderAcceptHint({ violations, findings }),
+    accepted.length > 0 && dim(`You have accepted ${count(accepted.length, 'finding')}.`),
   );
 }

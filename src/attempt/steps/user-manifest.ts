@@ -1,0 +1,50 @@
+import { findGoverning, findManifestIn } from '../../audit/manifest-edit.js';
+import { parseManifest, type ReadFile } from '../../project/manifest/load.js';
+import type { Project } from '../../project/project.js';
+import { readWorkFile } from '../../system/files/work-tree.js';
+import { overwritePaths } from '../../system/git/checkout.js';
+import type { Repository } from '../../system/git/repository.js';
+import { listTree } from '../../system/git/trees.js';
+import { readPlans, saveAttempt } from '../journal/journal.js';
+import type { Attempt } from '../journal/types.js';
+import { listPlansWithoutCatchUps } from '../reporting/summarise.js';
+import { rescueFiles } from '../workspace/rescue.js';
+
+/** The project under the manifest as the user has edited it on the temporary branch. */
+export async function obeyUserManifest(project: Project, attempt: Attempt): Promise<Project> {
+  const { repo } = project;
+  const plans = listPlansWithoutCatchUps(attempt, readPlans(repo, attempt));
+  return (await findGoverning(project, plans, (path) => repo.objects.readFile(attempt.tip, path))).project;
+}
+
+/**
+ * Puts back the manifest of `commit` if it changed while the project's commands ran. A check that staged or committed
+ * an edit would otherwise pass for the user at the next `--resume`.
+ */
+export async function undoCheckEdits(
+  project: Project,
+  checkout: Repository,
+  attempt: Attempt,
+  commit: string,
+): Promise<void> {
+  const describe = async (read: ReadFile): Promise<{ file?: string; settings?: string }> => {
+    const source = await findManifestIn(project, read);
+    const manifest = source && (await parseManifest(source).catch(() => 'broken'));
+    return { file: source?.file, settings: JSON.stringify(manifest) };
+  };
+  const validated = await describe((path) => checkout.objects.readFile(commit, path));
+  const onDisk = await describe(async (path) => readWorkFile(checkout.root, path));
+  if (onDisk.settings === validated.settings) return;
+  const files = [...new Set([validated.file, onDisk.file])].filter((file) => file !== undefined);
+  // With `--in-place`, a manifest that was never committed is on disk too, and is the user's own.
+  if (!validated.file && onDisk.file === project.manifestFile) return;
+
+  rescueFiles(checkout, attempt, files);
+  const entries = await listTree(checkout, commit);
+  await overwritePaths(checkout, {
+    files: files.map((path) => ({ path, entry: entries.find((entry) => entry.path === path) })),
+  });
+  const message = `The manifest in ${files.join(' and ')} changed while the checks ran, and was put back: a check may not change it.`;
+  const hints = ['If the edit was yours, make it again and run `forkline upgrade --resume`.'];
+  saveAttempt(checkout, attempt, { notices: [...attempt.notices, { code: 'manifest-restored', message, hints }] });
+}
