@@ -8,6 +8,7 @@ import {
   findManifests,
   type LoadedManifest,
   type ManifestSource,
+  parseFirstManifest,
   parseManifest,
   type ReadFile,
 } from './manifest/load.js';
@@ -22,7 +23,7 @@ export async function findCommitManifest(
   commit: string,
   options: CommonOptions,
 ): Promise<ManifestSource | undefined> {
-  return searchCommit(repo, commit, await findNamedManifest(repo, options));
+  return (await searchCommit(repo, commit, await findNamedManifest(repo, options)))[0];
 }
 
 /** As `findCommitManifest`, but parsed. */
@@ -32,8 +33,7 @@ export async function loadCommitManifest(
   options: CommonOptions,
 ): Promise<LoadedManifest | undefined> {
   const named = await findNamedManifest(repo, options);
-  const source = await searchCommit(repo, commit, named);
-  return source && parseSource(repo, source, named);
+  return parseSources(repo, await searchCommit(repo, commit, named), named);
 }
 
 /** The manifest that governs a merge into `commit`. One that was never committed stands in when the commit has none. */
@@ -44,8 +44,9 @@ export async function loadGoverningManifest(
 ): Promise<(LoadedManifest & { untracked: boolean }) | undefined> {
   const named = await findNamedManifest(repo, options);
   const committed = await searchCommit(repo, commit, named);
-  const source = committed ?? (await searchUntracked(repo, named));
-  if (source) return { ...(await parseSource(repo, source, named)), untracked: !committed };
+  const untracked = committed.length === 0;
+  const loaded = await parseSources(repo, untracked ? await searchUntracked(repo, named) : committed, named);
+  if (loaded) return { ...loaded, untracked };
   if (named) throw describeMissingManifest(repo, named, commit);
   requireNoMisnamedManifest(repo);
   return undefined;
@@ -57,9 +58,9 @@ export async function loadWorkTreeManifest(
   options: CommonOptions,
 ): Promise<LoadedManifest | undefined> {
   const named = await findNamedManifest(repo, options);
-  const source =
-    named && isAbsolute(named) ? await readOutside(repo, named) : await searchDisk(repo.root, listPlaces(named));
-  if (source) return parseSource(repo, source, named);
+  const sources =
+    named && isAbsolute(named) ? [await readOutside(repo, named)] : await searchWorkTree(repo, listPlaces(named));
+  if (sources.length > 0) return parseSources(repo, sources, named);
   if (named) throw describeMissingManifest(repo, named);
   requireNoMisnamedManifest(repo);
   return undefined;
@@ -90,18 +91,26 @@ function listPlaces(named: string | undefined): readonly string[] {
   return named ? [named] : MANIFEST_FILES;
 }
 
-async function searchCommit(repo: Repository, commit: string, named?: string): Promise<ManifestSource | undefined> {
+async function searchCommit(repo: Repository, commit: string, named?: string): Promise<ManifestSource[]> {
   const read: ReadFile = (path) => repo.objects.readFile(commit, path);
-  return named ? readNamedManifest(repo, named, read) : (await findManifests(read))[0];
+  return named && isAbsolute(named) ? [await readOutside(repo, named)] : findManifests(read, listPlaces(named));
+}
+
+/** The manifest that governs on disk, and then any that it stands in front of. */
+async function searchWorkTree({ root }: Repository, places: readonly string[]): Promise<ManifestSource[]> {
+  const first = await searchDisk(root, places);
+  if (!first) return [];
+  const later = places.slice(places.indexOf(first.file) + 1);
+  return [first, ...(await findManifests(async (path) => readWorkFile(root, path), later))];
 }
 
 /** During a merge, a manifest that is in the index but not in the fork's commit came from upstream, and does not count. */
-async function searchUntracked(repo: Repository, named?: string): Promise<ManifestSource | undefined> {
-  if (repo.bare) return undefined;
+async function searchUntracked(repo: Repository, named?: string): Promise<ManifestSource[]> {
+  if (repo.bare) return [];
   const present = listPlaces(named).filter(
     (place) => place !== 'package.json' && statIfPresent(join(repo.root, place)),
   );
-  if (present.length === 0) return undefined;
+  if (present.length === 0) return [];
   const tracked = await repo.git.fields([
     'ls-files',
     '-z',
@@ -109,10 +118,18 @@ async function searchUntracked(repo: Repository, named?: string): Promise<Manife
     ...present.map((place) => `:(literal,icase)${place}`),
   ]);
   const isTracked = (place: string): boolean => tracked.some((path) => path.toLowerCase() === place.toLowerCase());
-  return searchDisk(
-    repo.root,
+  return searchWorkTree(
+    repo,
     present.filter((place) => !isTracked(place)),
   );
+}
+
+async function parseSources(
+  repo: Clone,
+  sources: ManifestSource[],
+  named?: string,
+): Promise<LoadedManifest | undefined> {
+  return named && sources[0] ? parseSource(repo, sources[0], named) : parseFirstManifest(sources);
 }
 
 export async function parseSource(repo: Clone, source: ManifestSource, named?: string): Promise<LoadedManifest> {

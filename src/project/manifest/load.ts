@@ -1,4 +1,5 @@
 import { messageOf } from '../../system/errors.js';
+import { decodeText } from '../../system/text/decode.js';
 import { isRecord } from '../../system/text/is-record.js';
 import { conform } from './conform.js';
 import { normaliseKey } from './globs.js';
@@ -8,6 +9,7 @@ import { readPackageKey } from './package-key.js';
 import { chooseFormat, describeBadFile, parseData } from './parse-data.js';
 import { compileRegex } from './patterns.js';
 import { type Manifest, manifestSchema, type Pattern } from './schema.js';
+import { requireNothingIgnored } from './shadowed.js';
 
 /** Reads a file from a commit, a work tree or anywhere else. */
 export type ReadFile = (path: string) => Promise<Uint8Array | undefined>;
@@ -42,8 +44,22 @@ export async function findManifests(
 }
 
 export async function loadManifest(read: ReadFile): Promise<LoadedManifest | undefined> {
-  const [source] = await findManifests(read);
-  return source && { file: source.file, manifest: await parseManifest(source) };
+  return parseFirstManifest(await findManifests(read));
+}
+
+/** A template's own manifest. A second one is its author's to mend, and does not stop a project that copies it. */
+export async function loadTemplateManifest(read: ReadFile): Promise<LoadedManifest | undefined> {
+  return parseFirstManifest((await findManifests(read)).slice(0, 1));
+}
+
+/** Parses the manifest that governs, and makes sure that none of the others holds rules which it lacks. */
+export async function parseFirstManifest([first, ...others]: ManifestSource[]): Promise<LoadedManifest | undefined> {
+  if (!first) return undefined;
+  const loaded = { file: first.file, manifest: await parseManifest(first) };
+  for (const other of others.filter(({ content }) => decodeText(content)?.text.trim() !== '')) {
+    requireNothingIgnored(loaded, { file: other.file, manifest: await parseManifest(other) });
+  }
+  return loaded;
 }
 
 /** Whether a file is in the format of OpenClaw forks, wherever it lies. */
@@ -52,10 +68,11 @@ export function isMergeManifest(file: string | undefined): boolean {
 }
 
 export async function parseManifest({ file, content }: ManifestSource): Promise<Manifest> {
-  const parsed = await parseData(file, content, chooseFormat(file));
+  const data = await parseData(file, content, chooseFormat(file));
   // An empty file is more likely a failed save than a wish to drop every rule.
-  if (parsed === undefined) throw describeBadFile(file, 'it is empty.', 'For a manifest with no settings, write {}.');
-  const data = parsed ?? {};
+  if (data === undefined || data === null) {
+    throw describeBadFile(file, 'it is empty.', 'For a manifest with no settings, write {}.');
+  }
   const manifest = isMergeManifest(file)
     ? (await import('./merge-manifest.js')).convertMergeManifest(file, data)
     : conform(file, manifestSchema, file === 'package.json' && isRecord(data) ? data.forkline : data);

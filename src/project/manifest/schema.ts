@@ -8,6 +8,7 @@ import { pattern, type RISKS, type ruleOptions, rules } from './sections/rules.j
 import { skillsKeys } from './sections/skills.js';
 import { templateKeys } from './sections/template.js';
 import { viewsKeys } from './sections/views.js';
+import type { Strategy } from './strategies.js';
 
 /** Validates only: it has no defaults and no transforms, so a manifest is what its author wrote. */
 export const manifestSchema = v.strictObject({
@@ -54,8 +55,13 @@ export const manifestSchema = v.strictObject({
 });
 
 export type Manifest = v.InferOutput<typeof manifestSchema>;
-export type { Strategy } from './strategies.js';
+export type { Strategy };
 export type Risk = (typeof RISKS)[number];
 export type Pattern = v.InferOutput<typeof pattern>;
 export type RuleOptions = v.InferOutput<typeof ruleOptions>;
 export type CommandSetting = v.InferOutput<typeof command>;
+
+/** A rule may be written as its strategy alone. */
+export function toRuleOptions(rule: Strategy | RuleOptions): RuleOptions {
+  return typeof rule === 'string' ? { strategy: rule } : rule;
+}

@@ -27,7 +27,34 @@ test.each([
 
 test('a package.json without the key is no manifest, and MERGE_MANIFEST.json comes last', async () => {
   expect(await load({ 'package.json': '{ "devDependencies": { "forkline": "file:x" } }' })).toBeUndefined();
-  expect((await load({ 'MERGE_MANIFEST.json': '{}', '.forklinerc': '' })).file).toBe('.forklinerc');
+  expect((await load({ 'MERGE_MANIFEST.json': '{}', '.forklinerc': '{}' })).file).toBe('.forklinerc');
+});
+
+test.each(['forkline.yaml', '.forklinerc'])('an empty %s is refused', async (file) => {
+  for (const content of ['', '\n', '# nothing yet\n', '---\n'])
+    await expect(load({ [file]: content })).rejects.toThrow(`${file}: it is empty`);
+});
+
+test("MERGE_MANIFEST.json takes forkline's keys beside its own", async () => {
+  const { manifest } = await load({
+    'MERGE_MANIFEST.json': JSON.stringify({
+      checks: ['make'],
+      upstream: { url: 'https://example.com/a.git', repo: 'a/b' },
+      fork: { remote: 'mine' },
+      target: { branch: 'live' },
+      protectedFiles: { a: { strategy: 'keep-ours', mustPreserve: ['x'], risk: 'high' } },
+      rules: { a: { mustPreserve: ['y'] }, b: 'review' },
+      protectedPatterns: { global: ['g'] },
+      mustPreserve: ['h'],
+    }),
+  });
+  expect(manifest).toEqual({
+    checks: ['make'],
+    upstream: { url: 'https://example.com/a.git' },
+    target: { remote: 'mine', branch: 'live' },
+    rules: { a: { strategy: 'keep-ours', mustPreserve: ['x', 'y'], risk: 'high' }, b: { strategy: 'review' } },
+    mustPreserve: ['g', 'h'],
+  });
 });
 
 test('MERGE_MANIFEST.json is read as it is', async () => {
