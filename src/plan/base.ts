@@ -1,5 +1,5 @@
 import { STATE_FILE } from '../project/manifest/own-files.js';
-import { parseState, type State } from '../project/manifest/state.js';
+import { focusOn, listRecords, parseState, type State } from '../project/manifest/state.js';
 import { type ForklineError, refuse } from '../system/errors.js';
 import { readWorkFile } from '../system/files/work-tree.js';
 import { findMergeBases, hasCommit, isShallow, treeOf } from '../system/git/history.js';
@@ -20,7 +20,10 @@ export interface Base {
 
 /** Commits whose changes the fork has: its own history, and whatever its state file records. */
 export async function listTakenCommits(repo: Repository, ours: string, state: State): Promise<string[]> {
-  const recorded = [state.upstream?.commit, ...Object.values(state.skills ?? {}).map((skill) => skill.commit)];
+  const recorded = [
+    ...listRecords(state).map((record) => record.upstream?.commit),
+    ...Object.values(state.skills ?? {}).map((skill) => skill.commit),
+  ];
   // After a rollback by revert, history still has the reverted commits, so start from before them.
   const candidates = [state.rolledBack?.before ?? ours, ...recorded].filter((oid) => oid !== undefined);
   const present = await Promise.all(candidates.map((oid) => hasCommit(repo, oid)));
@@ -38,7 +41,7 @@ export async function findBase(
   const own = findMergeBases(repo, theirs, [ours]);
   const [natural, bases] = await Promise.all([own, taken.join() === ours ? own : findMergeBases(repo, theirs, taken)]);
   const [commit] = bases;
-  if (!commit) return state.upstream ? undefined : findUncommittedBase(repo, ours, theirs);
+  if (!commit) return state.upstream ? undefined : findUncommittedBase(repo, { ours, theirs }, state);
   return {
     commit,
     tree: await mergeBaseTrees(repo, bases),
@@ -52,8 +55,13 @@ export async function readUncommittedState(repo: Repository, ours: string): Prom
   return content && !(await repo.objects.readFile(ours, STATE_FILE)) ? parseState(content) : undefined;
 }
 
-async function findUncommittedBase(repo: Repository, ours: string, theirs: string): Promise<Base | undefined> {
-  const uncommitted = await readUncommittedState(repo, ours);
+async function findUncommittedBase(
+  repo: Repository,
+  { ours, theirs }: { ours: string; theirs: string },
+  committed: State,
+): Promise<Base | undefined> {
+  const onDisk = await readUncommittedState(repo, ours);
+  const uncommitted = onDisk && focusOn(onDisk, committed.focus?.remote);
   const base = uncommitted?.upstream && (await findBase(repo, ours, theirs, uncommitted));
   return base && { ...base, uncommitted };
 }
@@ -73,7 +81,7 @@ async function mergeBaseTrees(repo: Repository, bases: string[]): Promise<string
   return tree;
 }
 
-export function describeMissingBase(repo: Repository, label: string): ForklineError {
+export function describeMissingBase(repo: Repository, label: string, state?: State): ForklineError {
   if (isShallow(repo)) {
     return refuse(
       'shallow-history',
@@ -82,9 +90,10 @@ export function describeMissingBase(repo: Repository, label: string): ForklineEr
       'If the rest of its history cannot be had, name the upstream commit that it last took with --base <commit>.',
     );
   }
+  const flag = state?.focus ? ` --upstream-remote ${state.focus.remote}` : '';
   return refuse(
     'unrelated-history',
     `This project shares no history with ${label}, and no base is recorded. Nothing was changed.`,
-    'Run `forkline init` to find the commit it came from, or name that commit with --base <commit>.',
+    `Run \`forkline init${flag}\` to find the commit it came from, or name that commit with --base <commit>.`,
   );
 }

@@ -1,7 +1,8 @@
 import { traceMovedRules } from '../project/follow-rules.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
 import type { State } from '../project/manifest/state.js';
-import { type Project, readState } from '../project/project.js';
+import type { Project } from '../project/project.js';
+import { readRemoteState } from '../project/remote-state.js';
 import type { Target } from '../project/upstream.js';
 import { treeOf } from '../system/git/history.js';
 import type { Renames } from '../system/git/renames.js';
@@ -10,6 +11,7 @@ import { type Base, describeMissingBase, findBase } from './base.js';
 import { collectNotices } from './notices.js';
 import { planMerge } from './plan-merge.js';
 import { recordDeferred, recordUpstream } from './record.js';
+import { findReleaseBase } from './release-base.js';
 import type { Plan } from './types.js';
 
 export interface UpstreamRequest {
@@ -33,21 +35,24 @@ export interface UpstreamRequest {
 export async function planUpstream(project: Project, request: UpstreamRequest): Promise<Plan | undefined> {
   const { repo } = project;
   const { ours, target } = request;
-  const committed = await readState(repo, ours);
-  const [base, moved]: [Base | undefined, Renames] = await Promise.all([
+  const committed = await readRemoteState(project, ours);
+  const [found, moved]: [Base | undefined, Renames] = await Promise.all([
     request.base
       ? { commit: request.base, tree: await treeOf(repo, request.base), natural: false }
       : findBase(repo, ours, target.commit, committed),
     traceMovedRules(project, ours),
   ]);
-  if (!base) throw describeMissingBase(repo, target.label);
+  if (!found) throw describeMissingBase(repo, target.label, committed);
 
-  const state = base.uncommitted ?? committed;
+  const state = found.uncommitted ?? committed;
+  const isChosen = request.base !== undefined || request.record !== undefined;
+  const release = isChosen ? undefined : await findReleaseBase(project, { ours, target, state, base: found });
+  const base = release?.base ?? found;
   const deferred = request.record ? {} : (state.deferred ?? {});
   if (base.commit === target.commit && Object.keys(deferred).length === 0) return undefined;
   const sides = await adjustSides(project, { base, ours, target: target.commit, state: { ...state, deferred } });
   const trees = { base: sides.base, ours: await treeOf(repo, ours), theirs: sides.theirs };
-  const recorded = request.record?.(state) ?? (await recordUpstream(repo, state, target));
+  const recorded = request.record?.(state) ?? (await recordUpstream(project, state, target));
   const plan = await planMerge(repo, {
     commits: { base: base.commit, ours, theirs: target.commit },
     trees,
@@ -59,6 +64,6 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   });
   if (plan.tree === trees.ours && base.commit === target.commit && plan.conflicts.length === 0) return undefined;
   plan.renames.unshift(...moved);
-  plan.notices.push(...sides.notices, ...(await collectNotices(project, plan)));
+  plan.notices.push(...(release ? [release.notice] : []), ...sides.notices, ...(await collectNotices(project, plan)));
   return plan;
 }

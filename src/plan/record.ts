@@ -1,4 +1,6 @@
 import type { State } from '../project/manifest/state.js';
+import type { Project } from '../project/project.js';
+import { nameUnusualRemote } from '../project/remote-state.js';
 import type { Target } from '../project/upstream.js';
 import { hasCommit, isAncestor } from '../system/git/history.js';
 import type { Repository } from '../system/git/repository.js';
@@ -6,10 +8,11 @@ import { listNames } from './pair-changes.js';
 import type { PlanFile } from './types.js';
 
 /** The state once `target` is taken. */
-export async function recordUpstream(repo: Repository, state: State, target: Target): Promise<State> {
+export async function recordUpstream(project: Project, state: State, target: Target): Promise<State> {
   const { commit, branch, tag } = target;
-  const upstream = state.upstream?.commit === commit ? state.upstream : { commit, branch, tag };
-  return forgetRetaken(repo, { ...state, upstream }, commit);
+  const remote = nameUnusualRemote(project, state);
+  const upstream = state.upstream?.commit === commit ? state.upstream : { commit, branch, tag, remote };
+  return forgetRetaken(project.repo, { ...state, upstream }, commit);
 }
 
 /** Drops the rolled-back commits that `taken` brings back. When none is left, git's history can be trusted again. */

@@ -84,6 +84,7 @@ export async function loadWorkTreeProject(repo: Repository, options: CommonOptio
 export async function loadProject(repo: Repository, commit: string, options: CommonOptions): Promise<Project> {
   const loaded = await loadGoverningManifest(repo, commit, options);
   const project = describeProject(repo, loaded, options);
+  project.upstream = await describeFurtherUpstream(project, commit, options) ?? project.upstream;
   if (loaded?.untracked) {
     project.notices.push({
       code: 'manifest-uncommitted',
@@ -92,6 +93,17 @@ export async function loadProject(repo: Repository, commit: string, options: Com
     });
   }
   return project;
+}
+
+/** The manifest's URL and branch are the first upstream's. A further one follows the branch that its record names. */
+async function describeFurtherUpstream(
+  { repo, manifest, upstream: { remote }, env }: Project,
+  commit: string,
+  options: CommonOptions,
+): Promise<Project['upstream'] | undefined> {
+  if (remote === (manifest.upstream?.remote ?? 'upstream')) return undefined;
+  const record = (await readState(repo, commit)).remotes?.[remote];
+  return record && { remote, branch: options.upstreamBranch || env.UPSTREAM_BRANCH || record.upstream?.branch };
 }
 
 /** Warns that edits to the manifest are not obeyed until they are committed. Call it before a merge touches any file. */
@@ -134,6 +146,7 @@ async function findRealBranch(project: Project, current: Branch | undefined): Pr
   );
 }
 
+/** The state file as it is. To plan an update, use `readRemoteState`. */
 export async function readState(repo: Repository, treeish: string): Promise<State> {
   return parseState(await repo.objects.readFile(treeish, STATE_FILE));
 }

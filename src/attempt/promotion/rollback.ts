@@ -46,7 +46,7 @@ export async function selectPromotion(repo: Repository, options: CommonOptions =
   throw refuse(
     'nothing-to-roll-back',
     'This clone has no promotion to roll back.',
-    'To undo a plain merge that is not pushed: git reset --keep ORIG_HEAD. After `git revert -m 1`, git offers its changes no more.',
+    'To undo a plain merge that is not pushed: git reset --keep ORIG_HEAD. If it is pushed: git revert -m 1 <merge>. `forkline upgrade` then offers it again.',
   );
 }
 

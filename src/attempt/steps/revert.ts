@@ -1,7 +1,7 @@
 import { planMerge } from '../../plan/plan-merge.js';
 import { nameOtherSide } from '../../plan/reword.js';
 import type { Step, StepHandler } from '../../plan/step.js';
-import type { FeatureRecord, State } from '../../project/manifest/state.js';
+import { type FeatureRecord, focusOn, type State } from '../../project/manifest/state.js';
 import { readState } from '../../project/project.js';
 import { treeOf } from '../../system/git/history.js';
 
@@ -17,12 +17,13 @@ export interface RevertStep extends Step {
 }
 
 /** Takes a promotion's changes out again, and records that, so that a later upgrade offers them again. */
-export const revert: StepHandler<RevertStep> = async ({ project: { repo }, head }, step) => {
-  const [before, after, now] = await Promise.all([
-    readState(repo, step.before),
-    readState(repo, step.after),
-    readState(repo, head),
-  ]);
+export const revert: StepHandler<RevertStep> = async ({ project, head }, step) => {
+  const { repo, upstream } = project;
+  const promoted = await readState(repo, step.after);
+  const further = promoted.remotes?.[upstream.remote] && upstream.remote;
+  const after = focusOn(promoted, further);
+  const before = focusOn(await readState(repo, step.before), further);
+  const now = focusOn(await readState(repo, head), further);
   const state = undoState({ before, after, now });
   if (step.base) state.upstream ??= { commit: step.base };
   if (step.joined.length > 0) {

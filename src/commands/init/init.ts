@@ -3,6 +3,10 @@ import { type Installation, installInto } from '../../hooks/install/install.js';
 import type { Transforms } from '../../project/manifest/sections/template.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
+import { STATE_FILE } from '../../project/manifest/own-files.js';
+import { parseState } from '../../project/manifest/state.js';
+import { focusOnUpstream } from '../../project/remote-state.js';
+import { readWorkFile } from '../../system/files/work-tree.js';
 import type { Problem } from '../../report/result.js';
 import { anchorUrl, connect } from '../../sources/template/connect.js';
 import { type Finding, findOrigin } from '../../sources/template/find-origin.js';
@@ -71,7 +75,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   const converted = origin.copied && url ? await findInheritedManifest(project, base) : undefined;
   const manifestCreated = !!converted || project.manifestFile === undefined;
   const release = url === undefined ? { ours: head } : undefined;
-  const recorded = origin.record ? await recordOrigin(repo, { ...origin, base }, release) : [];
+  const recorded = origin.record ? await recordOrigin(project, { ...origin, base }, release) : [];
   const followed = branch ?? origin.followed;
   const manifest = project.manifestFile ?? 'forkline.json';
   if (manifestCreated) {
@@ -82,6 +86,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     // With no branch in the manifest, this clone follows the one that the remote's HEAD names.
     await repo.git.run(['symbolic-ref', `${branchPrefix(remote)}HEAD`, branchPrefix(remote) + branch]);
   }
+  const { focus } = await focusOnUpstream(project, parseState(readWorkFile(repo.root, STATE_FILE)));
   const { driver, hooks, ...installed } = await installInto(project);
   return {
     ...found,
@@ -94,7 +99,9 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     notices: [
       ...origin.notices,
       ...(converted ? [noticeConversion(shortId(converted))] : []),
-      ...noticeGaps(converted ? { ...project, manifestFile: undefined } : project, origin, url),
+      ...(focus && !manifestCreated
+        ? [noticeFurtherUpstream(focus.remote)]
+        : noticeGaps(converted ? { ...project, manifestFile: undefined } : project, origin, url)),
       ...installed.notices,
     ],
   };
@@ -144,6 +151,14 @@ function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project
       `If it is right, commit your files, or name the commit they came from: ${choose('<commit>')}`,
       'To start a new project from it: forkline create <url> <dir>',
     ],
+  };
+}
+
+function noticeFurtherUpstream(remote: string): Notice {
+  return {
+    code: 'further-upstream',
+    message: `"${remote}" is a further template, with a base of its own. The manifest still names the first.`,
+    hints: [`To take its updates: forkline upgrade --upstream-remote ${remote}`],
   };
 }
 

@@ -20,7 +20,7 @@ export async function pick(options: PickOptions): Promise<UpgradeResult> {
   requireIds('pick', options.ids);
   if (options.undo) {
     return runPhaseOne('pick', { ...options, fetch: false }, ({ project, branch }) =>
-      listUnpickSteps(project.repo, branch.commit, options.ids),
+      listUnpickSteps(project, branch.commit, options.ids),
     );
   }
   return runPhaseOne('pick', options, async ({ project, branch }) => {

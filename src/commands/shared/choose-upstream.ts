@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { TakeUpstreamStep } from '../../attempt/steps/take-upstream.js';
 import type { PhaseOneOptions, Work } from '../../attempt/work.js';
-import { requireNotOlder, requireNotRewritten } from '../../plan/guard-target.js';
+import { requireNotOlder, requireNotRewritten, requireOwnBase } from '../../plan/guard-target.js';
 import { resolveFolder } from '../../project/options.js';
 import { resolveTarget } from '../../project/upstream.js';
 import { refuse } from '../../system/errors.js';
@@ -29,7 +29,9 @@ export async function chooseUpstreamStep(
   if (options.fromDir !== undefined) return chooseReleaseStep({ project, branch }, options.fromDir, options);
   const target = await resolveTarget(project, { to: options.to, fetched: options.fetch !== false });
   const base = options.base === undefined ? undefined : await resolveBase({ project }, options.base);
-  if (!base) {
+  if (base) {
+    await requireOwnBase(project, branch.commit, target, base);
+  } else {
     if (options.to !== undefined) await requireNotOlder(project, branch.commit, target);
     await requireNotRewritten(project, branch.commit, target);
   }

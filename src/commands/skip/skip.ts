@@ -1,3 +1,4 @@
+import { readRemoteState } from '../../project/remote-state.js';
 import { isUnfinished, listAttempts } from '../../attempt/journal/journal.js';
 import { withLock } from '../../attempt/journal/lock.js';
 import { requireNoInterruption } from '../../attempt/journal/select.js';
@@ -5,7 +6,7 @@ import { findCheckoutOf, requireSafeMove } from '../../attempt/workspace/move.js
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type FeatureRecord, type State, serialiseState } from '../../project/manifest/state.js';
 import type { CommonOptions } from '../../project/options.js';
-import { type Branch, openProject, type Project, readState } from '../../project/project.js';
+import { type Branch, openProject, type Project } from '../../project/project.js';
 import { readCatalogue } from '../../sources/picks/catalogue.js';
 import { chooseFeatures, MAINTENANCE, matchId, requireIds } from '../../sources/picks/choose.js';
 import type { SkipResult } from '../../sources/picks/results.js';
@@ -92,7 +93,7 @@ async function addSkips(project: Project, branch: Branch, options: SkipOptions):
 
 /** Reads the skips from the state file, so it needs no network, and works when upstream has dropped the commit. */
 async function removeSkips(project: Project, branch: Branch, { ids, to }: SkipOptions): Promise<SkipChange> {
-  const state = await readState(project.repo, branch.commit);
+  const state = await readRemoteState(project, branch.commit);
   const { skips = [] } = state;
   const named = new Set<string>();
   for (const id of ids) {

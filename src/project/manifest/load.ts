@@ -47,8 +47,8 @@ export async function loadManifest(read: ReadFile): Promise<LoadedManifest | und
   return parseFirstManifest(await findManifests(read));
 }
 
-/** A template's own manifest. A second one is its author's to mend, and does not stop a project that copies it. */
-export async function loadTemplateManifest(read: ReadFile): Promise<LoadedManifest | undefined> {
+/** For a template: reads only the manifest that governs. A second one is its author's to mend, and does not stop a project that copies it. */
+export async function loadFirstManifest(read: ReadFile): Promise<LoadedManifest | undefined> {
   return parseFirstManifest((await findManifests(read)).slice(0, 1));
 }
 

@@ -26,20 +26,59 @@ export interface FeatureRecord {
   without?: string[];
 }
 
-/** `.forkline/state.json`: what the fork has taken. Keys that this release does not know are kept. */
-export interface State {
-  version: number;
-  /** The upstream commit last taken. `branch` is set when it was on the branch that the fork follows. */
-  upstream?: { commit: string; branch?: string; tag?: string };
-  skills?: Record<string, SkillRecord>;
+/** What the fork has taken from one upstream. */
+export interface RemoteRecord {
+  /**
+   * The upstream commit last taken. `branch` is set when it was on the branch that the fork follows, and `remote` when
+   * the first record's commit came from another remote than the usual one, such as a mirror.
+   */
+  upstream?: { commit: string; branch?: string; tag?: string; remote?: string };
   picks?: FeatureRecord[];
   skips?: FeatureRecord[];
   /** The template version that hops have brought the fork's own files to. A merge alone never moves it. */
   hops?: { version: string };
   /** Paths left out of an upgrade, each with the upstream commit whose version the fork still has. */
   deferred?: Record<string, string>;
-  /** A promotion was reverted: git's history has `commits`, but the files are as they were at the fork's `before`. */
+}
+
+/**
+ * `.forkline/state.json`: what the fork has taken. The first upstream's record is at the top, and each further one's
+ * under `remotes`. Keys that this release does not know are kept.
+ */
+export interface State extends RemoteRecord {
+  version: number;
+  remotes?: Record<string, RemoteRecord>;
+  skills?: Record<string, SkillRecord>;
+  /** An upgrade was reverted: git's history has `commits`, but the files are as they were at the fork's `before`. */
   rolledBack?: { before: string; commits: string[] };
+  /** In memory only: the record at the top is this further remote's, and the first upstream's waits here. */
+  focus?: { remote: string; first: RemoteRecord };
+}
+
+/** Moves a further remote's record to the top, so that code which plans an upgrade need not know whose it is. */
+export function focusOn(state: State, remote: string | undefined): State {
+  if (remote === undefined) return state;
+  const [first, shared] = splitRecord(state);
+  const { [remote]: own, ...remotes } = state.remotes ?? {};
+  return { ...shared, ...splitRecord({ ...own, version: state.version })[0], remotes, focus: { remote, first } };
+}
+
+/** The reverse of `focusOn`. */
+function removeFocus({ focus, ...state }: State): State {
+  if (!focus) return state;
+  const [own, { version, ...shared }] = splitRecord(state);
+  const remotes = Object.entries({ ...state.remotes, [focus.remote]: dropEmpty(own) });
+  remotes.sort(([a], [b]) => (a < b ? -1 : 1));
+  return { version, ...focus.first, ...shared, remotes: dropEmpty(Object.fromEntries(remotes)) };
+}
+
+function splitRecord({ upstream, picks, skips, hops, deferred, ...shared }: State): [RemoteRecord, State] {
+  return [{ upstream, picks, skips, hops, deferred }, shared];
+}
+
+/** Every upstream's record, starting with the one at the top. */
+export function listRecords(state: State): RemoteRecord[] {
+  return [state, ...(state.focus ? [state.focus.first] : []), ...Object.values(state.remotes ?? {})];
 }
 
 export function parseState(content: Uint8Array | undefined): State {
@@ -58,11 +97,12 @@ export function parseState(content: Uint8Array | undefined): State {
   if (!listCommitIds(state)?.every((id) => isObjectId(String(id)))) {
     throw refuse('bad-state', `${STATE_FILE} holds something other than a whole commit id.`, restore);
   }
-  if (!hasValidRecords(state)) throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);
+  if ('focus' in state || !listRecords(state).every(hasValidRecords))
+    throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);
   return state;
 }
 
-function hasValidRecords({ hops, picks = [], skips = [] }: State): boolean {
+function hasValidRecords({ hops, picks = [], skips = [] }: RemoteRecord): boolean {
   const isValid = ({ id, without = [] }: FeatureRecord): boolean =>
     typeof id === 'string' && Array.isArray(without) && without.every((path) => typeof path === 'string');
   return (hops === undefined || typeof hops?.version === 'string') && [...picks, ...skips].every(isValid);
@@ -78,20 +118,17 @@ function parseLeniently(content: Uint8Array): State | undefined {
 }
 
 /** Undefined when a key has the wrong shape. */
-function listCommitIds({
-  upstream,
-  skills = {},
-  picks = [],
-  skips = [],
-  deferred = {},
-  rolledBack,
-}: State): unknown[] | undefined {
+function listCommitIds(state: State): unknown[] | undefined {
+  const { skills = {}, rolledBack } = state;
+  const listOwn = ({ upstream, picks = [], skips = [], deferred = {} }: RemoteRecord): unknown[] => [
+    ...(upstream ? [upstream.commit] : []),
+    ...[...picks, ...skips].flatMap((feature) => [feature.from, feature.to]),
+    ...Object.values(deferred),
+  ];
   try {
     return [
-      ...(upstream ? [upstream.commit] : []),
+      ...listRecords(state).flatMap(listOwn),
       ...Object.values(skills).flatMap((skill) => [skill.commit, ...(skill.bases ?? [])]),
-      ...[...picks, ...skips].flatMap((feature) => [feature.from, feature.to]),
-      ...Object.values(deferred),
       ...(rolledBack ? [rolledBack.before, ...rolledBack.commits] : []),
     ];
   } catch {
@@ -101,7 +138,11 @@ function listCommitIds({
 
 /** Holds no date, so the same merge always gives the same file. Empty lists are left out. */
 export function serialiseState(state: State): Buffer {
-  const isEmpty = (value: unknown): boolean => typeof value === 'object' && Object.keys(value ?? {}).length === 0;
-  const entries = Object.entries(state).filter(([, value]) => !isEmpty(value));
-  return Buffer.from(`${JSON.stringify(Object.fromEntries(entries), null, 2)}\n`);
+  return Buffer.from(`${JSON.stringify(dropEmpty(removeFocus(state)), null, 2)}\n`);
+}
+
+function dropEmpty<Settings extends object>(settings: Settings): Settings {
+  const isEmpty = (value: unknown): boolean =>
+    value === undefined || (typeof value === 'object' && Object.keys(value ?? {}).length === 0);
+  return Object.fromEntries(Object.entries(settings).filter(([, value]) => !isEmpty(value))) as Settings;
 }

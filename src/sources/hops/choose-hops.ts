@@ -1,4 +1,5 @@
-import { type Project, readState } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
+import type { Project } from '../../project/project.js';
 import { EXIT, ForklineError, refuse } from '../../system/errors.js';
 import type { Notice } from '../../system/notice.js';
 import { type Chain, findChain, isBefore, type Span } from './chain.js';
@@ -18,7 +19,7 @@ export async function chooseHops(
   const { repo, notices } = project;
   const { target } = request;
   const { hops, broken } = await readHops(repo, request.sources);
-  const state = await readState(repo, request.ours);
+  const state = await readRemoteState(project, request.ours);
   const recorded = parseHopVersion(state.hops?.version ?? '');
   const caughtUp = recorded && hops.every((hop) => !isBefore(recorded, hop.to));
   if (caughtUp && broken.length === 0 && !options.hopsOnly) return [];

@@ -1,3 +1,4 @@
+import { readRemoteState } from '../../project/remote-state.js';
 import { findBase } from '../../plan/base.js';
 import { type BlakeRecord, findBlakeRecord } from '../../project/blake-record.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
@@ -32,7 +33,7 @@ export async function findVersions(project: Project, request: HopRequest, hops: 
   const { repo } = project;
   const { ours, target } = request;
   const [state, releases, record, upstreamRecord] = await Promise.all([
-    readState(repo, ours),
+    readRemoteState(project, ours),
     listReleases(project),
     findBlakeRecord(repo, ours),
     findBlakeRecord(repo, target.commit),

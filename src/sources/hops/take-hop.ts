@@ -28,7 +28,7 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
   const [tree, entries, state, bytes, transformer, moved] = await Promise.all([
     treeOf(repo, head),
     listTree(repo, head),
-    readStandingState(repo, head, step.commits.target),
+    readStandingState(project, head, step.commits.target),
     repo.objects.readBlob(`${step.commits.source}:${step.file}`),
     loadTransformer(project),
     traceMovedRules(project, head),

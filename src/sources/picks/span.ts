@@ -1,7 +1,8 @@
+import { readRemoteState } from '../../project/remote-state.js';
 import { type Base, describeMissingBase, findBase } from '../../plan/base.js';
 import type { State } from '../../project/manifest/state.js';
 import { fetchIfReachable } from '../../project/offline.js';
-import { type Project, readState } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
 import { resolveTarget, type Target } from '../../project/upstream.js';
 
 /** The fork, the upstream commit to take, and the base between them. */
@@ -25,10 +26,11 @@ export async function findSpan(project: Project, ours: string, options: SpanOpti
   return measureSpan(project, ours, await resolveTarget(project, { to: options.to, fetched: options.fetch !== false }));
 }
 
-export async function measureSpan({ repo }: Project, ours: string, target: Target): Promise<Span> {
-  const state = await readState(repo, ours);
+export async function measureSpan(project: Project, ours: string, target: Target): Promise<Span> {
+  const { repo } = project;
+  const state = await readRemoteState(project, ours);
   const base = await findBase(repo, ours, target.commit, state);
-  if (!base) throw describeMissingBase(repo, target.label);
+  if (!base) throw describeMissingBase(repo, target.label, state);
   return { ours, state: base.uncommitted ?? state, base, target };
 }
 

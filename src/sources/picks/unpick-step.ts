@@ -1,8 +1,9 @@
+import { readRemoteState } from '../../project/remote-state.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import { nameOtherSide } from '../../plan/reword.js';
 import type { Step, StepHandler } from '../../plan/step.js';
+import type { Project } from '../../project/project.js';
 import type { FeatureRecord } from '../../project/manifest/state.js';
-import { readState } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -17,8 +18,9 @@ export interface UnpickStep extends Step {
 }
 
 /** One step for each id, the latest pick first. */
-export async function listUnpickSteps(repo: Repository, head: string, ids: string[]): Promise<UnpickStep[]> {
-  const { picks = [] } = await readState(repo, head);
+export async function listUnpickSteps(project: Project, head: string, ids: string[]): Promise<UnpickStep[]> {
+  const { repo } = project;
+  const { picks = [] } = await readRemoteState(project, head);
   const named = ids.map((id) => {
     const [record, second] = matchId(id, picks);
     if (record && !second) return record;
@@ -61,9 +63,10 @@ async function findPickCommit(
  * Reverts a pick and rewrites the state file. A plain `git revert` of any pick but the last would conflict in that
  * file, where the picks are listed next to each other.
  */
-export const unpickFeature: StepHandler<UnpickStep> = async ({ project: { repo }, head }, step) => {
+export const unpickFeature: StepHandler<UnpickStep> = async ({ project, head }, step) => {
+  const { repo } = project;
   const { record, commit, parent } = step;
-  const state = await readState(repo, head);
+  const state = await readRemoteState(project, head);
   const plan = await planMerge(repo, {
     commits: { base: commit, ours: head, theirs: parent },
     trees: { base: await treeOf(repo, commit), ours: await treeOf(repo, head), theirs: await treeOf(repo, parent) },

@@ -42,7 +42,7 @@ export async function surveySkills(project: Project, ours: string): Promise<Surv
   const branches = await listSkillBranches(project, await readState(repo, ours));
   if (branches.length === 0) return undefined;
   const main = await resolveMainLine(project);
-  const state = await readStandingState(repo, ours, main);
+  const state = await readStandingState(project, ours, main);
   const taken = await listTakenCommits(repo, ours, state);
   const [core, merges] = await Promise.all([
     findMergeBases(repo, main, taken),

@@ -1,6 +1,7 @@
+import { readRemoteState } from '../../project/remote-state.js';
 import { describeMissingBase, findBase, readUncommittedState } from '../../plan/base.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
-import { type Project, readState } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
 import { resolveTarget, type Target } from '../../project/upstream.js';
 import { refuse } from '../../system/errors.js';
 import { readTextIfPresent } from '../../system/files/store.js';
@@ -40,7 +41,7 @@ export async function findOrigin(project: Project, target: Target, request: Orig
     );
   }
   if (head && !base) {
-    const state = await readState(repo, head);
+    const state = await readRemoteState(project, head);
     const recorded = state.upstream ?? (await readUncommittedState(repo, head));
     const known = (shared || recorded) && (await findBase(repo, head, target.commit, state));
     if (known && !inherited) {

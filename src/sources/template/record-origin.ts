@@ -4,21 +4,25 @@ import { parseState, serialiseState } from '../../project/manifest/state.js';
 import { refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
 import { findBlockingParent, readWorkFile } from '../../system/files/work-tree.js';
-import type { Repository } from '../../system/git/repository.js';
+import type { Project } from '../../project/project.js';
+import { focusOnUpstream, nameUnusualRemote } from '../../project/remote-state.js';
 import type { Finding } from './find-origin.js';
 import { packRelease, pinRelease, RELEASE_PACK } from './release/keep-release.js';
 
 /** Writes the base into the work tree, and returns the files to commit. `release` is for a base with no remote. */
 export async function recordOrigin(
-  repo: Repository,
+  project: Project,
   { base: commit, branch, deferred, notices, inherited }: Finding & { base: string },
   release?: { ours: string | undefined },
 ): Promise<string[]> {
+  const { repo } = project;
   if (findBlockingParent(repo.root, STATE_FILE)) {
     throw refuse('untracked-in-the-way', '.forkline is a file or a link, and must be a folder.', 'Move it aside.');
   }
-  const earlier = parseState(inherited ? undefined : readWorkFile(repo.root, STATE_FILE));
-  const state = { ...earlier, upstream: { commit, branch }, deferred: { ...deferred, ...earlier.deferred } };
+  const onDisk = parseState(inherited ? undefined : readWorkFile(repo.root, STATE_FILE));
+  const earlier = await focusOnUpstream(project, onDisk);
+  const upstream = { commit, branch, remote: nameUnusualRemote(project, earlier) };
+  const state = { ...earlier, upstream, deferred: { ...deferred, ...earlier.deferred } };
   const files = new Map([[STATE_FILE, serialiseState(state)]]);
   if (release) {
     await pinRelease(repo, commit);

@@ -1,5 +1,5 @@
 import { matchWord } from '../../../project/manifest/conform.js';
-import { type LoadedManifest, loadTemplateManifest } from '../../../project/manifest/load.js';
+import { type LoadedManifest, loadFirstManifest } from '../../../project/manifest/load.js';
 import type { TemplateSettings } from '../../../project/manifest/sections/template.js';
 import type { Project } from '../../../project/project.js';
 import { resolveTarget, type Target } from '../../../project/upstream.js';
@@ -90,7 +90,7 @@ async function readAt(project: Project, ref: string | undefined): Promise<Templa
 
 async function loadTemplateManifest({ repo }: Project, commit: string): Promise<LoadedManifest | undefined> {
   try {
-    return await loadTemplateManifest((path) => repo.objects.readFile(commit, path));
+    return await loadFirstManifest((path) => repo.objects.readFile(commit, path));
   } catch (error) {
     if (!(error instanceof ForklineError) || error.code !== 'bad-manifest') throw error;
     throw refuse(

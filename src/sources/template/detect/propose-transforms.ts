@@ -1,5 +1,5 @@
 import { compileTransforms } from '../../../plan/transforms/transformer.js';
-import { loadTemplateManifest } from '../../../project/manifest/load.js';
+import { loadFirstManifest } from '../../../project/manifest/load.js';
 import type { Transforms } from '../../../project/manifest/sections/template.js';
 import type { Project } from '../../../project/project.js';
 import type { Entry } from '../../../system/git/trees.js';
@@ -26,7 +26,7 @@ export async function proposeRename(copy: Copy, commit: string): Promise<Transfo
   if (project.manifest.transforms?.rename) return undefined;
   const [theirs, template] = await Promise.all([
     contents.list(commit),
-    loadTemplateManifest((path) => repo.objects.readFile(commit, path)).catch(() => undefined),
+    loadFirstManifest((path) => repo.objects.readFile(commit, path)).catch(() => undefined),
   ]);
   const declared = { from: await listDeclaredNames(repo, theirs), to: await listDeclaredNames(repo, entries) };
   const from = keepValidNames([
