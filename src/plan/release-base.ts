@@ -21,7 +21,8 @@ export async function findReleaseBase(
 ): Promise<{ base: Base; notice: Notice } | undefined> {
   const { repo } = project;
   const last = state.upstream;
-  if (!last || [last.commit, target.commit].includes(base.commit) || !(await hasCommit(repo, last.commit))) return undefined;
+  if (!last || [last.commit, target.commit].includes(base.commit) || !(await hasCommit(repo, last.commit)))
+    return undefined;
   if (await isAncestor(repo, last.commit, target.commit)) return undefined;
 
   const { compareVersions, parseVersion } = await import('../project/versions.js');
@@ -45,7 +46,9 @@ export async function findReleaseBase(
     notice: {
       code: 'release-branch-left',
       message: `${target.label} does not build on ${name}, which you took last. Changes that only ${name} had are taken out.`,
-      hints: [`To list them: git log --oneline --cherry-pick --right-only ${shortId(target.commit)}...${shortId(last.commit)}`],
+      hints: [
+        `To list them: git log --oneline --cherry-pick --right-only ${shortId(target.commit)}...${shortId(last.commit)}`,
+      ],
     },
   };
 }

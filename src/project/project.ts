@@ -84,7 +84,7 @@ export async function loadWorkTreeProject(repo: Repository, options: CommonOptio
 export async function loadProject(repo: Repository, commit: string, options: CommonOptions): Promise<Project> {
   const loaded = await loadGoverningManifest(repo, commit, options);
   const project = describeProject(repo, loaded, options);
-  project.upstream = await describeFurtherUpstream(project, commit, options) ?? project.upstream;
+  project.upstream = (await describeFurtherUpstream(project, commit, options)) ?? project.upstream;
   if (loaded?.untracked) {
     project.notices.push({
       code: 'manifest-uncommitted',

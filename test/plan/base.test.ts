@@ -17,7 +17,8 @@ async function take(folder: Folder, options = {}) {
 
 test('each of two templates has its own base, left-out files and rollback', async () => {
   const sandbox = createSandbox();
-  const filesOf = (name) => Object.fromEntries([...'abcd'].map((file) => [`${name}/${file}`, lines(30, {}, name + file)]));
+  const filesOf = (name) =>
+    Object.fromEntries([...'abcd'].map((file) => [`${name}/${file}`, lines(30, {}, name + file)]));
   const [site, ops] = ['site', 'ops'].map((name) => createRepository(sandbox, name, filesOf(name)));
   ops.git('branch', '-m', 'trunk');
   const app = createRepository(sandbox, 'app', { ...filesOf('site'), ...filesOf('ops') });
@@ -130,5 +131,10 @@ test('a plain merge that was reverted comes back with the next one', () => {
   fork.git('revert', '--no-edit', '-m1', 'HEAD');
   upstream.commit({ 'two.txt': 'two\n' });
   fork.git('pull', '-q', '--no-edit', 'upstream', 'main');
-  expect([fork.read('app.txt'), fork.exists('new.txt'), fork.exists('two.txt'), fork.status()]).toEqual([MERGED, true, true, '']);
+  expect([fork.read('app.txt'), fork.exists('new.txt'), fork.exists('two.txt'), fork.status()]).toEqual([
+    MERGED,
+    true,
+    true,
+    '',
+  ]);
 });

@@ -1,5 +1,5 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import type { Notice } from '../../system/notice.js';
 import { count, listSome } from '../../system/text/words.js';
 

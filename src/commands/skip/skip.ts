@@ -1,4 +1,3 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { isUnfinished, listAttempts } from '../../attempt/journal/journal.js';
 import { withLock } from '../../attempt/journal/lock.js';
 import { requireNoInterruption } from '../../attempt/journal/select.js';
@@ -7,6 +6,7 @@ import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type FeatureRecord, type State, serialiseState } from '../../project/manifest/state.js';
 import type { CommonOptions } from '../../project/options.js';
 import { type Branch, openProject, type Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { readCatalogue } from '../../sources/picks/catalogue.js';
 import { chooseFeatures, MAINTENANCE, matchId, requireIds } from '../../sources/picks/choose.js';
 import type { SkipResult } from '../../sources/picks/results.js';

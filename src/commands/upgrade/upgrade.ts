@@ -1,8 +1,8 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { runPhaseOne } from '../../attempt/phase-one.js';
 import type { PhaseOneOptions, Work } from '../../attempt/work.js';
 import { findBase } from '../../plan/base.js';
 import type { Risk } from '../../project/manifest/schema.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import type { Target } from '../../project/upstream.js';
 import type { UpgradeResult } from '../../report/result.js';
 import { listHopSteps } from '../../sources/hops/steps.js';
@@ -40,7 +40,12 @@ export async function upgrade(options: UpgradeOptions = {}): Promise<UpgradeResu
   if (result.status !== 'up-to-date' || !chosen) return result;
   const { work, target } = chosen;
   const { repo } = work.project;
-  const base = await findBase(repo, work.branch.commit, target.commit, await readRemoteState(work.project, work.branch.commit));
+  const base = await findBase(
+    repo,
+    work.branch.commit,
+    target.commit,
+    await readRemoteState(work.project, work.branch.commit),
+  );
   const asked = fetch && options.to === undefined;
   const notices = [...result.notices, ...(asked ? await noticeNewDefault(work, target) : [])];
   return { ...result, base: base?.commit ?? null, target: target.commit, notices };

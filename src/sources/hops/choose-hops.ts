@@ -1,5 +1,5 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { EXIT, ForklineError, refuse } from '../../system/errors.js';
 import type { Notice } from '../../system/notice.js';
 import { type Chain, findChain, isBefore, type Span } from './chain.js';

@@ -1,9 +1,9 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { findBase } from '../../plan/base.js';
 import { type BlakeRecord, findBlakeRecord } from '../../project/blake-record.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type Project, readState } from '../../project/project.js';
 import { listReleases, type Release } from '../../project/releases.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { compareVersions } from '../../project/versions.js';
 import { listRefs } from '../../system/git/history.js';
 import { tagPrefix } from '../../system/git/remote.js';

@@ -1,8 +1,8 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { type Base, describeMissingBase, findBase } from '../../plan/base.js';
 import type { State } from '../../project/manifest/state.js';
 import { fetchIfReachable } from '../../project/offline.js';
 import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { resolveTarget, type Target } from '../../project/upstream.js';
 
 /** The fork, the upstream commit to take, and the base between them. */

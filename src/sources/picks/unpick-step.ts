@@ -1,9 +1,9 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { planMerge } from '../../plan/plan-merge.js';
 import { nameOtherSide } from '../../plan/reword.js';
 import type { Step, StepHandler } from '../../plan/step.js';
-import type { Project } from '../../project/project.js';
 import type { FeatureRecord } from '../../project/manifest/state.js';
+import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { refuse } from '../../system/errors.js';
 import { treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';

@@ -1,7 +1,7 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { describeMissingBase, findBase, readUncommittedState } from '../../plan/base.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { resolveTarget, type Target } from '../../project/upstream.js';
 import { refuse } from '../../system/errors.js';
 import { readTextIfPresent } from '../../system/files/store.js';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { parseState, serialiseState } from '../../project/manifest/state.js';
+import type { Project } from '../../project/project.js';
+import { focusOnUpstream, nameUnusualRemote } from '../../project/remote-state.js';
 import { refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
 import { findBlockingParent, readWorkFile } from '../../system/files/work-tree.js';
-import type { Project } from '../../project/project.js';
-import { focusOnUpstream, nameUnusualRemote } from '../../project/remote-state.js';
 import type { Finding } from './find-origin.js';
 import { packRelease, pinRelease, RELEASE_PACK } from './release/keep-release.js';
 

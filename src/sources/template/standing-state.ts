@@ -1,7 +1,7 @@
-import { readRemoteState } from '../../project/remote-state.js';
 import { findBase, readUncommittedState } from '../../plan/base.js';
 import type { State } from '../../project/manifest/state.js';
 import { type Project, readState } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import type { Repository } from '../../system/git/repository.js';
 
 /**
