@@ -5,6 +5,7 @@ import type { Notice } from '../system/notice.js';
 import { isLockfile } from '../system/packages/lockfiles.js';
 import { redactUrls } from '../system/text/redact.js';
 import { count, listSome, quoteForShell, shortId } from '../system/text/words.js';
+import { isDataFile } from './data/read-data.js';
 import { listNames } from './pair-changes.js';
 import type { Plan } from './types.js';
 
@@ -16,7 +17,17 @@ export async function collectNotices(project: Project, plan: Plan): Promise<Noti
     describeLockfilesNotTaken(project, plan),
     describeOutdatedRules(project, plan),
   ]);
-  return [...describeManyDeletions(plan), ...lockfiles, ...rules];
+  return [...describeManyDeletions(plan), ...lockfiles, ...rules, ...describeIdleKeys(project, plan)];
+}
+
+/** A glob may well cover files of other kinds, but `keys` for one such file is a mistake. */
+function describeIdleKeys({ rules }: Project, { files }: Plan): Notice[] {
+  const idle = rules.rules.filter(({ key, keys }) => keys && !isDataFile(key) && files.some(({ path }) => path === key));
+  return idle.map(({ key }) => ({
+    code: 'keys-ignored',
+    message: `The "keys" of the rule for ${key} were ignored, because it is not a JSON, YAML or TOML file.`,
+    hints: ['Use onConflict or a strategy for it.'],
+  }));
 }
 
 function describeManyDeletions({ files }: Plan): Notice[] {

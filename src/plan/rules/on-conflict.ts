@@ -1,3 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
+import { readPackageKey } from '../../project/manifest/package-key.js';
+import { type Entry, isRegularFile } from '../../system/git/trees.js';
 import { findMergeProblems } from '../../engine/index.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -7,6 +10,8 @@ import { type Conflict, isAnswerable, type MergeDraft } from '../draft.js';
 import { findMergedPath } from '../pair-changes.js';
 import { findStages, readSides } from '../settle.js';
 import { takeSide } from './take-side.js';
+
+const HOLDS_MANIFEST = 'it would change the manifest in this file';
 
 interface Answer {
   path: string;
@@ -28,8 +33,7 @@ export async function answerConflicts(
     const decision = byPath.get(path);
     const { onConflict: side, engine } = decision?.rule ?? rules.resolve(path);
     if (!side || decision?.action === 'review' || !isAnswerable(conflict)) continue;
-    const answer = { path, conflict, side, useEngine: engine };
-    const what = await answerConflict(repo, draft, answer);
+    const what = await answerConflict(repo, draft, { path, conflict, side, useEngine: engine });
     if (what === undefined) continue;
     draft.conflicts.delete(path);
     draft.notes.delete(path);
@@ -43,22 +47,30 @@ async function answerConflict(repo: Repository, draft: MergeDraft, answer: Answe
   const versions = findStages(conflict.stages);
   const [taken, other] = side === 'ours' ? [versions.ours, versions.theirs] : [versions.theirs, versions.ours];
   const input = conflict.kinds.includes('binary') ? undefined : await readSides(repo, path, versions);
+  const leave = (why: string): undefined => {
+    draft.notes.set(path, [`onConflict was not applied: ${why}`]);
+  };
+  const manifest = await readManifestIn(repo, versions.ours);
   if (!input || !taken) {
+    if (!isDeepStrictEqual(await readManifestIn(repo, taken), manifest)) return leave(HOLDS_MANIFEST);
     draft.place(path, taken);
     return other ? 'version of the file' : 'deletion of the file';
   }
   const result = await takeSide(input, side, answer.useEngine);
-  const [problem] = result ? await findMergeProblems(input, result.content) : [];
-  if (!result || problem) {
-    const why = problem ? `the file then ${problem.message}` : 'the file cannot be merged by lines';
-    draft.notes.set(path, [`onConflict was not applied: ${why}`]);
-    return undefined;
-  }
+  if (!result) return leave('the file cannot be merged by lines');
+  const [problem] = await findMergeProblems(input, result.content);
+  if (problem) return leave(`the file then ${problem.message}`);
+  if (manifest && !isDeepStrictEqual(readPackageKey(result.content), manifest)) return leave(HOLDS_MANIFEST);
   // Given a base, git has merged the modes already.
   const mode = versions.base ? (draft.entryAt(path, versions.ours) ?? taken).mode : taken.mode;
   draft.write(path, mode, result.content);
   draft.problems.set(path, []);
   return conflict.kinds.includes('contents') ? describeHunks(result.dropped) : 'mode';
+}
+
+async function readManifestIn(repo: Repository, entry: Entry | undefined): Promise<unknown> {
+  const isPackageJson = entry?.path === 'package.json' && isRegularFile(entry);
+  return isPackageJson ? readPackageKey(await repo.objects.readBlob(entry.oid)) : undefined;
 }
 
 function describeHunks(hunks: string[]): string {

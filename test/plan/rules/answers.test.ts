@@ -71,6 +71,17 @@ test('a person still gets a file that keys cannot read, and one under review', (
   expect(plan.files.find((file) => file.path === 'a.json').notes[0]).toContain('keys was not applied');
 });
 
+test('onConflict never takes away a manifest that lives in package.json', () => {
+  const forkline = { rules: { 'package.json': { onConflict: 'theirs' } } };
+  const { plan } = mergeBothWays({
+    manifest: null,
+    base: { 'package.json': json({ name: 'a' }), other: 'a' },
+    ours: { 'package.json': json({ name: 'a', forkline }) },
+    theirs: { 'package.json': null },
+  });
+  expect(plan.files).toMatchObject([{ outcome: 'conflict', notes: [expect.stringContaining('manifest')] }]);
+});
+
 test.each([true, false])(
   'taking a side keeps line ends, and lines that look like markers (engine: %s)',
   async (useEngine) => {
