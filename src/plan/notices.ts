@@ -22,7 +22,9 @@ export async function collectNotices(project: Project, plan: Plan): Promise<Noti
 
 /** A glob may well cover files of other kinds, but `keys` for one such file is a mistake. */
 function describeIdleKeys({ rules }: Project, { files }: Plan): Notice[] {
-  const idle = rules.rules.filter(({ key, keys }) => keys && !isDataFile(key) && files.some(({ path }) => path === key));
+  const idle = rules.rules.filter(
+    ({ key, keys }) => keys && !isDataFile(key) && files.some(({ path }) => path === key),
+  );
   return idle.map(({ key }) => ({
     code: 'keys-ignored',
     message: `The "keys" of the rule for ${key} were ignored, because it is not a JSON, YAML or TOML file.`,

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { readPackageKey } from '../../project/manifest/package-key.js';
-import { type Entry, isRegularFile } from '../../system/git/trees.js';
 import { findMergeProblems } from '../../engine/index.js';
+import { readPackageKey } from '../../project/manifest/package-key.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Repository } from '../../system/git/repository.js';
+import { type Entry, isRegularFile } from '../../system/git/trees.js';
 import { count } from '../../system/text/words.js';
 import type { Decision } from '../decide.js';
 import { type Conflict, isAnswerable, type MergeDraft } from '../draft.js';

@@ -16,7 +16,7 @@ export interface Rule extends RuleOptions {
 export type KeyRules = [pattern: string, strategy: NonNullable<RuleOptions['keys']>[string]][];
 
 /** Everything that the rules say about one file. */
-export interface PathRule extends Omit<RuleOptions, 'mustPreserve' | 'keys'> {
+export interface PathRule extends Omit<RuleOptions, 'mustPreserve' | 'mustNotAppear' | 'keys'> {
   strategy: Strategy;
   /** The rule that gave the strategy. Missing when it is a default. */
   key?: string;

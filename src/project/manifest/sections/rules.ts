@@ -16,6 +16,7 @@ export const ruleOptions = v.strictObject({
   strategy: field('What happens when upstream changes the path. Default: `merge`.', v.picklist(STRATEGIES)),
   intent: field('Why the fork changed it. Shown with its conflicts and lost patterns.', v.string()),
   mustPreserve: field('Text that must stay in the file, or in one file of a glob.', v.array(pattern)),
+  mustNotAppear: field('Text that must not be in the file, or in any file of a glob.', v.array(pattern)),
   onConflict: field(
     'The side that gets whatever would be left for a person. The rest of the file merges.',
     v.picklist(['ours', 'theirs']),
