@@ -4,11 +4,11 @@ import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../proj
 import { refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
 import { findBlockingParent, readWorkFile } from '../../system/files/work-tree.js';
-import { readCurrentBranch } from '../../system/git/history.js';
-import { readRemoteUrl } from '../../system/git/remote.js';
+import { listRefs, readCurrentBranch } from '../../system/git/history.js';
+import { branchPrefix, readRemoteUrl } from '../../system/git/remote.js';
 import type { Notice } from '../../system/notice.js';
 import { stripCredentials } from '../../system/text/redact.js';
-import { planInstallation } from './install-steps.js';
+import { type Installation, planInstallation } from './install-steps.js';
 import { renderWorkflow, type WorkflowSettings } from './workflow.js';
 
 export interface CiInitOptions extends CommonOptions {
@@ -85,7 +85,8 @@ export async function initCi(options: CiInitOptions = {}): Promise<CiInitResult>
     );
   if (existing !== workflow) writeAtomically(join(repo.root, FILE), workflow);
   const status = existing === workflow ? 'unchanged' : 'written';
-  const notices = listNotices(project, upstream?.url ?? project.upstream.url, options);
+  const notices = listNotices(project, upstream?.url ?? project.upstream.url, installation);
+  notices.unshift(...(await noticeSideBranch(project)));
   return { status, file: FILE, schedule, branch, source: installation.source, notices };
 }
 
@@ -118,7 +119,24 @@ async function findUpstreamToAdd({ repo, upstream }: Project): Promise<WorkflowS
   );
 }
 
-function listNotices({ manifest }: Project, url: string | undefined, { from }: CiInitOptions): Notice[] {
+/** The file is committed on the current branch, whichever branch the workflow then updates. */
+async function noticeSideBranch({ repo, target }: Project): Promise<Notice[]> {
+  const prefix = branchPrefix(target.remote ?? 'origin');
+  const [current, [head]] = await Promise.all([readCurrentBranch(repo), listRefs(repo, [`${prefix}HEAD`])]);
+  const known = head?.target?.slice(prefix.length);
+  // Only a clone records the remote's default branch. Elsewhere the usual names are the best guess.
+  if (known ? current === known : current === 'main' || current === 'master') return [];
+  const name = known ? `, which is ${known}` : '';
+  return [
+    {
+      code: 'not-default-branch',
+      message: `GitHub runs schedules only from the repository's default branch${name}. On ${current ?? 'any other'} alone, this workflow ${known ? 'will never' : 'may never'} run.`,
+      hints: [`Commit ${FILE} on the default branch, or make this branch the default. It names the branch to update itself.`],
+    },
+  ];
+}
+
+function listNotices({ manifest }: Project, url: string | undefined, { source }: Installation): Notice[] {
   const notices: Notice[] = [];
   if (!/^https?:/.test(url ?? '')) {
     const message = `A runner can fetch from ${url} only with a key or a path that you give it.`;
@@ -129,7 +147,7 @@ function listNotices({ manifest }: Project, url: string | undefined, { from }: C
       code: 'no-checks',
       message: 'The manifest has no checks, so no pull request will have been built or tested.',
     });
-  if (from && !from.includes('#')) {
+  if (source.includes('://') && !source.includes('#')) {
     const message = "The workflow runs whatever is newest in forkline's repository, with a write token.";
     notices.push({ code: 'unpinned', message, hints: ['Pin it: --from <url>#<tag or whole commit id> --force'] });
   }

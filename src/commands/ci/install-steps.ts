@@ -21,6 +21,10 @@ export interface Installation {
 
 const GIT_URL = /^(?:git\+)?((?:https|file):\/\/[\w.~%+:/@-]+)(?:#(\w[\w./-]*))?$/;
 
+/** How package.json names a git repository: by a URL, as `github:owner/name`, or as `owner/name`. */
+const GIT_SPEC = /^(git[+:@]|(github|gitlab|bitbucket):|\w[\w-]*\/[\w.-]+(?<!\.tgz|\.tar\.gz)(#|$)|https:.*\.git(#|$))/;
+const HOSTS: Record<string, string> = { github: 'github.com', gitlab: 'gitlab.com', bitbucket: 'bitbucket.org' };
+
 export function planInstallation({ repo, packageManager }: Project, from: string | undefined): Installation {
   const { root } = repo;
   const manager = getManager(detectPackageManager(root, packageManager));
@@ -56,9 +60,21 @@ function planFromGit(from: string): Omit<Installation, 'actions'> {
   };
 }
 
+function toHttpsUrl(spec: string): string {
+  const short = /^(?:(github|gitlab|bitbucket):)?(\w[\w-]*\/.*)$/.exec(spec);
+  const url = (short ? `https://${HOSTS[short[1] ?? 'github']}/${short[2]}` : spec).replace(/#(commit|tag|head)=/, '#');
+  if (GIT_URL.test(url)) return url;
+  throw refuse(
+    'no-install-source',
+    `This project takes forkline from ${stripCredentials(spec)}, which a workflow cannot fetch and build. Nothing was written.`,
+    'Name its https URL and a tag or whole commit id: forkline ci init --from <url>#<tag>',
+  );
+}
+
 function planFromProject(root: string, steps: CiSteps): Omit<Installation, 'actions'> {
   const { dependencies, devDependencies } = readPackageJson(root) ?? {};
-  if (![dependencies, devDependencies].some((listed) => isRecord(listed) && 'forkline' in listed)) {
+  const listed = [dependencies, devDependencies].filter(isRecord).find((packages) => 'forkline' in packages);
+  if (!listed) {
     throw refuse(
       'no-install-source',
       "forkline is not among this project's dependencies, so a workflow could not install it. Nothing was written.",
@@ -66,6 +82,9 @@ function planFromProject(root: string, steps: CiSteps): Omit<Installation, 'acti
       'Or add your copy of forkline to devDependencies first.',
     );
   }
+  const spec = String(listed.forkline);
+  // From git, forkline is built by an install script, and those are off here. So the workflow builds it itself.
+  if (GIT_SPEC.test(spec)) return planFromGit(toHttpsUrl(spec));
   return {
     source: "the project's dependencies",
     commands: [steps.install],

@@ -27,7 +27,9 @@ function renderSetUp({ branch, installation }: WorkflowSettings): string {
           package-manager-cache: false
 ${installation.actions.map((action) => `      - uses: ${action}\n`).join('')}      - name: Install forkline
         run: |
-${installation.commands.map((command) => `          ${command}`).join('\n')}`;
+${installation.commands.map((command) => `          ${command}`).join('\n')}
+      - name: Check that forkline starts
+        run: ${JSON.stringify(`${installation.program} --version`)}`;
 }
 
 /** The text of the GitHub Actions workflow. */
@@ -66,8 +68,8 @@ jobs:
     steps:
 ${renderSetUp(settings)}
 ${addRemote}      - name: Merge upstream and run the checks
-        # Status 1 means that a person is needed, which the next job turns into a draft.
-        run: ${run('validate')} || [ $? -eq 1 ]
+        # Status 1 means that a person is needed, which the next job turns into a draft. A crash leaves no file.
+        run: ${run('validate')} || { [ $? -eq 1 ] && [ -f "$RUNNER_TEMP/update/update.json" ]; }
       - uses: actions/upload-artifact@v6
         with:
           name: forkline-update

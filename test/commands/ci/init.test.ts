@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { initCi } from '../../../src/commands/ci/init-ci.js';
 import { parseRepository } from '../../../src/commands/ci/gh.js';
 import { defuseWorkflowCommands, formatAnnotation } from '../../../src/system/text/workflow-commands.js';
-import { createFork, lines, link, PROJECT } from '../../support/sandbox.js';
+import { addOrigin, createFork, lines, link, PROJECT } from '../../support/sandbox.js';
 import { createHostedFork, HEAD, TOKEN } from './hosted-fork.js';
 
 const FILE = '.github/workflows/forkline.yml';
@@ -70,6 +71,30 @@ test('forkline comes from a git URL or the project, never by name, and an edited
   fork.write({ ...depending, 'pnpm-lock.yaml': '' });
   expect(init('--force').status).toBe('written');
   expect(fork.read(FILE)).toMatch(/corepack enable\n +pnpm install --frozen-lockfile --ignore-scripts/);
+});
+
+test('a dependency from git is built by the workflow, a failure to start is not swallowed, and a side branch is named', async () => {
+  const { sandbox, fork } = createFork({ base: { 'a.txt': 'a\n' }, install: false });
+  const init = (forkline) => {
+    fork.write({ 'package.json': { devDependencies: { forkline } } });
+    return initCi({ cwd: fork.dir, env: fork.env, force: true });
+  };
+  for (const spec of ['git+https://github.com/acme/tool#v1', 'github:acme/tool#v1', 'acme/tool#v1'])
+    expect((await init(spec)).source).toBe('https://github.com/acme/tool#v1');
+  expect(fork.read(FILE)).toContain('npm run build');
+  await expect(init('git+ssh://git@example.com/tool.git')).rejects.toMatchObject({ code: 'no-install-source' });
+  const local = await init('vendor/forkline.tgz');
+  expect([local.source, local.notices.map(({ code }) => code)]).toEqual([
+    "the project's dependencies",
+    expect.not.arrayContaining(['not-default-branch']),
+  ]);
+  const { run } = parse(fork.read(FILE)).jobs.validate.steps.findLast((step) => step.run);
+  expect(fork.with({ RUNNER_TEMP: sandbox.path('tmp') }).run('sh', ['-ec', run]).status).toBe(1);
+
+  addOrigin(sandbox, fork);
+  fork.git('remote', 'set-head', 'origin', 'main');
+  fork.git('switch', '-qc', 'custom');
+  expect((await init('file:f.tgz')).notices[0].message).toContain('default branch, which is main');
 });
 
 test.each([
