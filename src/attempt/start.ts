@@ -19,6 +19,7 @@ import { planNextChange } from './steps/step-queue.js';
 import type { PhaseOneOptions, Work } from './work.js';
 import { requireUnlocked } from './workspace/git-locks.js';
 import { requireNoOperation } from './workspace/move.js';
+import { requireDependencyFiles } from './workspace/sparse.js';
 import { nameAttempt } from './workspace/workspace.js';
 
 /** Refuses to start if an attempt would be unsafe or impossible, and names the command that puts it right. */
@@ -40,7 +41,10 @@ export async function requireCleanStart(project: Project, branch: Branch, option
   if (options.inPlace && (repo.bare || current !== branch.name)) {
     throw refuse('wrong-branch', `--in-place needs ${branch.name} checked out here.`, `git switch ${branch.name}`);
   }
-  if (options.inPlace) requireUnlocked(repo, branch.name);
+  if (options.inPlace) {
+    requireUnlocked(repo, branch.name);
+    await requireDependencyFiles(repo);
+  }
   const dirty = repo.bare ? [] : listPaths(await readStatus(repo, { untracked: false }));
   if (dirty.length === 0 || (options.allowDirty && !options.inPlace)) return;
   throw refuse(
@@ -58,7 +62,7 @@ export async function startAttempt(
 ): Promise<UpgradeResult> {
   const { project, branch, kind } = work;
   const { repo } = project;
-  const stepQueue: StepQueue = { queue: [...work.steps], steps: [], notices: [...project.notices] };
+  const stepQueue: StepQueue & { real: Branch } = { queue: [...work.steps], steps: [], notices: [...project.notices], real: branch };
   const first = await planNextChange(project, stepQueue, { head: branch.commit, start: branch.commit });
   if (!first) {
     stepQueue.notices.push(...(await removeMergedAttempts(repo, branch)));
@@ -77,7 +81,6 @@ export async function startAttempt(
     createdAt: new Date().toISOString(),
     status: 'merging',
     root: repo.root,
-    real: branch,
     start: branch.commit,
     worktree: inPlace ? repo.root : name.worktree,
     inPlace,

@@ -8,8 +8,10 @@ import { treeOf } from '../system/git/history.js';
 import type { Renames } from '../system/git/renames.js';
 import { adjustSides } from './adjust-base.js';
 import { type Base, describeMissingBase, findBase } from './base.js';
+import { noticeUnheededAttributes } from './unheeded-attributes.js';
 import { collectNotices } from './notices.js';
 import { planMerge } from './plan-merge.js';
+import { prefetchSides } from './prefetch.js';
 import { recordDeferred, recordUpstream } from './record.js';
 import { findReleaseBase } from './release-base.js';
 import type { Plan } from './types.js';
@@ -50,6 +52,7 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   const base = release?.base ?? found;
   const deferred = request.record ? {} : (state.deferred ?? {});
   if (base.commit === target.commit && Object.keys(deferred).length === 0) return undefined;
+  await prefetchSides(project, { base: base.tree, ours, theirs: target.commit });
   const sides = await adjustSides(project, { base, ours, target: target.commit, state: { ...state, deferred } });
   const trees = { base: sides.base, ours: await treeOf(repo, ours), theirs: sides.theirs };
   const recorded = request.record?.(state) ?? (await recordUpstream(project, state, target));
@@ -64,6 +67,7 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   });
   if (plan.tree === trees.ours && base.commit === target.commit && plan.conflicts.length === 0) return undefined;
   plan.renames.unshift(...moved);
-  plan.notices.push(...(release ? [release.notice] : []), ...sides.notices, ...(await collectNotices(project, plan)));
+  const notices = await Promise.all([collectNotices(project, plan), noticeUnheededAttributes(project, plan)]);
+  plan.notices.push(...(release ? [release.notice] : []), ...sides.notices, ...notices.flat());
   return plan;
 }

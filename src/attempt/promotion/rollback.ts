@@ -1,3 +1,4 @@
+import { wordCommit } from '../../project/commit-message.js';
 import type { CommonOptions } from '../../project/options.js';
 import type { Project } from '../../project/project.js';
 import type { RollbackResult, UpgradeResult } from '../../report/result.js';
@@ -159,6 +160,6 @@ async function planRollback(
   return {
     branch: name,
     from: tip,
-    to: await createCommit(repo, { tree: change.plan.tree, parents: [tip], message: change.message }),
+    to: await createCommit(repo, { tree: change.plan.tree, parents: [tip], message: await wordCommit(project, change.message) }),
   };
 }

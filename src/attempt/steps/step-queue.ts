@@ -1,10 +1,12 @@
 import type { Step, StepChange, StepHandler, StepHandlers, StepResult } from '../../plan/step.js';
-import type { Project } from '../../project/project.js';
+import { wordCommit } from '../../project/commit-message.js';
+import type { Branch, Project } from '../../project/project.js';
 import { hopSteps } from '../../sources/hops/steps.js';
 import { featureSteps } from '../../sources/picks/steps.js';
 import { skillSteps } from '../../sources/skills/steps.js';
 import { refuse } from '../../system/errors.js';
 import type { StepQueue } from '../journal/types.js';
+import { checkSignature } from './verify-signature.js';
 
 const HANDLERS: StepHandlers = {
   upstream: async () => (await import('./take-upstream.js')).takeUpstream,
@@ -20,8 +22,9 @@ export type PlannedStep = StepResult & { change: StepChange };
 /** Plans steps until one has a commit to make. That one stays first in the queue until `completeStep`. */
 export async function planNextChange(
   project: Project,
-  stepQueue: StepQueue,
+  stepQueue: StepQueue & { real: Branch },
   at: { head: string; start: string },
+  { dryRun = false } = {},
 ): Promise<PlannedStep | undefined> {
   for (let step = stepQueue.queue[0]; step; step = stepQueue.queue[0]) {
     const load = HANDLERS[step.kind];
@@ -33,7 +36,13 @@ export async function planNextChange(
       );
     const handle = (await load()) as StepHandler;
     const result = await handle({ project, ...at, earlier: stepQueue.steps }, step);
-    if (result.change && !result.setAside) return result as PlannedStep;
+    const { change } = result;
+    if (change && !result.setAside) {
+      const refusal = await checkSignature(project, { step, change, branch: stepQueue.real.name });
+      if (refusal && !dryRun) throw refusal;
+      if (refusal) stepQueue.notices.push({ code: refusal.code, message: refusal.message, hints: refusal.hints });
+      return { ...result, change: { ...change, message: await wordCommit(project, change.message) } };
+    }
     completeStep(stepQueue, result);
   }
   return undefined;

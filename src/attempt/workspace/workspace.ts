@@ -1,14 +1,16 @@
-import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { accessSync, constants, cpSync, existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
+import { describeGitFailure } from '../../system/git/git.js';
 import { listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
 import { openCheckout, type Repository } from '../../system/git/repository.js';
 import { listWorktrees } from '../../system/git/status.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { folderOf, refOf, saveAttempt } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
+import { includeWholeTree } from './sparse.js';
 
 const BRANCH_PREFIX = 'forkline/';
 
@@ -56,11 +58,26 @@ async function chooseWorktreeStem({ repo, env }: Project): Promise<string> {
 
 /** Hooks are turned off, because a relative `core.hooksPath` would run whatever scripts the new checkout holds. */
 export async function addWorktree(repo: Repository, path: string, commitish: string): Promise<Repository> {
+  const config = ['core.hooksPath=/dev/null'];
   // --force is for a branch whose last worktree git still lists, although its folder is gone.
-  await repo.git.run(['worktree', 'add', '--quiet', '--force', '--', path, commitish], {
-    config: ['core.hooksPath=/dev/null'],
-  });
-  return openCheckout(repo, path);
+  await repo.git.run(['worktree', 'add', '--quiet', '--force', '--no-checkout', '--', path, commitish], { config });
+  const worktree = await openCheckout(repo, path);
+  includeWholeTree(worktree);
+  // git-crypt looks for its keys in each checkout's own git directory. The copy is deleted with the worktree.
+  const keys = join(repo.gitDir, 'git-crypt');
+  if (existsSync(keys)) cpSync(keys, join(worktree.gitDir, 'git-crypt'), { recursive: true });
+
+  const checkOut = ['reset', '--quiet', '--hard', '--no-recurse-submodules'];
+  const result = await worktree.git.attempt(checkOut, { config });
+  if (result.status === 0) return worktree;
+  await removeWorktree(repo, path);
+  const filter = /^fatal: (.*filter.* failed)$/m.exec(result.stderr)?.[1];
+  if (!filter) throw describeGitFailure(checkOut, result);
+  throw refuse(
+    'filter-failed',
+    `git cannot check this project out in a second worktree (${filter}). The filter may need a key that only your own checkout has.`,
+    'Work in your own checkout instead: forkline upgrade --abort, then run your command again with --in-place.',
+  );
 }
 
 export async function removeWorktree(repo: Repository, path: string): Promise<void> {

@@ -5,6 +5,7 @@ import type { Transforms } from '../../project/manifest/sections/template.js';
 import { parseState } from '../../project/manifest/state.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
+import { noticeOursAttributes } from '../../project/ours-attributes.js';
 import { focusOnUpstream } from '../../project/remote-state.js';
 import type { Problem } from '../../report/result.js';
 import { anchorUrl, connect } from '../../sources/template/connect.js';
@@ -102,6 +103,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
       ...(focus && !manifestCreated
         ? [noticeFurtherUpstream(focus.remote)]
         : noticeGaps(converted ? { ...project, manifestFile: undefined } : project, origin, url)),
+      ...(await noticeOursAttributes(project)),
       ...installed.notices,
     ],
   };

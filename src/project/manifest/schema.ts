@@ -37,6 +37,13 @@ export const manifestSchema = v.strictObject({
     "`squash` makes upgrades single-parent commits, without upstream's history. Default: `merge`.",
     v.picklist(['merge', 'squash']),
   ),
+  commit: field(
+    'The form of the commits that forkline makes.',
+    v.strictObject({
+      message: field("Their message, in which `{subject}` stands for forkline's own. Default: `{subject}`.", text),
+      signOff: field('`true` adds a `Signed-off-by` line for the committer.', v.boolean()),
+    }),
+  ),
   rules: field('A strategy, or a rule, for each path or glob.', rules),
   mustPreserve: field('Text that must stay in at least one tracked file.', v.array(pattern)),
   allowMarkers: field('Paths or globs whose conflict markers are meant to be there.', v.array(text)),

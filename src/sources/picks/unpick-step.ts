@@ -6,7 +6,6 @@ import type { Project } from '../../project/project.js';
 import { readRemoteState } from '../../project/remote-state.js';
 import { refuse } from '../../system/errors.js';
 import { treeOf } from '../../system/git/history.js';
-import type { Repository } from '../../system/git/repository.js';
 import { matchId } from './choose.js';
 
 export interface UnpickStep extends Step {
@@ -19,7 +18,6 @@ export interface UnpickStep extends Step {
 
 /** One step for each id, the latest pick first. */
 export async function listUnpickSteps(project: Project, head: string, ids: string[]): Promise<UnpickStep[]> {
-  const { repo } = project;
   const { picks = [] } = await readRemoteState(project, head);
   const named = ids.map((id) => {
     const [record, second] = matchId(id, picks);
@@ -33,7 +31,7 @@ export async function listUnpickSteps(project: Project, head: string, ids: strin
   const steps: UnpickStep[] = [];
   for (const record of picks.filter((pick) => named.includes(pick)).reverse()) {
     const title = `Undo pick ${record.id}${record.title ? `: ${record.title}` : ''}`;
-    steps.push({ kind: 'unpick', title, record, ...(await findPickCommit(repo, head, record)) });
+    steps.push({ kind: 'unpick', title, record, ...(await findPickCommit(project, head, record)) });
   }
   return steps;
 }
@@ -43,14 +41,16 @@ export async function listUnpickSteps(project: Project, head: string, ids: strin
  * message while holding other work.
  */
 async function findPickCommit(
-  repo: Repository,
+  { repo, manifest }: Project,
   head: string,
   { id, to }: FeatureRecord,
 ): Promise<{ commit: string; parent: string }> {
   const search = ['--no-merges', '--fixed-strings', `--grep=(cherry picked from commit ${to})`];
   const lines = await repo.git.lines(['rev-list', '--no-commit-header', '--format=%H %P %s', ...search, head, '--']);
-  const [commit, parent] =
-    lines.map((line) => line.split(' ')).find((words) => words.slice(2, 4).join(' ') === `Pick ${id}:`) ?? [];
+  // The manifest's `commit.message` may have put words before the subject, or replaced it.
+  const isOwnSubject = (subject: string): boolean =>
+    subject.startsWith(`Pick ${id}:`) || subject.includes(` pick ${id}:`) || subject === manifest.commit?.message?.split('\n')[0];
+  const [commit, parent] = lines.map((line) => line.split(' ')).find((words) => isOwnSubject(words.slice(2).join(' '))) ?? [];
   if (commit && parent) return { commit, parent };
   throw refuse(
     'pick-commit-missing',

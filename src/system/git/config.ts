@@ -10,12 +10,16 @@ async function listConfig(repo: Repository): Promise<Map<string, string>> {
   return new Map(entries);
 }
 
-/** The value in force, from any scope. One process reads them all. */
-export async function readConfig(repo: Repository, key: string): Promise<string | undefined> {
+/** The values in force, from any scope. One process reads them all. */
+export function readAllConfig(repo: Repository): Promise<ReadonlyMap<string, string>> {
   const settings = cache.get(repo) ?? listConfig(repo);
   cache.set(repo, settings);
+  return settings;
+}
+
+export async function readConfig(repo: Repository, key: string): Promise<string | undefined> {
   // Only the middle part of a key keeps its case.
-  return (await settings).get(key.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase()));
+  return (await readAllConfig(repo)).get(key.replace(/^[^.]+|[^.]+$/g, (part) => part.toLowerCase()));
 }
 
 export async function readFlag(repo: Repository, key: string): Promise<boolean> {

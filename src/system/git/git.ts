@@ -1,4 +1,4 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
 import { EXIT, errnoOf, ForklineError, refuse } from '../errors.js';
 import { splitFields } from '../text/path-bytes.js';
 import { redactUrls } from '../text/redact.js';
@@ -65,6 +65,11 @@ export class Git {
       });
       child.stdin.end(options.input);
     });
+  }
+
+  /** Blocks until git has answered. For a quick question in code that cannot wait for a promise. */
+  succeeds(args: string[]): boolean {
+    return spawnSync('git', args, { cwd: this.cwd, env: this.env, stdio: 'ignore', windowsHide: true }).status === 0;
   }
 
   async run(args: string[], options?: GitOptions): Promise<Buffer> {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { readTextIfPresent } from '../files/store.js';
 import { parseStage, type Stage } from './merge-tree.js';
 import type { Repository } from './repository.js';
 
@@ -49,7 +50,14 @@ const OPERATIONS = [
 
 /** The git command that has stopped half way in this checkout, if any. */
 export function findOperation(repo: Repository): (typeof OPERATIONS)[number][1] | undefined {
-  return OPERATIONS.find(([file]) => existsSync(join(repo.gitDir, file)))?.[1];
+  // With reftable these two are refs, which only git can read. MERGE_HEAD is always a file.
+  const refs = existsSync(join(repo.commonDir, 'reftable')) ? ['CHERRY_PICK_HEAD', 'REVERT_HEAD'] : [];
+  const isPresent = (name: string): boolean =>
+    refs.includes(name) ? repo.git.succeeds(['rev-parse', '--verify', '--quiet', name]) : existsSync(join(repo.gitDir, name));
+  const stopped = OPERATIONS.find(([name]) => isPresent(name))?.[1];
+  // Between two commits of a series, only the list of what remains shows that it is under way.
+  const todo = readTextIfPresent(join(repo.gitDir, 'sequencer', 'todo'));
+  return stopped ?? (todo ? (todo.startsWith('revert') ? 'revert' : 'cherry-pick') : undefined);
 }
 
 export interface Worktree {
