@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import type { Project } from '../../project/project.js';
@@ -56,8 +57,13 @@ export async function withScratchObjects<T>(project: Project, work: (project: Pr
   const env = { ...project.env, GIT_OBJECT_DIRECTORY: scratch, GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates };
   try {
     const repo = { ...(await openRepository(project.repo.root, env)), dataDir: join(scratch, 'forkline') };
-    return await work({ ...project, repo }).finally(() => repo.objects.close());
+    return await work({ ...project, repo }).finally(async () => {
+      // A git that still runs would write into the folder while it is being removed.
+      await repo.git.finishRunning();
+      repo.objects.close();
+    });
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    // A temporary folder that stays behind is no reason to lose the result.
+    await rm(scratch, { recursive: true, force: true, maxRetries: 5 }).catch(() => {});
   }
 }

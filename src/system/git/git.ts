@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
+import { setImmediate } from 'node:timers/promises';
 import { EXIT, errnoOf, ForklineError, refuse } from '../errors.js';
 import { splitFields } from '../text/path-bytes.js';
 import { redactUrls } from '../text/redact.js';
@@ -34,6 +35,7 @@ export function withoutGitLocation(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
 export class Git {
   readonly cwd: string;
   readonly env: NodeJS.ProcessEnv;
+  private readonly running = new Set<Promise<GitResult>>();
 
   constructor(cwd: string, env: NodeJS.ProcessEnv) {
     this.cwd = cwd;
@@ -52,6 +54,21 @@ export class Git {
 
   /** Runs git, and returns its exit status instead of throwing on a failure. */
   attempt(args: string[], options: GitOptions = {}): Promise<GitResult> {
+    const result: Promise<GitResult> = this.collect(args, options).finally(() => this.running.delete(result));
+    this.running.add(result);
+    return result;
+  }
+
+  /** Waits for every command, also those that nobody awaits because another that ran beside them has failed. */
+  async finishRunning(): Promise<void> {
+    do {
+      await Promise.allSettled(this.running);
+      // Whoever awaited one of them may go on to start the next.
+      await setImmediate();
+    } while (this.running.size > 0);
+  }
+
+  private collect(args: string[], options: GitOptions): Promise<GitResult> {
     return new Promise((resolve, reject) => {
       const child = this.start(args, options);
       const stdout: Buffer[] = [];
