@@ -16,7 +16,12 @@ export interface Preview {
 
 /** A dry run: plans the steps on throwaway commits, and changes no ref, index or file. */
 export async function previewSteps(project: Project, branch: Branch, steps: Step[]): Promise<Preview> {
-  const stepQueue: StepQueue & { real: Branch } = { queue: [...steps], steps: [], notices: [...project.notices], real: branch };
+  const stepQueue: StepQueue & { real: Branch } = {
+    queue: [...steps],
+    steps: [],
+    notices: [...project.notices],
+    real: branch,
+  };
   const plansByStep: (Plan | undefined)[] = [];
   for (let head = branch.commit; ; ) {
     const planned = await planNextChange(project, stepQueue, { head, start: branch.commit }, { dryRun: true });

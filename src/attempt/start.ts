@@ -62,7 +62,12 @@ export async function startAttempt(
 ): Promise<UpgradeResult> {
   const { project, branch, kind } = work;
   const { repo } = project;
-  const stepQueue: StepQueue & { real: Branch } = { queue: [...work.steps], steps: [], notices: [...project.notices], real: branch };
+  const stepQueue: StepQueue & { real: Branch } = {
+    queue: [...work.steps],
+    steps: [],
+    notices: [...project.notices],
+    real: branch,
+  };
   const first = await planNextChange(project, stepQueue, { head: branch.commit, start: branch.commit });
   if (!first) {
     stepQueue.notices.push(...(await removeMergedAttempts(repo, branch)));

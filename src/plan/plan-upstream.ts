@@ -8,13 +8,13 @@ import { treeOf } from '../system/git/history.js';
 import type { Renames } from '../system/git/renames.js';
 import { adjustSides } from './adjust-base.js';
 import { type Base, describeMissingBase, findBase } from './base.js';
-import { noticeUnheededAttributes } from './unheeded-attributes.js';
 import { collectNotices } from './notices.js';
 import { planMerge } from './plan-merge.js';
 import { prefetchSides } from './prefetch.js';
 import { recordDeferred, recordUpstream } from './record.js';
 import { findReleaseBase } from './release-base.js';
 import type { Plan } from './types.js';
+import { noticeUnheededAttributes } from './unheeded-attributes.js';
 
 export interface UpstreamRequest {
   /** The fork's commit. */

@@ -7,8 +7,13 @@ import type { Plan } from './types.js';
 
 /** Names the files that the plan changes although `merge=ours` was meant to protect them. */
 export async function noticeUnheededAttributes({ repo }: Project, plan: Plan): Promise<Notice[]> {
-  const changed = plan.files.filter(({ ours, result, strategy }) => ours && strategy === 'merge' && !isSameEntry(ours, result));
-  const marked = await findOursAttributes(repo, changed.map(({ path }) => path));
+  const changed = plan.files.filter(
+    ({ ours, result, strategy }) => ours && strategy === 'merge' && !isSameEntry(ours, result),
+  );
+  const marked = await findOursAttributes(
+    repo,
+    changed.map(({ path }) => path),
+  );
   if (marked.size === 0) return [];
   const paths = [...marked];
   return [

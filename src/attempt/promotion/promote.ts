@@ -49,6 +49,7 @@ export async function promoteAttempt(
     pushed,
     pushCommand: pushed ? undefined : (await findPushTarget(project, name))?.command,
     after: runs,
+    findings: attempt.verdict?.findings,
     notices: [...attempt.notices.slice(earlierNoticeCount), ...(attempt.inPlace ? [] : noticeDependencies(attempt))],
     report,
     problem: joinProblems(pushProblem, problem),

@@ -160,6 +160,10 @@ async function planRollback(
   return {
     branch: name,
     from: tip,
-    to: await createCommit(repo, { tree: change.plan.tree, parents: [tip], message: await wordCommit(project, change.message) }),
+    to: await createCommit(repo, {
+      tree: change.plan.tree,
+      parents: [tip],
+      message: await wordCommit(project, change.message),
+    }),
   };
 }

@@ -131,7 +131,9 @@ async function noticeSideBranch({ repo, target }: Project): Promise<Notice[]> {
     {
       code: 'not-default-branch',
       message: `GitHub runs schedules only from the repository's default branch${name}. On ${current ?? 'any other'} alone, this workflow ${known ? 'will never' : 'may never'} run.`,
-      hints: [`Commit ${FILE} on the default branch, or make this branch the default. It names the branch to update itself.`],
+      hints: [
+        `Commit ${FILE} on the default branch, or make this branch the default. It names the branch to update itself.`,
+      ],
     },
   ];
 }

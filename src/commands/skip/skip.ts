@@ -2,11 +2,11 @@ import { isUnfinished, listAttempts } from '../../attempt/journal/journal.js';
 import { withLock } from '../../attempt/journal/lock.js';
 import { requireNoInterruption } from '../../attempt/journal/select.js';
 import { findCheckoutOf, requireSafeMove } from '../../attempt/workspace/move.js';
+import { wordCommit } from '../../project/commit-message.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type FeatureRecord, type State, serialiseState } from '../../project/manifest/state.js';
 import type { CommonOptions } from '../../project/options.js';
 import { type Branch, openProject, type Project } from '../../project/project.js';
-import { wordCommit } from '../../project/commit-message.js';
 import { readRemoteState } from '../../project/remote-state.js';
 import { readCatalogue } from '../../sources/picks/catalogue.js';
 import { chooseFeatures, MAINTENANCE, matchId, requireIds } from '../../sources/picks/choose.js';
@@ -137,7 +137,11 @@ async function commitState(project: Project, branch: Branch, state: State, messa
   const edit = { path: STATE_FILE, mode: FILE_MODE, content: serialiseState(state) };
   const tree = await editTree(repo, await treeOf(repo, branch.commit), [edit]);
   await requireSafeMove(repo, { branch: branch.name, from: branch.commit, to: tree });
-  const commit = await createCommit(repo, { tree, parents: [branch.commit], message: await wordCommit(project, message) });
+  const commit = await createCommit(repo, {
+    tree,
+    parents: [branch.commit],
+    message: await wordCommit(project, message),
+  });
   const checkout = await findCheckoutOf(repo, branch.name);
   const ref = `refs/heads/${branch.name}`;
   await updateRef(checkout ?? repo, { ref, to: commit, expected: branch.commit, reason: 'skip' });

@@ -7,7 +7,7 @@ import { LIMITS } from './limits.js';
 import { MANIFEST_FILES } from './own-files.js';
 import { readPackageKey } from './package-key.js';
 import { chooseFormat, describeBadFile, parseData } from './parse-data.js';
-import { compileRegex } from './patterns.js';
+import { compileRegex, PATTERN_LISTS, type PatternList } from './patterns.js';
 import { type Manifest, manifestSchema, type Pattern } from './schema.js';
 import { requireNothingIgnored } from './shadowed.js';
 
@@ -82,13 +82,15 @@ export async function parseManifest({ file, content }: ManifestSource): Promise<
 
 function validateRules(file: string, manifest: Manifest): void {
   const rules = Object.entries(manifest.rules ?? {});
-  const lists: [string, Pattern[]][] = [['mustPreserve', manifest.mustPreserve ?? []]];
+  const listPatterns = (holder: Partial<Record<PatternList, Pattern[]>>, prefix = ''): [string, Pattern[]][] =>
+    PATTERN_LISTS.map((name) => [prefix + name, holder[name] ?? []]);
+  const lists = listPatterns(manifest);
   for (const [key, rule] of rules) {
     const where = `rules[${JSON.stringify(key)}]`;
     if (normaliseKey(key) === '' || /(^|\/)\.\.(\/|$)/.test(normaliseKey(key))) {
       throw describeBadFile(file, `${where} is not a path inside the project.`, 'Use "**" for every file.');
     }
-    if (typeof rule !== 'string') lists.push([`${where}.mustPreserve`, rule.mustPreserve ?? []]);
+    if (typeof rule !== 'string') lists.push(...listPatterns(rule, `${where}.`));
   }
   if (rules.length > LIMITS.rules || lists.flatMap(([, list]) => list).length > LIMITS.patterns) {
     throw describeBadFile(file, `it has more than ${LIMITS.rules} rules or ${LIMITS.patterns} patterns.`, 'Use globs.');

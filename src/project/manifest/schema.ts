@@ -46,6 +46,7 @@ export const manifestSchema = v.strictObject({
   ),
   rules: field('A strategy, or a rule, for each path or glob.', rules),
   mustPreserve: field('Text that must stay in at least one tracked file.', v.array(pattern)),
+  mustNotAppear: field('Text that must not be in any tracked file.', v.array(pattern)),
   allowMarkers: field('Paths or globs whose conflict markers are meant to be there.', v.array(text)),
   engine: field('`false` leaves every conflict as git made it.', v.boolean()),
   checks: field('Commands that validate an upgrade.', commands),

@@ -1,10 +1,8 @@
 import { refuse } from '../../system/errors.js';
 import { listSome } from '../../system/text/words.js';
 import { normaliseKey } from './globs.js';
+import { PATTERN_LISTS } from './patterns.js';
 import { type Manifest, toRuleOptions } from './schema.js';
-
-/** The top-level keys that hold patterns. */
-const PATTERN_KEYS = ['mustPreserve', 'mustNotAppear'];
 
 interface Parsed {
   file: string;
@@ -32,7 +30,7 @@ function listIgnored(governing: Manifest, other: Manifest): string[] {
     if (options.strategy === 'merge') delete options.strategy;
     return listLacking(toRuleOptions(rules.get(normaliseKey(key)) ?? {}), options).length > 0;
   });
-  const ignoredLists = listLacking(governing, other).filter((key) => PATTERN_KEYS.includes(key));
+  const ignoredLists = PATTERN_LISTS.filter((name) => listLacking(governing, other).includes(name));
   return [...ignoredRules.map(([key]) => key), ...ignoredLists];
 }
 

@@ -49,8 +49,11 @@ async function findPickCommit(
   const lines = await repo.git.lines(['rev-list', '--no-commit-header', '--format=%H %P %s', ...search, head, '--']);
   // The manifest's `commit.message` may have put words before the subject, or replaced it.
   const isOwnSubject = (subject: string): boolean =>
-    subject.startsWith(`Pick ${id}:`) || subject.includes(` pick ${id}:`) || subject === manifest.commit?.message?.split('\n')[0];
-  const [commit, parent] = lines.map((line) => line.split(' ')).find((words) => isOwnSubject(words.slice(2).join(' '))) ?? [];
+    subject.startsWith(`Pick ${id}:`) ||
+    subject.includes(` pick ${id}:`) ||
+    subject === manifest.commit?.message?.split('\n')[0];
+  const [commit, parent] =
+    lines.map((line) => line.split(' ')).find((words) => isOwnSubject(words.slice(2).join(' '))) ?? [];
   if (commit && parent) return { commit, parent };
   throw refuse(
     'pick-commit-missing',

@@ -53,7 +53,9 @@ export function findOperation(repo: Repository): (typeof OPERATIONS)[number][1] 
   // With reftable these two are refs, which only git can read. MERGE_HEAD is always a file.
   const refs = existsSync(join(repo.commonDir, 'reftable')) ? ['CHERRY_PICK_HEAD', 'REVERT_HEAD'] : [];
   const isPresent = (name: string): boolean =>
-    refs.includes(name) ? repo.git.succeeds(['rev-parse', '--verify', '--quiet', name]) : existsSync(join(repo.gitDir, name));
+    refs.includes(name)
+      ? repo.git.succeeds(['rev-parse', '--verify', '--quiet', name])
+      : existsSync(join(repo.gitDir, name));
   const stopped = OPERATIONS.find(([name]) => isPresent(name))?.[1];
   // Between two commits of a series, only the list of what remains shows that it is under way.
   const todo = readTextIfPresent(join(repo.gitDir, 'sequencer', 'todo'));

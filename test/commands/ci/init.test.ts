@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { initCi } from '../../../src/commands/ci/init-ci.js';
 import { parseRepository } from '../../../src/commands/ci/gh.js';
+import { initCi } from '../../../src/commands/ci/init-ci.js';
 import { defuseWorkflowCommands, formatAnnotation } from '../../../src/system/text/workflow-commands.js';
 import { addOrigin, createFork, lines, link, PROJECT } from '../../support/sandbox.js';
 import { createHostedFork, HEAD, TOKEN } from './hosted-fork.js';
