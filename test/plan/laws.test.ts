@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { abort, planUpgrade, promote, rollback, upgrade } from '../../src/index.js';
+import { abort, planUpgrade, promote, resolve, rollback, upgrade } from '../../src/index.js';
 import { mergePlainly } from '../support/merge-ways.js';
 import { createFork, executable, lines } from '../support/sandbox.js';
 
@@ -16,9 +16,18 @@ const operation = fc.record({
 });
 const operations = fc.array(operation, { minLength: 2, maxLength: 7 });
 const strategy = fc.constantFrom('merge', 'keep-ours', 'keep-ours', 'accept-upstream', 'accept-upstream', 'review');
+const mergeOption = fc.constantFrom(
+  '-Xours',
+  '-Xtheirs',
+  '-Xfind-renames=100%',
+  '-Xsubtree=a',
+  '-Xpatience',
+  '-srecursive',
+);
 const history = fc.record({
   strategies: fc.array(strategy, { minLength: FOLDERS.length, maxLength: FOLDERS.length }),
   rounds: fc.array(fc.record({ ours: operations, theirs: operations }), { minLength: 1, maxLength: 2 }),
+  option: mergeOption,
 });
 
 const BASE = Object.fromEntries(
@@ -58,9 +67,44 @@ const forkLines = (fork, tree) =>
     .filter(Boolean)
     .map((row) => row.replace(/^HEAD:/, '').split('\0'));
 
+const GIT_ALONE = ['-c', 'merge.default=text', '-c', 'core.hooksPath=/nonexistent'];
+
+/** What a merge leaves in the index, as path to blob or `conflict`. The merge is then undone. */
+async function tryMerge(fork, { alone = false, flags = [] }) {
+  const start = fork.head();
+  const stopped =
+    fork.tryGit(...(alone ? GIT_ALONE : []), 'merge', '--no-edit', ...flags, 'upstream/main').status !== 0;
+  if (!alone && stopped && fork.exists('.git/MERGE_HEAD')) await resolve({ cwd: fork.dir, env: fork.env });
+  const rows = [...fork.git('ls-files', '--stage').matchAll(/^(\d+ \w+) (\d)\t([a-d]\/[^~\n]*)$/gm)];
+  fork.git('reset', '-q', '--hard', start);
+  return Object.fromEntries(rows.map(([, entry, stage, path]) => [path, stage === '0' ? entry : 'conflict']));
+}
+
+/**
+ * With an option, forkline may differ from git only in the files that have a rule, or that it changes without the option
+ * too. Gives whether the option made any difference to git.
+ */
+async function expectOptionHonoured(fork, option, { plan, isKept, tree }) {
+  const usual = await tryMerge(fork, { alone: true });
+  const asked = await tryMerge(fork, { alone: true, flags: [option] });
+  const given = await tryMerge(fork, { flags: [option] });
+  const planned = fork.tree(tree);
+  const ruled = plan.files
+    .filter(({ strategy }) => strategy !== 'merge')
+    .flatMap((file) => [file.path, file.base?.path, file.ours?.path, file.theirs?.path]);
+  const isExplained = (path) =>
+    isKept([path]) ||
+    ruled.includes(path) ||
+    usual[path] !== (plan.conflicts.includes(path) ? 'conflict' : planned[path]?.replace(' blob', ''));
+  const differences = (a, b) => Object.keys({ ...a, ...b }).filter((path) => a[path] !== b[path]);
+  expect(differences(asked, given).filter((path) => !isExplained(path))).toEqual([]);
+  return differences(asked, usual).some((path) => !isExplained(path));
+}
+
 test('random histories and rules merge as the laws of a plan say', { timeout: 600_000 }, async () => {
   let clean = 0;
-  const property = fc.asyncProperty(history, async ({ strategies, rounds }) => {
+  let mattered = 0;
+  const property = fc.asyncProperty(history, async ({ strategies, rounds, option }) => {
     const rules = Object.fromEntries(FOLDERS.map((folder, i) => [`${folder}/**`, strategies[i]]));
     const isKept = ([path]) => rules[`${path[0]}/**`] === 'keep-ours' && path[1] === '/';
     const { fork, upstream } = createFork({ base: BASE, manifest: { rules, install: false } });
@@ -92,6 +136,9 @@ test('random histories and rules merge as the laws of a plan say', { timeout: 60
       } else await abort(options);
       expect([fork.head(), fork.status()]).toEqual([start, '']);
 
+      // An option is overruled only by a rule or the engine.
+      if (round === 0 && (await expectOptionHonoured(fork, option, { plan, isKept, tree: upgraded }))) mattered++;
+
       // Plain git and upgrade agree, on the conflicts and on every byte.
       expect(mergePlainly(fork).conflicts).toEqual(attempt.conflicts);
       fork.git('add', '-A');
@@ -106,4 +153,5 @@ test('random histories and rules merge as the laws of a plan say', { timeout: 60
     endOnFailure: true,
   });
   expect(clean).toBeGreaterThan(3);
+  expect(mattered).toBeGreaterThan(0);
 });

@@ -6,7 +6,9 @@ import type { Plan } from '../../plan/types.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { findFilesInTheWay, overwritePaths, type PathUpdate } from '../../system/git/checkout.js';
 import { Git } from '../../system/git/git.js';
+import { parseStage, type Stage } from '../../system/git/merge-tree.js';
 import type { Repository } from '../../system/git/repository.js';
+import { runRerere } from '../../system/git/rerere.js';
 import { listPaths, listUnmerged } from '../../system/git/status.js';
 import { type Change, diffTrees, type Entry, listTree, pathOf } from '../../system/git/trees.js';
 import { overlaps } from '../../system/text/path-bytes.js';
@@ -14,6 +16,11 @@ import { overlaps } from '../../system/text/path-bytes.js';
 /** The tree that git's own merge produced, conflict markers included. Only git's default strategy records one. */
 export async function readAutoMerge(repo: Repository): Promise<string | undefined> {
   return repo.git.ask(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE^{tree}']);
+}
+
+/** The index entries of every conflict that git's merge had. git keeps those of a resolved one under resolve-undo. */
+export async function listConflictsOfGit(repo: Repository): Promise<Stage[]> {
+  return (await repo.git.fields(['ls-files', '-z', '--unmerged', '--resolve-undo'])).map(parseStage);
 }
 
 /**
@@ -52,6 +59,8 @@ export async function applyPlan(repo: Repository, plan: Plan, gitTree: string | 
     await updateMerge(repo, { files: paths.map((path) => ({ path, entry: entries.get(path) })), stages });
     // Move AUTO_MERGE too, so that `git diff AUTO_MERGE` still shows only the user's own edits.
     await repo.git.run(['update-ref', 'AUTO_MERGE', plan.tree]);
+    // rerere has not seen the conflicts that we have just written.
+    if (stages.length > 0) await runRerere(repo);
   }
   markPlanApplied(repo);
   return paths;

@@ -1,3 +1,5 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { isBlocked, type Verdict } from '../../audit/types.js';
 import { bypassDriver, endDriverBypass, listBypassed } from '../../plan/driver-bypass.js';
 import { rememberPlan } from '../../plan/merge-cache.js';
@@ -14,6 +16,7 @@ import { installDefaultHooks } from '../install/default-hooks.js';
 import { findHookSite } from '../install/hook-site.js';
 import { listInactiveHooks } from '../install/install.js';
 import type { Heads } from './incoming.js';
+import { mayHaveOptions } from './merge-options.js';
 import { type PlainMerge, planPlainMerge, publishPlan } from './plan.js';
 
 /**
@@ -41,10 +44,17 @@ export async function beforeMerge(
     rememberPlan(repo, { commits: { ...heads, base: '' } });
     return [];
   }
+  const { owner } = options;
+  const withOptions = await mayHaveOptions(repo, owner);
   // Only the hook can take files away from the driver: git has already read the attributes when it calls the driver.
-  const bypassed = options.owner ? await listBypassed(repo, merge.plan) : [];
-  const [verdict, hookNotices] = await Promise.all([publishPlan(merge, options.owner, bypassed), restoreHooks(repo)]);
-  if (options.owner) await requireMergeSafe(merge, verdict);
+  const bypassed = owner ? await listBypassed(repo, merge.plan, withOptions) : [];
+  const [verdict, hookNotices] = await Promise.all([
+    publishPlan(merge, { owner, mayHaveOptions: withOptions, bypassed }),
+    restoreHooks(repo),
+  ]);
+  if (owner) await requireMergeSafe(merge, verdict);
+  // Some strategies write no AUTO_MERGE, and one left by an earlier stash or rebase would pass for their result.
+  rmSync(join(repo.gitDir, 'AUTO_MERGE'), { force: true });
   bypassDriver(repo, bypassed);
   const { files, conflicts } = merge.plan;
   const hasEditAgainstDelete = files.some(

@@ -1,6 +1,6 @@
 import { checkMerge } from '../../audit/check-merge.js';
 import { isBlocked, type Verdict } from '../../audit/types.js';
-import { forgetPlan, recallVerdict } from '../../plan/merge-cache.js';
+import { forgetPlan, isPlanApplied, recallVerdict } from '../../plan/merge-cache.js';
 import type { Plan, PlanFile } from '../../plan/types.js';
 import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { CommonOptions } from '../../project/options.js';
@@ -12,15 +12,24 @@ import { listPaths, listUnmerged } from '../../system/git/status.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import type { Notice } from '../../system/notice.js';
 import { count, listSome } from '../../system/text/words.js';
-import { applyPlan, readAutoMerge, stageRecord } from './apply.js';
+import { applyPlan, listConflictsOfGit, readAutoMerge, stageRecord } from './apply.js';
 import { finishMergeCommit } from './finish.js';
 import type { Heads } from './incoming.js';
+import { keepGitResult } from './keep-git-result.js';
 import { checkPlan, type PlainMerge, recallPlainMerge } from './plan.js';
 
 /** The incoming side of a merge, as a launcher passes it. */
 export type IncomingHead = Omit<Heads, 'ours'>;
 
 const CLEAN_VERDICT: Verdict = { violations: [], findings: [] };
+
+/** Without AUTO_MERGE, git's result cannot be told from the user's edits, so no file may be changed. */
+const OTHER_STRATEGY: Notice = {
+  code: 'other-strategy',
+  message:
+    "With the merge strategy that you chose, git's result stands: your rules reach only files that both sides edited.",
+  hints: ['Your patterns are still checked. For every rule to apply, run `git merge --abort` and merge without -s.'],
+};
 
 function buildMergeReport(
   { project, plan }: PlainMerge,
@@ -44,9 +53,10 @@ export async function preMergeCommit(
   incoming: IncomingHead,
   options: CommonOptions,
 ): Promise<MergeReport | undefined> {
-  const merge = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
+  const planned = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
   const gitTree = await repo.git.text(['write-tree']);
-  if (!merge || (await isStrategyOurs(repo, merge.plan, gitTree))) return undefined;
+  if (!planned || (await isStrategyOurs(repo, planned.plan, gitTree))) return undefined;
+  const merge = await keepGitResult(planned, { tree: gitTree, stages: [] });
   const verdict = await checkPlan(merge);
   if (merge.plan.conflicts.length === 0 && !isBlocked(verdict)) return undefined;
   await applyPlan(repo, merge.plan, gitTree);
@@ -55,7 +65,7 @@ export async function preMergeCommit(
 
 /** `git merge -s ours` is the user's decision to take nothing. */
 async function isStrategyOurs(repo: Repository, plan: Plan, tree: string): Promise<boolean> {
-  return tree === plan.trees.ours && (await readAutoMerge(repo)) === undefined;
+  return tree === plan.trees.ours && (await readAutoMerge(repo)) !== tree;
 }
 
 /** Runs after git has committed, fast-forwarded or squashed. */
@@ -76,7 +86,8 @@ export async function postMerge(
   return finishCommittedMerge(merge, head);
 }
 
-export async function finishCommittedMerge(merge: PlainMerge, head: string): Promise<MergeReport> {
+export async function finishCommittedMerge(planned: PlainMerge, head: string): Promise<MergeReport> {
+  const merge = await keepGitResult(planned, { tree: await treeOf(planned.project.repo, head), stages: [] });
   const { project, plan } = merge;
   const plannedVerdict = recallVerdict<Verdict>(project.repo);
   const [{ tree, notices }, hops] = await Promise.all([finishMergeCommit(project.repo, plan, head), noticeHops(merge)]);
@@ -96,12 +107,16 @@ export async function settleStoppedMerge(
   incoming: IncomingHead,
   options: CommonOptions & { committing?: boolean },
 ): Promise<MergeReport | undefined> {
-  const merge = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
+  let merge = await recallPlainMerge(repo, await readHeads(repo, incoming), options);
   if (!merge) return undefined;
+  const gitTree = await readAutoMerge(repo);
+  const wasApplied = isPlanApplied(repo);
+  if (gitTree && !wasApplied)
+    merge = await keepGitResult(merge, { tree: gitTree, stages: await listConflictsOfGit(repo) });
   const { project, plan } = merge;
-  const applied = await applyPlan(repo, plan, await readAutoMerge(repo));
+  const applied = await applyPlan(repo, plan, gitTree);
   const conflicts = listPaths(await listUnmerged(repo));
-  const notices = await noticeHops(merge);
+  const notices = [...(gitTree || wasApplied ? [] : [OTHER_STRATEGY]), ...(await noticeHops(merge))];
   if (conflicts.length > 0) return buildMergeReport(merge, 'stopped', { conflicts, applied, notices });
   const tree = await repo.git.text(['write-tree']);
   const verdict = await checkMerge(project, { plans: [plan], tree });
@@ -126,8 +141,10 @@ async function describeOverrides(
 ): Promise<Pick<MergeReport, 'files' | 'notices'>> {
   const edited = new Set((await diffTrees(repo, plan.tree, tree)).map(pathOf));
   const ruled = plan.files.filter(({ outcome }) => ['held-back', 'overwritten', 'deleted-by-you'].includes(outcome));
-  // The user is expected to regenerate a kept lockfile, so changing one overrides nothing.
-  const overridden = ruled.filter(({ path, strategy }) => edited.has(path) && !isRegenerated(strategy));
+  // The user is expected to regenerate a kept lockfile or generated file, so changing one overrides nothing.
+  const overridden = ruled.filter(
+    ({ path, strategy, regenerate }) => edited.has(path) && !isRegenerated(strategy) && !regenerate,
+  );
   const files = plan.files.map(
     (file): PlanFile =>
       overridden.includes(file) ? { ...file, outcome: 'conflict', reason: 'you decided it by hand' } : file,

@@ -2,6 +2,7 @@ import { checkMerge } from '../../audit/check-merge.js';
 import { isBlocked, type Verdict } from '../../audit/types.js';
 import { isEditedByBoth } from '../../plan/decide.js';
 import { recallPlan, rememberPlan, type ServedFile } from '../../plan/merge-cache.js';
+import { describeRegenerateCommands } from '../../plan/notices.js';
 import { findMergedPath, listNames, pairChanges } from '../../plan/pair-changes.js';
 import { planUpstream } from '../../plan/plan-upstream.js';
 import type { FileVersions, Plan } from '../../plan/types.js';
@@ -30,6 +31,7 @@ export async function planPlainMerge(
   const plan = incoming && (await planUpstream(project, { ours: heads.ours, ...incoming }));
   if (!plan) return undefined;
   await requireFitForGit(project, plan);
+  plan.notices.push(...describeRegenerateCommands(project));
   return { project, plan };
 }
 
@@ -56,19 +58,30 @@ export function checkPlan({ project, plan }: PlainMerge): Promise<Verdict> {
   return checkMerge(project, { plans: [plan], tree: plan.tree, unresolved: plan.conflicts });
 }
 
+/** What is known about the `git merge` that the plan is for. */
+export interface MergeProcess {
+  /** git's process id. */
+  owner?: string;
+  /** True unless it is known to have no strategy and no `-X` option. */
+  mayHaveOptions: boolean;
+  /** The files that git will merge without the driver. */
+  bypassed: string[];
+}
+
 /** Saves the plan and each file's merged content, so that the sh launchers can answer git without starting Node. */
 export async function publishPlan(
   merge: PlainMerge,
-  owner: string | undefined,
-  bypassed: string[],
+  { owner, mayHaveOptions, bypassed }: MergeProcess,
 ): Promise<Verdict | undefined> {
   const { project, plan } = merge;
   const [files, verdict] = await Promise.all([
     listServedFiles(merge, new Set(bypassed)),
     plan.conflicts.length === 0 ? checkPlan(merge) : undefined,
   ]);
+  // With options, git's result may not be the plan's, so it has to be checked again before it is committed.
+  const ready = verdict && !isBlocked(verdict) && !mayHaveOptions;
   // On Windows, or as a container's first process, git's process id shows as 1, which does not identify this merge.
-  const contents = { files, ready: verdict && !isBlocked(verdict), verdict, owner: owner === '1' ? undefined : owner };
+  const contents = { files, ready, verdict, owner: owner === '1' ? undefined : owner };
   rememberPlan(project.repo, plan, contents);
   return verdict;
 }

@@ -39,6 +39,8 @@ function renderHeadline(report: MergeReport): string {
   const { moment, conflicts } = report;
   if (conflicts.length > 0)
     return yellow(bold(`forkline: ${count(conflicts.length, 'conflict needs', 'conflicts need')} you.`));
+  if (!isBlocked(report) && report.notices.some(({ code }) => code === 'other-strategy'))
+    return yellow(bold("forkline: git's result stands, and your patterns hold."));
   if (!isBlocked(report)) return green(bold('forkline: your rules are applied.'));
   return red(
     bold(
