@@ -2,7 +2,7 @@ import type { Violation } from '../audit/types.js';
 import type { Outcome } from '../plan/types.js';
 import { count, listSome } from '../system/text/words.js';
 import type { Callouts, CommitKind, DependencyChange } from './insight/types.js';
-import { type CheckResult, type CommandRun, isRemoval, type Problem } from './result.js';
+import { type CheckResult, type CommandRun, isRemoval, type Problem, qualifyReady } from './result.js';
 import type { Report, ReportFile } from './views.js';
 
 /** A file's outcome, with conflicts told apart by who resolved them. */
@@ -69,11 +69,11 @@ export function describeStatus(report: Report): { verdict: string; detail: strin
     ],
     ready: verified
       ? ['Ready to promote', `The merge is validated. ${untouched}`]
-      : ['Ready to promote, but nothing was verified', `No check passed on this merge. ${untouched}`],
+      : [`Ready to promote${qualifyReady(report)}`, `No check passed on this merge. ${untouched}`],
     conflicts: [`${count(conflicts.length, 'conflict needs', 'conflicts need')} you`, untouched],
     failed: ['Validation failed', untouched],
     interrupted: ['Not finished', 'It is still running, or was interrupted. Nothing is lost.'],
-    promoted: [verified ? 'Promoted' : 'Promoted, but nothing was verified', `${realBranch} has this update.`],
+    promoted: [`Promoted${qualifyReady(report)}`, `${realBranch} has this update.`],
     aborted: ['Dropped', untouched],
     'rolled-back': ['Rolled back', `${realBranch} no longer has this update.`],
   };
@@ -87,11 +87,17 @@ function describeRun({ ok, timedOut }: CommandRun): string {
   return ok ? 'passed' : timedOut ? 'timed out' : 'failed';
 }
 
+function describeRunAfter(check: CheckResult): string {
+  const { status, compared, newFailures } = check;
+  if (status === 'already-failing') return `already failing; ${compared ? 'no failure is new' : 'verified nothing'}`;
+  return newFailures ? `${describeRun(check)}; ${count(newFailures.length, 'new failure')}` : describeRun(check);
+}
+
 /** A check runs on the baseline only if it fails after the merge, so `before` is often "not run". */
 export function describeCheck(check: CheckResult): { before: string; after: string; time: string } {
   return {
     before: check.before ? describeRun(check.before) : 'not run',
-    after: check.status === 'already-failing' ? 'already failing' : describeRun(check),
+    after: describeRunAfter(check),
     time: `${(check.durationMs / 1000).toFixed(1)} s`,
   };
 }
@@ -118,11 +124,14 @@ const VIOLATIONS: Record<Violation['kind'] | 'forbidden-pattern', string> = {
 };
 
 /** What stopped the attempt, or a step of it. */
-export function listProblems({ problem, steps }: Report): Omit<Problem, 'code'>[] {
+export function listProblems({ problem, steps, checks }: Report): Omit<Problem, 'code'>[] {
   const setAside = steps.flatMap(({ title, setAside }) =>
     setAside ? { message: `Set aside: ${title}: ${setAside.reason}`, hints: setAside.hints } : [],
   );
-  return problem ? [problem, ...setAside] : setAside;
+  const worse = checks.flatMap(({ name, newFailures }) =>
+    newFailures ? { message: `New failures in ${name}: ${listSome(newFailures)}`, hints: [] } : [],
+  );
+  return [...(problem ? [problem] : []), ...worse, ...setAside];
 }
 
 export function listConcerns({ violations, findings }: Report): Concern[] {

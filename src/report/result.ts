@@ -28,6 +28,10 @@ export interface CheckResult extends CommandRun {
   status: 'passed' | 'failed' | 'already-failing';
   /** The same check on the fork as it was. Run only when the check fails now. */
   before?: CommandRun;
+  /** With `failed`: the tests and errors that the fork did not have before, where the output names them. */
+  newFailures?: string[];
+  /** With `already-failing`: true if no failure is new. False if they could not be compared, so it verified nothing. */
+  compared?: boolean;
 }
 
 export type UpgradeStatus = 'up-to-date' | 'planned' | 'ready' | 'conflicts' | 'failed';
@@ -63,6 +67,12 @@ export function exitCodeOf({ status, steps, branch }: UpgradeResult): ExitCode {
   const setAside = steps.some((step) => step.outcome === 'set-aside');
   const stuck = status === 'conflicts' || status === 'failed';
   return stuck || (setAside && branch !== null) ? EXIT.needsPerson : EXIT.done;
+}
+
+/** What to add to "Ready to promote" or "Promoted" when no check passed. */
+export function qualifyReady({ verified, checks }: Pick<UpgradeResult, 'verified' | 'checks'>): string {
+  if (verified) return '';
+  return checks.some((check) => check.compared) ? ', with no new failure' : ', but nothing was verified';
 }
 
 /** True when the work takes a skill, a pick or a promotion out again, so that its changes are not upstream's. */

@@ -7,10 +7,27 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export type TestManager = 'npm' | 'pnpm' | 'yarn' | 'berry';
+export type TestManager = 'npm' | 'pnpm' | 'pnpm12' | 'yarn' | 'berry' | 'bun';
 export type PackageJson = { name: string; version: string } & Record<string, unknown>;
 
-export const LOCKFILE_OF = { npm: 'package-lock.json', pnpm: 'pnpm-lock.yaml', yarn: 'yarn.lock', berry: 'yarn.lock' };
+export const LOCKFILE_OF = {
+  npm: 'package-lock.json',
+  pnpm: 'pnpm-lock.yaml',
+  pnpm12: 'pnpm-lock.yaml',
+  yarn: 'yarn.lock',
+  berry: 'yarn.lock',
+  bun: 'bun.lock',
+};
+
+/** A lockfile that pins nothing yet. */
+export const EMPTY_LOCKFILE = {
+  npm: '{}\n',
+  pnpm: "lockfileVersion: '9.0'\n",
+  pnpm12: "lockfileVersion: '9.0'\n",
+  yarn: '',
+  berry: '',
+  bun: '{ "lockfileVersion": 1, "workspaces": { "": {} }, "packages": {} }\n',
+};
 
 const MODULES = fileURLToPath(new URL('../../node_modules', import.meta.url));
 
@@ -96,6 +113,14 @@ export function createManagerEnv(
     writeFileSync(join(bin, name), `#!/bin/sh\nexec ${words} "$@"\n`, { mode: 0o755 });
     writeFileSync(join(bin, `${name}.cmd`), `@${words} %*\r\n`);
   }
+  // With install scripts off, these programs stay in the package for this platform.
+  const platform = `${process.platform}-${process.arch}`;
+  const native = {
+    pnpm12: ['pnpm', `@pnpm/exe.${platform}/pnpm`],
+    bun: ['bun', `@oven/bun-${platform.replace('arm64', 'aarch64')}/bin/bun`],
+  }[manager];
+  if (native)
+    writeFileSync(join(bin, native[0]), `#!/bin/sh\nexec "${join(MODULES, native[1])}" "$@"\n`, { mode: 0o755 });
   const yarn =
     manager === 'berry'
       ? {
@@ -113,6 +138,7 @@ export function createManagerEnv(
     SystemRoot: process.env.SystemRoot,
     CI: 'true',
     npm_config_registry: registry,
+    pnpm_config_registry: registry,
     npm_config_update_notifier: 'false',
     npm_config_fetch_retries: '0',
     ...yarn,

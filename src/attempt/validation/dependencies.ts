@@ -1,108 +1,137 @@
+import { join } from 'node:path';
 import { findStaleBetween } from '../../plan/notices.js';
+import type { Plan } from '../../plan/types.js';
 import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { Problem } from '../../report/result.js';
-import { stagePaths } from '../../system/git/checkout.js';
-import { createCommit } from '../../system/git/commit.js';
-import { treeOf } from '../../system/git/history.js';
+import { readIfPresent } from '../../system/files/store.js';
 import type { Repository } from '../../system/git/repository.js';
-import { diffTrees, listTree, pathOf } from '../../system/git/trees.js';
+import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { isSecondLockfile } from '../../system/packages/detect.js';
-import { installDependencies } from '../../system/packages/install.js';
 import { listInstallTargets } from '../../system/packages/install-targets.js';
-import { isLockfile } from '../../system/packages/lockfiles.js';
-import { regenerateLockfile } from '../../system/packages/regenerate.js';
-import { saveAttempt } from '../journal/journal.js';
-import { finishMove } from '../steps/apply-step.js';
-import { type CommandContext, DEFAULT_TIMEOUT_SECONDS, prepareEnv, startLog } from '../workspace/run-commands.js';
+import { findScriptNeeds } from '../../system/packages/lockfiles.js';
+import { folderOf } from '../../system/text/path-bytes.js';
+import type { CommandContext } from '../workspace/run-commands.js';
+import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, WITHOUT_INSTALL } from './install.js';
+import { describeChange, findManagerChanges, followManagerChange, type ManagerChange } from './manager-change.js';
+import { Regeneration } from './regeneration.js';
 
-const WITHOUT_INSTALL = 'To go on without installing or regenerating: forkline upgrade --resume --no-install';
+/** What the merge did to the fork's dependencies. */
+interface Merge {
+  plans: Plan[];
+  /** Every lockfile at the tip. */
+  lockfiles: string[];
+  changedPaths: string[];
+  /** The lockfiles that are worked out from one of `changedPaths`. */
+  stale: string[];
+}
 
-function prepareRun(
+/**
+ * Regenerates lockfiles, as a commit of their own, and installs. When this finds no problem, each installed project's
+ * own frozen install has accepted the lockfile at the tip.
+ */
+export async function prepareDependencies(
   context: CommandContext,
-  subject: string,
-): { root: string; manager?: string; env: NodeJS.ProcessEnv; timeoutMs: number; logFile: string } {
-  const timeoutMs = DEFAULT_TIMEOUT_SECONDS * 1000;
-  return {
-    root: context.root,
-    manager: context.project.packageManager,
-    env: prepareEnv(context),
-    timeoutMs,
-    logFile: startLog(context, subject),
-  };
-}
-
-function isInstallOn({ project, attempt }: CommandContext): boolean {
-  return attempt.install && project.manifest.install !== false;
-}
-
-async function listLockfiles(repo: Repository, commit: string): Promise<string[]> {
-  return (await listTree(repo, commit)).map((entry) => entry.path).filter(isLockfile);
-}
-
-/** Regenerates the fork's lockfiles whose dependencies changed, as a commit of their own. */
-export async function regenerateLockfiles(context: CommandContext, checkout: Repository): Promise<Problem | undefined> {
+  checkout: Repository,
+  plans: Plan[],
+): Promise<Problem | undefined> {
   const { project, attempt } = context;
   const [before, after] = [attempt.real.commit, attempt.tip];
   const changedPaths = (await diffTrees(checkout, before, after)).map(pathOf);
-  const lockfiles = (await listLockfiles(checkout, after)).filter((path) =>
-    isRegenerated(project.rules.resolve(path).strategy),
-  );
-  attempt.staleLockfiles = await findStaleBetween(project, { before, after, lockfiles, changedPaths });
-  if (!isInstallOn(context)) {
-    for (const path of attempt.staleLockfiles.filter((stale) => !changedPaths.includes(stale))) {
-      const message = `Dependencies changed, but installs are off, so ${path} was not regenerated.`;
-      attempt.notices.push({ code: 'lockfile-stale', message, hints: ['Regenerate it with your package manager.'] });
-    }
-    return undefined;
-  }
+  const lockfiles = await listLockfiles(checkout, after);
+  const stale = await findStaleBetween(project, { before, after, lockfiles, changedPaths });
+  const merge = { plans, lockfiles, changedPaths, stale };
+  attempt.staleLockfiles = stale;
+  await copyLocalFiles(context, checkout, lockfiles);
+  const changes = await findManagerChanges(context, merge);
+  if (!isInstallOn(context)) return noticeWhatIsLeft(context, merge, changes);
 
-  if (attempt.staleLockfiles.length > 0) saveAttempt(checkout, attempt);
-  const regenerated: string[] = [];
-  let problem: Problem | undefined;
-  for (const lockfile of attempt.staleLockfiles) {
-    project.progress(`Regenerating ${lockfile}`);
-    const run = prepareRun(context, `regenerate-${lockfile}`);
-    const { ok, changed, reason } = await regenerateLockfile({ ...run, lockfile });
-    if (changed) regenerated.push(lockfile);
-    if (ok && reason) attempt.notices.push({ code: 'lockfile-skipped', message: reason });
-    if (ok) continue;
-    if (isSecondLockfile(context.root, lockfile, project.packageManager)) {
-      const message = `${lockfile} could not be regenerated, and stands as it was; the project's own package manager does not use it.`;
-      attempt.notices.push({ code: 'lockfile-skipped', message, hints: [`Its log: ${run.logFile}`] });
-      continue;
-    }
-    const message = `${lockfile} could not be regenerated; the old lockfile stands. ${reason}`;
-    problem ??= { code: 'lockfile-failed', message, hints: [`Its log: ${run.logFile}`, WITHOUT_INSTALL] };
+  const regeneration = new Regeneration(context, checkout);
+  let problem = findChangedHooks(context, merge);
+  for (const change of changes) {
+    problem ??= await followManagerChange(context, change, regeneration);
+    const others = merge.lockfiles.filter((path) => path !== change.oldLockfile && path !== change.newLockfile);
+    merge.lockfiles = [...others, change.newLockfile];
   }
-  await commitLockfiles(context, checkout, regenerated);
+  problem ??= await lockAndInstall(context, merge, regeneration);
+  await regeneration.commit();
+  if (problem || context.installed) await context.noteOutput?.();
   return problem;
 }
 
-async function commitLockfiles({ attempt }: CommandContext, checkout: Repository, paths: string[]): Promise<void> {
-  if (paths.length === 0) return;
-  await stagePaths(checkout, paths);
-  const tree = await checkout.git.text(['write-tree']);
-  if (tree === (await treeOf(checkout, attempt.tip))) return;
-  const from = attempt.tip;
-  const to = await createCommit(checkout, { tree, parents: [from], message: `Regenerate ${paths.join(', ')}` });
-  saveAttempt(checkout, attempt, { move: { branch: attempt.branch, from, to } });
-  await finishMove(checkout, attempt, false);
+async function lockAndInstall(
+  context: CommandContext,
+  merge: Merge,
+  regeneration: Regeneration,
+): Promise<Problem | undefined> {
+  const { project, attempt, root } = context;
+  const targets = listInstallTargets(root, merge.lockfiles, project.packageManager);
+  const isInstalled = (lockfile: string): boolean => targets.some((target) => target.lockfile === lockfile);
+  const passOver = (lockfile: string, why: string): void => {
+    const message = `${lockfile} could not be regenerated, and stands as it was; ${why}.`;
+    attempt.notices.push({
+      code: 'lockfile-skipped',
+      message,
+      hints: regeneration.failures.get(lockfile)?.hints.slice(0, 1),
+    });
+  };
+
+  for (const lockfile of merge.lockfiles) {
+    if (await needsRegeneration(context, merge, lockfile, isInstalled(lockfile)))
+      await regeneration.regenerate(lockfile);
+  }
+  // Regeneration may fail for a lockfile that is sound. Only a frozen install can show that.
+  const failedFirst = new Map(regeneration.failures);
+  for (const [lockfile, problem] of failedFirst) {
+    if (isInstalled(lockfile)) continue;
+    if (!isSecondLockfile(root, lockfile, project.packageManager)) return problem;
+    passOver(lockfile, "the project's own package manager does not use it");
+  }
+  const refused = await installTargets(context, targets, (lockfile) => regeneration.regenerate(lockfile));
+  if (refused) return failedFirst.get(refused.target.lockfile ?? '') ?? refused.problem;
+  for (const lockfile of [...failedFirst.keys()].filter(isInstalled)) passOver(lockfile, 'a frozen install accepts it');
+  return undefined;
 }
 
-/** Installs dependencies with their scripts off. */
-export async function installIfNeeded(context: CommandContext, commit: string): Promise<Problem | undefined> {
-  if (!isInstallOn(context)) return undefined;
-  const { project, root } = context;
-  const lockfiles = await listLockfiles(project.repo, commit);
-  if (listInstallTargets(root, lockfiles, project.packageManager).length === 0) return undefined;
-  project.progress(`Installing dependencies${context.name === 'before' ? ' for the fork as it was' : ''}`);
-  const run = prepareRun(context, 'install');
-  const { ok, reason } = await installDependencies({ ...run, lockfiles });
-  await context.noteOutput?.();
-  if (ok) return undefined;
-  return {
-    code: 'install-failed',
-    message: `Dependencies could not be installed. ${reason}`,
-    hints: [`Its log: ${run.logFile}`, WITHOUT_INSTALL],
-  };
+/** Whether to regenerate a lockfile without waiting for a frozen install to refuse it. */
+async function needsRegeneration(
+  { project, attempt }: CommandContext,
+  { plans, lockfiles, changedPaths, stale }: Merge,
+  lockfile: string,
+  isInstalled: boolean,
+): Promise<boolean> {
+  // Frozen installs put up with some drift, such as a package that is no longer needed.
+  if (isRegenerated(project.rules.resolve(lockfile).strategy)) return stale.includes(lockfile);
+  // The user's rule chose this file, so it stands unless it is refused.
+  if (isInstalled || !(stale.includes(lockfile) || changedPaths.includes(lockfile))) return false;
+  // No install will judge it. It is sound if both it and its inputs are exactly upstream's.
+  const [before, after] = [plans.at(-1)?.trees.theirs ?? attempt.real.commit, attempt.tip];
+  const differences = (await diffTrees(project.repo, before, after)).map(pathOf);
+  if (differences.includes(lockfile)) return true;
+  return (await findStaleBetween(project, { before, after, lockfiles, changedPaths: differences })).includes(lockfile);
+}
+
+/** pnpm locks the checksum of a pnpmfile that has hooks. Our install turns them off, so it would miss a new checksum. */
+function findChangedHooks({ root }: CommandContext, { lockfiles, changedPaths }: Merge): Problem | undefined {
+  const read = (path: string): string => readIfPresent(join(root, path))?.toString().replaceAll('\r\n', '\n') ?? '';
+  for (const lockfile of lockfiles) {
+    const needs = findScriptNeeds(lockfile);
+    const changed = needs?.files.map((name) => folderOf(lockfile) + name).find((path) => changedPaths.includes(path));
+    if (!needs || !changed || changedPaths.includes(lockfile)) continue;
+    if (!needs.line.test(read(lockfile)) && !/readPackage|afterAllResolved/.test(read(changed))) continue;
+    return { code: 'lockfile-failed', message: `${changed} changed. ${needs.reason}`, hints: [WITHOUT_INSTALL] };
+  }
+  return undefined;
+}
+
+function noticeWhatIsLeft({ attempt }: CommandContext, merge: Merge, changes: ManagerChange[]): undefined {
+  for (const path of merge.lockfiles) {
+    const change = changes.find(({ oldLockfile }) => oldLockfile === path);
+    if (change) {
+      const message = `${describeChange(change)}, but installs are off, so the fork still has ${path}.`;
+      attempt.notices.push({ code: 'lockfile-stale', message, hints: [`Replace it with ${change.newLockfile}.`] });
+    } else if (merge.stale.includes(path) && !merge.changedPaths.includes(path)) {
+      const message = `Dependencies may have changed, but installs are off, so ${path} was not regenerated.`;
+      attempt.notices.push({ code: 'lockfile-stale', message, hints: ['Regenerate it with your package manager.'] });
+    }
+  }
 }

@@ -7,16 +7,19 @@ import type { Problem } from '../../report/result.js';
 import { isAncestor, resolveCommit, treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listPaths, readStatus, UNTRACKED } from '../../system/git/status.js';
+import { diffTrees, pathOf } from '../../system/git/trees.js';
 import type { Notice } from '../../system/notice.js';
+import { isDependencyFile } from '../../system/packages/dependency-files.js';
+import { isLockfile } from '../../system/packages/lockfiles.js';
 import { listSome } from '../../system/text/words.js';
 import { readPlans } from '../journal/journal.js';
 import { beginValidation, failValidation, passValidation } from '../journal/transitions.js';
 import type { Attempt, Validated } from '../journal/types.js';
 import { listPlansWithoutCatchUps } from '../reporting/summarise.js';
-import { copyListedFiles } from '../workspace/copy-listed-files.js';
 import { watchOutput } from '../workspace/leftovers.js';
 import { type CommandContext, runAfterCommands } from '../workspace/run-commands.js';
-import { installIfNeeded, regenerateLockfiles } from './dependencies.js';
+import { prepareDependencies } from './dependencies.js';
+import { regenerateFiles } from './regenerate-files.js';
 import { runChecks } from './run-checks.js';
 
 /** Decides whether the tip of the temporary branch may be promoted. */
@@ -48,24 +51,39 @@ async function runValidation(
   project.progress('Checking mustPreserve patterns');
   if (attempt.problem) return undefined;
   attempt.verdict = await checkTip();
-  if (isBlocked(attempt.verdict)) return undefined;
+  // A stale generated file may be the cause, so with `regenerate` rules only the later verdict counts.
+  if (isBlocked(attempt.verdict) && project.rules.listRegenerateCommands().length === 0) return undefined;
 
   const checkedTip = attempt.tip;
-  attempt.problem = await regenerateLockfiles(context, checkout);
+  attempt.problem = await installAndRegenerate(context, checkout, plans);
   if (attempt.problem) return undefined;
   if (attempt.tip !== checkedTip) attempt.verdict = await checkTip();
   if (isBlocked(attempt.verdict)) return undefined;
 
-  await copyListedFiles(context, checkout);
-  attempt.problem = await installIfNeeded(context, attempt.tip);
-  if (attempt.problem) return undefined;
-  attempt.checks = await runChecks(context);
+  attempt.checks = await runChecks(context, checkout, plans);
   if (attempt.checks.some((check) => check.status === 'failed')) return undefined;
 
   const after = await runAfterCommands({ ...context, name: 'after-upgrade' }, project.manifest.after?.upgrade);
   attempt.problem = after.problem ?? (await findLateCommits(checkout, attempt));
   if (attempt.problem) return undefined;
   return { validated: attempt.tip, verdict: attempt.verdict, checks: attempt.checks };
+}
+
+async function installAndRegenerate(
+  context: CommandContext,
+  checkout: Repository,
+  plans: Plan[],
+): Promise<Problem | undefined> {
+  const { attempt } = context;
+  const notInstalled = await prepareDependencies(context, checkout, plans);
+  if (notInstalled) return notInstalled;
+  const installedTip = attempt.tip;
+  const notRegenerated = await regenerateFiles(context, checkout, plans);
+  if (notRegenerated || attempt.tip === installedTip) return notRegenerated;
+  // A generated file can be a `package.json`, and the frozen install must see the one that is promoted.
+  const generated = (await diffTrees(checkout, installedTip, attempt.tip)).map(pathOf);
+  if (!generated.some((path) => isDependencyFile(path) || isLockfile(path))) return undefined;
+  return prepareDependencies(context, checkout, plans);
 }
 
 async function findLateCommits(checkout: Repository, { branch, tip }: Attempt): Promise<Problem | undefined> {

@@ -9,11 +9,15 @@ import { fingerprint } from './leftovers.js';
 import type { CommandContext } from './run-commands.js';
 
 /**
- * Copies the untracked files that the manifest lists from the user's checkout. Never overwrites an edit, or
- * writes through a link.
+ * Copies untracked files from the user's checkout: those that the manifest lists, and `more`. Never overwrites an edit,
+ * or writes through a link.
  */
-export async function copyListedFiles({ project, attempt, root }: CommandContext, checkout: Repository): Promise<void> {
-  const keys = (project.manifest.copy ?? []).map(normaliseKey);
+export async function copyListedFiles(
+  { project, attempt, root }: CommandContext,
+  checkout: Repository,
+  more: string[] = [],
+): Promise<void> {
+  const keys = [...(project.manifest.copy ?? []), ...more].map(normaliseKey);
   if (keys.length === 0 || root === attempt.root) return;
   const pathspecs = keys.map((key) => `:(top,literal)${findGlobRoot(key)}`);
   const others = await project.repo.git.fields([

@@ -1,10 +1,13 @@
 import { rmSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import type { CommandSetting } from '../../project/manifest/schema.js';
 import type { Project } from '../../project/project.js';
 import type { CommandRun, Problem } from '../../report/result.js';
 import { withoutGitLocation } from '../../system/git/git.js';
+import type { InstallTarget } from '../../system/packages/install-targets.js';
+import { isolateEnv } from '../../system/packages/isolate.js';
 import { runCommand } from '../../system/process/run-command.js';
+import { putFirstOnPath } from '../../system/process/search-path.js';
 import { redactUrls } from '../../system/text/redact.js';
 import { folderOf } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
@@ -19,6 +22,8 @@ export interface CommandContext {
   root: string;
   /** The start of each log's name, such as `check`, or `before` for the baseline. */
   name: string;
+  /** What was installed in `root`. Commands use that, and not the environment that the user has active. */
+  installed?: InstallTarget[];
   /** Leave running any processes that a command starts, such as a service. */
   keepChildren?: boolean;
   /** Called after each command. */
@@ -37,13 +42,14 @@ export function startLog({ project, attempt, name }: CommandContext, subject: st
 }
 
 /** The caller's environment, with the checkout's own tools first on PATH, as in an npm script. */
-export function prepareEnv({ project, attempt, root }: CommandContext): NodeJS.ProcessEnv {
-  const env = withoutGitLocation(project.env);
-  const key = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
-  const path = [join(root, 'node_modules', '.bin'), env[key]].filter(Boolean).join(delimiter);
+export function prepareEnv({ project, attempt, root, installed = [] }: CommandContext): NodeJS.ProcessEnv {
+  let env = withoutGitLocation(project.env);
+  // The root's own projects are listed first, and must have the last word.
+  for (const { manager, folder } of installed.toReversed()) env = isolateEnv(manager, join(root, folder), env);
+  env = putFirstOnPath(join(root, 'node_modules', '.bin'), env);
   // A check that obeys REPO_DIR, as `forkline check` does, would look at the user's checkout.
   if (env.REPO_DIR) env.REPO_DIR = root;
-  return { ...env, [key]: path, FORKLINE_BRANCH: attempt.branch, FORKLINE_REAL_BRANCH: attempt.real.name };
+  return { ...env, FORKLINE_BRANCH: attempt.branch, FORKLINE_REAL_BRANCH: attempt.real.name };
 }
 
 export async function runManifestCommand(

@@ -1,4 +1,4 @@
-import { type CheckResult, isRemoval, type UpgradeResult } from '../../report/result.js';
+import { type CheckResult, isRemoval, qualifyReady, type UpgradeResult } from '../../report/result.js';
 import { colourDiff } from '../../report/terminal/colour-diff.js';
 import {
   indent,
@@ -62,7 +62,8 @@ function describeOutcome(
   return status === 'planned' ? 'planned' : 'applied';
 }
 
-function renderHeadline({ status, branch, realBranch, conflicts, steps, verified, notices }: UpgradeResult): string {
+function renderHeadline(result: UpgradeResult): string {
+  const { status, branch, realBranch, conflicts, steps, verified, notices } = result;
   const putOff = notices.some(({ code }) =>
     ['no-hop-chain', 'hop-put-off', 'skill-put-off', 'still-left-out'].includes(code),
   );
@@ -73,7 +74,7 @@ function renderHeadline({ status, branch, realBranch, conflicts, steps, verified
     return `${bold(`${what}${conflicts.length === 0 ? 'no conflicts' : count(conflicts.length, 'conflict')}.`)} This was a dry run; nothing was changed.`;
   }
   if (status === 'ready')
-    return `${(verified ? green : yellow)(bold(`Ready to promote${verified ? '' : ', but nothing was verified'}.`))} The work is on ${branch}.`;
+    return `${(verified ? green : yellow)(bold(`Ready to promote${qualifyReady(result)}.`))} The work is on ${branch}.`;
   if (!branch) return `${yellow(bold('Nothing could be taken.'))} ${realBranch} is untouched.`;
   const verdict =
     status === 'conflicts'
@@ -82,15 +83,24 @@ function renderHeadline({ status, branch, realBranch, conflicts, steps, verified
   return `${verdict} The work is on ${branch}; ${realBranch} is untouched.`;
 }
 
-function describeCheck({ name, status, timedOut, durationMs, log, tail }: CheckResult): string {
-  const failure = timedOut ? 'timed out' : 'failed';
+function describeCheck(check: CheckResult): string {
+  const { name, status, timedOut, durationMs, log, tail, before, compared, newFailures = [] } = check;
   if (status === 'passed') return `${green('passed')}  ${name}  ${dim(`${(durationMs / 1000).toFixed(1)} s`)}`;
-  if (status === 'already-failing')
-    return `${yellow('already failing')}  ${name}  ${dim(`failed before the upgrade too; log: ${log}`)}`;
-  return [
-    `${red(failure)}  ${name}  ${dim(`log: ${log}`)}`,
-    ...(tail ? [indent(dim(tail.split('\n').slice(-15).join('\n')), '  | ')] : []),
-  ].join('\n');
+  if (status === 'already-failing') {
+    const meaning = compared
+      ? 'no failure is new'
+      : 'its failures could not be compared with those before the upgrade, so this check verified nothing';
+    return `${yellow('already failing')}  ${name}  ${meaning}; ${dim(`log: ${log}`)}`;
+  }
+  const lines = [`${red(timedOut ? 'timed out' : 'failed')}  ${name}  ${dim(`log: ${log}`)}`];
+  const failedBefore = before?.ok === false;
+  if (failedBefore && newFailures.length === 0)
+    lines.push(indent('It failed before the upgrade too, but in another way.'));
+  if (newFailures.length > 0) lines.push(indent(renderList('New failures', newFailures, 10) || ''));
+  // Beside old failures, the end of the output may well be about one of those.
+  if (tail && !(failedBefore && newFailures.length > 0))
+    lines.push(indent(dim(tail.split('\n').slice(-15).join('\n')), '  | '));
+  return lines.join('\n');
 }
 
 function renderChecks({ status, checks }: UpgradeResult): string | undefined {

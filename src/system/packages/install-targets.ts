@@ -1,15 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { detectPackageManager, findWorkspaceManager, hasLockfile, readPackageJson } from './detect.js';
-import { managerOf } from './lockfiles.js';
+import { lockfilesOf, managerOf } from './lockfiles.js';
 import { getManager, isJsManager, JS_MANAGERS, type ManagerName } from './managers/index.js';
-import { JS_FIELDS } from './managers/shared.js';
 
 export interface InstallTarget {
   /** Relative to the root; `.` for the root itself. */
   folder: string;
   manager: ManagerName;
+  /** Relative to the root. Missing if the fork commits none for this manager. */
+  lockfile?: string;
 }
+
+const JS_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies', 'workspaces'];
 
 const SIDE_PROJECT =
   /(^|\/)(\.[^/]+|_*(tests?|specs?|fixtures?|mocks?)_*|testdata|e2e|examples?|samples?|demos?|templates?|docs?|bench(marks?)?|vendor|third[_-]party|node_modules)(\/|$)/i;
@@ -40,7 +43,12 @@ function listManagers(root: string, folder: string, lockfiles: string[], overrid
     if (manager && !isJsManager(manager) && posix.dirname(lockfile) === folder) managers.add(manager);
   }
   const replaced = [...managers].map((name) => getManager(name).replaces);
-  return [...managers].filter((name) => !replaced.includes(name)).map((manager) => ({ folder, manager }));
+  return [...managers]
+    .filter((name) => !replaced.includes(name))
+    .map((manager) => {
+      const paths = lockfilesOf(manager).map((name) => posix.join(folder, name));
+      return { folder, manager, lockfile: paths.find((path) => lockfiles.includes(path)) };
+    });
 }
 
 function hasJsDependencies(cwd: string): boolean {

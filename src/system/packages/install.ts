@@ -1,65 +1,63 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { messageOf } from '../errors.js';
 import { readIfPresent } from '../files/store.js';
-import { snapshotFiles } from './file-snapshot.js';
-import { type InstallTarget, listInstallTargets } from './install-targets.js';
-import { LOCKFILES, lockfilesOf } from './lockfiles.js';
+import { replaceFile, snapshotFiles } from './file-snapshot.js';
+import type { InstallTarget } from './install-targets.js';
+import { ignoreInstallFolder } from './isolate.js';
+import { findScriptNeeds, LOCKFILES } from './lockfiles.js';
 import { getManager } from './managers/index.js';
-import { findRunningVariant, type ManagerOptions, requireSuccess, runManager } from './run-manager.js';
+import { findRunningManager, type ManagerOptions, requireSuccess, runManager } from './run-manager.js';
 
-export interface InstallInput extends ManagerOptions {
+export interface InstallInput extends ManagerOptions, InstallTarget {
   root: string;
-  /** The fork's lockfiles, relative to `root`. */
-  lockfiles: string[];
-  /** The PACKAGE_MGR override, for JavaScript. */
-  manager?: string;
 }
 
 export interface InstallResult {
   ok: boolean;
-  /** The command that each project was installed with, in order. */
-  commands: string[];
   reason?: string;
 }
 
-/** Installs with scripts off, and leaves every lockfile as it was: none changed, none created. */
-export async function installDependencies(input: InstallInput): Promise<InstallResult> {
-  const commands: string[] = [];
-  for (const target of listInstallTargets(input.root, input.lockfiles, input.manager)) {
-    try {
-      await install(target, input, commands);
-    } catch (error) {
-      const place = target.folder === '.' ? '' : `In ${target.folder}: `;
-      return { ok: false, commands, reason: place + messageOf(error) };
-    }
+/**
+ * Installs one project, frozen and with scripts off. It fails if the lockfile is out of step, and leaves every
+ * lockfile as it was: none changed, none created.
+ */
+export async function installProject(input: InstallInput): Promise<InstallResult> {
+  try {
+    await install(input);
+    return { ok: true };
+  } catch (error) {
+    const place = input.folder === '.' ? '' : `In ${input.folder}: `;
+    return { ok: false, reason: place + messageOf(error) };
   }
-  return { ok: true, commands };
 }
 
-async function install({ folder, manager }: InstallTarget, input: InstallInput, commands: string[]): Promise<void> {
-  const cwd = join(input.root, folder);
+async function install(input: InstallInput): Promise<void> {
+  const { root, folder, lockfile } = input;
+  const cwd = join(root, folder);
   const site = { ...input, cwd };
-  const lockfile = lockfilesOf(manager)
-    .map((name) => readIfPresent(join(cwd, name)))
-    .find(Boolean);
-  const running = await findRunningVariant(getManager(manager), lockfile?.toString() ?? '', site);
-  const { install, installUnlocked = install, outOfStep } = running.commands;
+  const lockText = (lockfile && readIfPresent(join(root, lockfile))?.toString()) ?? '';
+  const manager = await findRunningManager(getManager(input.manager), lockText, site);
+  const { verify, install, installUnlocked = install, installEnv } = manager.commands;
 
   // Not every manager can be told to write nothing.
-  const guarded = [...LOCKFILES.keys(), ...(running.rewrittenByInstall ?? [])];
+  const guarded = [...LOCKFILES.keys(), ...(manager.rewrittenByInstall ?? [])];
   // A nested project may belong to a workspace at the root.
-  const folders = [...new Set([cwd, input.root])];
+  const folders = [...new Set([cwd, root])];
   const restore = snapshotFiles(folders.flatMap((each) => guarded.map((name) => join(each, name))));
   try {
-    let command = lockfile ? install : installUnlocked;
-    let result = await runManager(running, command, site);
-    if (!result.ok && outOfStep?.sign.test(result.stdout + result.tail)) {
-      command = outOfStep.install;
-      result = await runManager(running, command, site);
-    }
-    commands.push(folder === '.' ? command : `${command} (in ${folder})`);
-    requireSuccess(command, result);
+    if (lockfile) await hideScriptNeeds(join(root, lockfile), lockText);
+    if (lockfile && verify) requireSuccess(verify, await runManager(manager, verify, site));
+    ignoreInstallFolder(manager.name, cwd);
+    const command = lockfile ? install : installUnlocked;
+    requireSuccess(command, await runManager(manager, command, site, installEnv));
   } finally {
     await restore();
   }
+}
+
+/** With a pnpmfile turned off, pnpm refuses a lockfile that has its checksum, even one that is in step. */
+async function hideScriptNeeds(path: string, lockText: string): Promise<void> {
+  const line = findScriptNeeds(basename(path))?.line;
+  const text = lockText.replaceAll('\r\n', '\n');
+  if (line?.test(text)) await replaceFile(path, Buffer.from(text.replace(line, '')));
 }

@@ -12,3 +12,10 @@ export function readLockedVersions(manager: ManagerName, text: string): Map<stri
   }
   return versions;
 }
+
+/** The packages that both lockfiles pin, where the second has a version that the first has not. */
+export function listMovedPackages(before: Map<string, Set<string>>, after: Map<string, Set<string>>): string[] {
+  return [...after]
+    .filter(([name, versions]) => [...versions].some((version) => before.get(name)?.has(version) === false))
+    .map(([name]) => name);
+}

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { decodeText } from '../text/decode.js';
-import { readLockedVersions } from './locked-versions.js';
+import { listMovedPackages, readLockedVersions } from './locked-versions.js';
 import { findWriter, managerOf } from './lockfiles.js';
 
 /** Names come from upstream and end up in the user's shell: no option, path, glob or shell syntax passes. */
@@ -19,9 +19,7 @@ export function describeLockfileUpdate(
   const oldVersions = readLockedVersions(manager.name, oldText);
 
   // A package that is only added comes along with the update that needs it, and cannot be updated by name.
-  const packages = [...readLockedVersions(manager.name, newText)]
-    .filter(([name, versions]) => [...versions].some((version) => oldVersions.get(name)?.has(version) === false))
-    .map(([name]) => name)
+  const packages = listMovedPackages(oldVersions, readLockedVersions(manager.name, newText))
     .filter((name) => SAFE_NAME.test(name))
     .sort();
 

@@ -1,5 +1,5 @@
-import { getManager, MANAGERS, type ManagerName } from './managers/index.js';
-import type { Manager } from './managers/types.js';
+import { getManager, isJsManager, MANAGERS, type ManagerName } from './managers/index.js';
+import type { Manager, ScratchNeeds } from './managers/types.js';
 
 /** Each lockfile's name, and the manager that writes it. */
 export const LOCKFILES: ReadonlyMap<string, Manager<ManagerName>> = new Map(
@@ -23,4 +23,10 @@ export function lockfilesOf(manager: ManagerName): string[] {
 /** The manager, or its variant if that wrote this lockfile. */
 export function findWriter(manager: Manager, lockText: string): Manager {
   return manager.variant?.wrote(lockText) ? manager.variant.manager : manager;
+}
+
+/** How to tell that this lockfile depends on code that forkline does not run. */
+export function findScriptNeeds(lockfile: string): ScratchNeeds['needsScripts'] {
+  const name = managerOf(lockfile)?.name;
+  return isJsManager(name) ? getManager(name).scratch.needsScripts : undefined;
 }

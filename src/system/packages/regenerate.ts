@@ -1,23 +1,22 @@
 import { existsSync } from 'node:fs';
-import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { readFile, realpath, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../errors.js';
 import { readIfPresent } from '../files/store.js';
+import type { CommandResult } from '../process/run-command.js';
 import { hasLockfile, parseOverride, readPackageJson } from './detect.js';
 import { replaceFile, snapshotFiles } from './file-snapshot.js';
 import { managerOf } from './lockfiles.js';
 import { getManager, isJsManager } from './managers/index.js';
 import type { JsManager, Manager } from './managers/types.js';
 import {
-  findRunningVariant,
+  findRunningManager,
   type ManagerOptions,
   type ManagerSite,
-  readManagerVersion,
   requireSuccess,
   runManager,
 } from './run-manager.js';
-import { copyProject, PROJECT_FILES, rebaseOutsidePaths } from './scratch-project.js';
+import { copyProject, PROJECT_FILES, rebaseOutsidePaths, withScratchFolder } from './scratch-project.js';
 
 export interface RegenerateInput extends ManagerOptions {
   root: string;
@@ -25,6 +24,8 @@ export interface RegenerateInput extends ManagerOptions {
   lockfile: string;
   /** The PACKAGE_MGR override, for JavaScript. */
   manager?: string;
+  /** To make a lockfile that is not there yet: the name of another manager's, beside it, to import the pins from. */
+  importFrom?: string;
 }
 
 export interface RegenerateResult {
@@ -38,6 +39,7 @@ export interface RegenerateResult {
 /** One regeneration. `command` is refined once the manager's version is known. */
 interface Job extends ManagerSite {
   root: string;
+  importFrom?: string;
   name: string;
   before: Buffer;
   command: string;
@@ -59,12 +61,10 @@ export async function regenerateLockfile(input: RegenerateInput): Promise<Regene
 
   let job: Job | undefined;
   try {
-    const before = readIfPresent(path);
+    const before = input.importFrom ? Buffer.alloc(0) : readIfPresent(path);
     if (!before) throw new Error(`${lockfile} does not exist.`);
     job = { ...input, cwd: dirname(path), name: basename(path), before, command: manager.commands.lock };
-    const after = isJsManager(manager.name)
-      ? await lockInScratch(getManager(manager.name), job)
-      : await lockInPlace(manager, job);
+    const after = await lock(manager, job);
     const changed = !after.equals(before);
     if (changed) await replaceFile(path, after);
     return { ok: true, changed, command: job.command };
@@ -73,48 +73,55 @@ export async function regenerateLockfile(input: RegenerateInput): Promise<Regene
   }
 }
 
+function lock(manager: Manager, job: Job): Promise<Buffer> {
+  const { name } = manager;
+  return withScratchFolder((scratch) =>
+    isJsManager(name) ? lockInScratch(getManager(name), job, scratch) : lockInPlace(manager, job, scratch),
+  );
+}
+
 /** Works in a copy, since a manager that sees a node_modules may lock what is there and drop other platforms' packages. */
-async function lockInScratch(manager: JsManager, job: Job): Promise<Buffer> {
-  const { binaryLockfile, needsScripts, freezing, repair } = manager.scratch;
-  const scratch = await realpath(await mkdtemp(join(tmpdir(), 'forkline-lock-')));
-  try {
-    const folder = await realpath(job.cwd);
-    const cwd = copyProject(await realpath(job.root), folder, scratch);
-    // The manager would go on to a project further up, and succeed.
-    if (!PROJECT_FILES.some((name) => existsSync(join(cwd, name)))) {
-      throw new Error(`There is no package.json beside ${job.name}.`);
-    }
-    const path = join(cwd, job.name);
-    if (job.name === binaryLockfile) {
-      await writeFile(path, job.before);
-      await lock(manager, job, cwd);
-      return await readFile(path);
-    }
-
-    const original = job.before.toString();
-    const before = original.replaceAll('\r\n', '\n');
-    const start = needsScripts ? before.replace(needsScripts.line, '') : before;
-    await writeFile(path, start);
-    if (freezing) await removeMatches(join(cwd, freezing.inFile), freezing.pattern);
-    await lock(await findRunningVariant(manager, before, { ...job, cwd }), job, cwd);
-
-    let after = rebaseOutsidePaths((await readFile(path, 'utf8')).replaceAll('\r\n', '\n'), scratch, cwd, folder);
-    if (repair) after = repair({ before, after, packageJson: readPackageJson(cwd) });
-    if (after === start) return job.before;
-    if (needsScripts && start !== before) throw new Error(needsScripts.reason);
-    return Buffer.from(original.includes('\r\n') ? after.replaceAll('\n', '\r\n') : after);
-  } finally {
-    await rm(scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+async function lockInScratch(manager: JsManager, job: Job, scratch: string): Promise<Buffer> {
+  const { binaryLockfile, needsScripts, repair } = manager.scratch;
+  const folder = await realpath(job.cwd);
+  const cwd = copyProject(await realpath(job.root), folder, scratch);
+  // The manager would go on to a project further up, and succeed.
+  if (!PROJECT_FILES.some((name) => existsSync(join(cwd, name)))) {
+    throw new Error(`There is no package.json beside ${job.name}.`);
   }
+  const path = join(cwd, job.name);
+  const packageJson = readPackageJson(cwd);
+  const original = job.before.toString();
+  const before = original.replaceAll('\r\n', '\n');
+  const start = needsScripts ? before.replace(needsScripts.line, '') : before;
+  if (job.importFrom) await writeFile(join(cwd, job.importFrom), await readFile(join(folder, job.importFrom)));
+  else await writeFile(path, job.name === binaryLockfile ? job.before : start);
+  if (manager.freezing) {
+    const settings = join(cwd, manager.freezing.inFile);
+    await writeFile(settings, manager.freezing.thaw(readIfPresent(settings)?.toString() ?? ''));
+  }
+
+  const site = { ...job, cwd };
+  const mayConvert = manager.variant?.declaredAs.test(String(packageJson?.packageManager));
+  const running = await findRunningManager(manager, mayConvert && !manager.variant?.wrote(before) ? '' : before, site);
+  job.command = (job.importFrom && manager.imports?.command) || running.commands.lock;
+  requireSuccess(job.command, await runManager(running, job.command, site));
+  if (job.name === binaryLockfile) return readFile(path);
+
+  let after = rebaseOutsidePaths((await readFile(path, 'utf8')).replaceAll('\r\n', '\n'), scratch, cwd, folder);
+  if (repair) after = repair({ before, after, packageJson });
+  if (after === start) return job.before;
+  if (needsScripts && start !== before) throw new Error(needsScripts.reason);
+  return Buffer.from(original.includes('\r\n') ? after.replaceAll('\n', '\r\n') : after);
 }
 
 /** These managers read source files to resolve, and their lock commands leave installed packages alone. */
-async function lockInPlace(manager: Manager, job: Job): Promise<Buffer> {
-  if (manager.chooseLockCommand) job.command = manager.chooseLockCommand(await readManagerVersion(manager, job));
+async function lockInPlace(manager: Manager, job: Job, scratch: string): Promise<Buffer> {
+  const running = await findRunningManager(manager, '', job);
   const path = join(job.cwd, job.name);
   const restore = snapshotFiles([path]);
   try {
-    requireSuccess(job.command, await runManager(manager, job.command, job));
+    await lockUntilUnblocked(running, job, await thawSettings(running, job, scratch));
     return await readFile(path);
   } catch (error) {
     await restore();
@@ -122,12 +129,30 @@ async function lockInPlace(manager: Manager, job: Job): Promise<Buffer> {
   }
 }
 
-async function lock(manager: Manager, job: Job, cwd: string): Promise<void> {
-  job.command = manager.commands.lock;
-  requireSuccess(job.command, await runManager(manager, job.command, { ...job, cwd }));
+/** Where the manager moves only the packages that it is given, names those that it says are in the way, and no more. */
+async function lockUntilUnblocked(manager: Manager, job: Job, env: NodeJS.ProcessEnv): Promise<void> {
+  const { findBlockers, commands } = manager;
+  const blockersIn = ({ stdout, stderr }: CommandResult): string[] => findBlockers?.(stdout + stderr) ?? [];
+  const named = new Set<string>();
+  if (findBlockers && commands.verify) {
+    for (const name of blockersIn(await runManager(manager, commands.verify, job, env))) named.add(name);
+  }
+  for (;;) {
+    job.command = [commands.lock, ...named].join(' ');
+    const result = await runManager(manager, job.command, job, env);
+    const more = result.ok ? [] : blockersIn(result).filter((name) => !named.has(name));
+    if (more.length === 0) return requireSuccess(job.command, result);
+    for (const name of more) named.add(name);
+  }
 }
 
-async function removeMatches(path: string, pattern: RegExp): Promise<void> {
-  const content = readIfPresent(path);
-  if (content) await replaceFile(path, Buffer.from(content.toString().replace(pattern, '')));
+/** Writes a thawed copy of the manager's settings into `scratch`, and returns the variable that points to it. */
+async function thawSettings({ freezing }: Manager, job: Job, scratch: string): Promise<NodeJS.ProcessEnv> {
+  if (!freezing?.folderVariable) return {};
+  const name = basename(freezing.inFile);
+  const folder = resolve(job.cwd, (job.env ?? process.env)[freezing.folderVariable] ?? dirname(freezing.inFile));
+  const settings = readIfPresent(join(folder, name));
+  if (!settings) return {};
+  await writeFile(join(scratch, name), freezing.thaw(settings.toString()));
+  return { [freezing.folderVariable]: scratch };
 }

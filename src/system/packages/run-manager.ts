@@ -1,4 +1,5 @@
 import { type CommandResult, runCommand } from '../process/run-command.js';
+import { isolateEnv } from './isolate.js';
 import type { Manager, Version } from './managers/types.js';
 
 export interface ManagerOptions {
@@ -14,11 +15,17 @@ export interface ManagerSite extends ManagerOptions {
 }
 
 /** `command` is one of our own, so splitting it at spaces is safe. */
-export function runManager(manager: Manager, command: string, site: ManagerSite): Promise<CommandResult> {
+export function runManager(
+  manager: Manager,
+  command: string,
+  site: ManagerSite,
+  more?: NodeJS.ProcessEnv,
+): Promise<CommandResult> {
   const { cwd, env = process.env, timeoutMs, logFile } = site;
   // Corepack would otherwise add a packageManager field to package.json.
   const settings = { COREPACK_ENABLE_AUTO_PIN: '0', COREPACK_ENABLE_DOWNLOAD_PROMPT: '0', ...manager.commands.env };
-  return runCommand(command.split(' '), { cwd, env: { ...env, ...settings }, timeoutMs, logFile });
+  const isolated = isolateEnv(manager.name, cwd, env);
+  return runCommand(command.split(' '), { cwd, env: { ...isolated, ...settings, ...more }, timeoutMs, logFile });
 }
 
 /** Throws the reason, in words for the user, if the command failed. */
@@ -31,7 +38,7 @@ export function requireSuccess(command: string, result: CommandResult): void {
 }
 
 /** Asked in the project's folder, since each project can choose its own version, as with Corepack. */
-export async function readManagerVersion(manager: Manager, site: ManagerSite): Promise<Version> {
+async function readManagerVersion(manager: Manager, site: ManagerSite): Promise<Version> {
   const command = manager.commands.version ?? `${manager.name} --version`;
   const result = await runManager(manager, command, site);
   requireSuccess(command, result);
@@ -40,8 +47,11 @@ export async function readManagerVersion(manager: Manager, site: ManagerSite): P
   return { major: Number(major), minor: Number(minor) };
 }
 
-/** The manager, or its variant if that is what runs here. Throws if the lockfile is for the other one. */
-export async function findRunningVariant(manager: Manager, lockText: string, site: ManagerSite): Promise<Manager> {
-  const { variant } = manager;
-  return variant?.isVersion(await readManagerVersion(manager, site), lockText) ? variant.manager : manager;
+/** The manager as it runs here: its variant, or with its version's commands. Throws if the lockfile is not for it. */
+export async function findRunningManager(manager: Manager, lockText: string, site: ManagerSite): Promise<Manager> {
+  const { variant, adaptCommands } = manager;
+  if (!variant && !adaptCommands) return manager;
+  const version = await readManagerVersion(manager, site);
+  if (variant?.isVersion(version, lockText)) return variant.manager;
+  return { ...manager, commands: { ...manager.commands, ...adaptCommands?.(version) } };
 }

@@ -1,4 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
+import { mkdtemp, realpath, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, parse, relative, resolve, sep } from 'node:path';
 import { errnoOf } from '../errors.js';
 import { JS_MANAGERS } from './managers/index.js';
@@ -24,6 +26,16 @@ const ATTACHMENT = /\.(patch|diff|tgz|tar|tar\.gz|pem|crt)$/;
 const LOCAL_PATH = /["'\s](?:(file|link|portal):|(?=\.{1,2}\/))([^"'*\r\n]+)(\*)?/g;
 /** One unreadable data folder or dead link must not stop the work; the manager reports any that it needs. */
 const SKIPPABLE = new Set(['EACCES', 'EPERM', 'ENOENT', 'ENOTDIR', 'ELOOP', 'EEXIST', 'ENAMETOOLONG']);
+
+/** Lends `work` an empty temporary folder, by its real path. */
+export async function withScratchFolder<Result>(work: (scratch: string) => Promise<Result>): Promise<Result> {
+  const scratch = await realpath(await mkdtemp(join(tmpdir(), 'forkline-lock-')));
+  try {
+    return await work(scratch);
+  } finally {
+    await rm(scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => {});
+  }
+}
 
 /**
  * Copies into `scratch` what a JavaScript package manager reads to resolve the project in `folder`, and nothing

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { decodeText } from '../text/decode.js';
 import { folderOf } from '../text/path-bytes.js';
-import { findWriter, managerOf } from './lockfiles.js';
+import { managerOf } from './lockfiles.js';
 import type { Manager } from './managers/types.js';
 
 export interface StaleLockfilesInput {
@@ -14,7 +14,10 @@ export interface StaleLockfilesInput {
   readAfter(path: string): Promise<Uint8Array | undefined>;
 }
 
-/** The lockfiles whose dependencies changed. In doubt a lockfile is stale: regenerating a sound one changes nothing. */
+/**
+ * The lockfiles that are worked out from a file that changed. This does not ask which fields matter: regenerating a
+ * sound lockfile changes nothing, and the frozen install has the last word.
+ */
 export async function findStaleLockfiles(input: StaleLockfilesInput): Promise<string[]> {
   const stale: string[] = [];
   for (const lockfile of input.lockfiles) {
@@ -26,31 +29,15 @@ export async function findStaleLockfiles(input: StaleLockfilesInput): Promise<st
 
 async function isStale(lockfile: string, manager: Manager, input: StaleLockfilesInput): Promise<boolean> {
   const folder = folderOf(lockfile);
-  const { dependencyFile, checksummedFiles } = manager.ecosystem;
+  const { dependencyFile, inputs, checksummedFiles } = manager.ecosystem;
   const paths = listProjectChanges(folder, manager, input);
   // A project that was deleted has nothing to regenerate from.
   if (paths.includes(folder + dependencyFile) && !(await input.readAfter(folder + dependencyFile))) return false;
 
-  let lockText: Promise<string> | undefined;
-  const readLockfile = (): Promise<string> => {
-    lockText ??= input.readBefore(lockfile).then((bytes) => (bytes && decodeText(bytes)?.text) ?? '');
-    return lockText;
-  };
   for (const path of paths) {
     const name = posix.basename(path);
-    const program = manager.recordedPrograms?.find((one) => one.name.test(name));
-    if (program) {
-      if (program.onlyIfLockfileHas && !program.onlyIfLockfileHas.test(await readLockfile())) continue;
-      if (await differs(path, input, listCodeLines)) return true;
-    } else if (checksummedFiles?.test(name)) {
-      if ((await readLockfile()).includes(name)) return true;
-    } else if (recordsFile(manager, name) || recordsFile(manager.variant?.manager, name)) {
-      const writer = manager.variant ? findWriter(manager, await readLockfile()) : manager;
-      if (!recordsFile(writer, name)) continue;
-      const isMember = name === dependencyFile && folderOf(path) !== folder;
-      const fields = [...(writer.recordedFields[name] ?? []), ...(isMember ? (writer.memberFields ?? []) : [])];
-      if (await differs(path, input, (text) => readFields(name, text, fields))) return true;
-    }
+    if (inputs.test(name) && !(await differsOnlyInScripts(path, input))) return true;
+    if (checksummedFiles?.test(name) && textOf(await input.readBefore(lockfile)).includes(name)) return true;
   }
   return false;
 }
@@ -69,42 +56,17 @@ function listProjectChanges(folder: string, { ecosystem }: Manager, input: Stale
   );
 }
 
-function recordsFile(manager: Manager | undefined, name: string): boolean {
-  return manager !== undefined && Object.hasOwn(manager.recordedFields, name);
-}
-
-async function differs(path: string, input: StaleLockfilesInput, extract: (text: string) => unknown): Promise<boolean> {
+/** Scripts change often, and no manager locks them. */
+async function differsOnlyInScripts(path: string, input: StaleLockfilesInput): Promise<boolean> {
   const versions = await Promise.all([input.readBefore(path), input.readAfter(path)]);
-  const [before, after] = versions.map((bytes) => bytes && decodeText(bytes)?.text);
-  if (before === undefined || after === undefined) return true;
   try {
-    return !isDeepStrictEqual(await extract(before), await extract(after));
+    const [before, after] = versions.map((bytes) => ({ ...JSON.parse(textOf(bytes)), scripts: undefined }));
+    return isDeepStrictEqual(before, after);
   } catch {
-    return true;
+    return false;
   }
 }
 
-async function readFields(fileName: string, text: string, fields: string[]): Promise<unknown> {
-  const data = await parse(fileName, text);
-  if (fields.includes('*')) return data;
-  return fields.map((field) => {
-    const value = field.split('.').reduce((table, key) => (table as Record<string, unknown> | undefined)?.[key], data);
-    // Managers treat an empty table as an absent one.
-    return typeof value === 'object' && Object.keys(value ?? {}).length === 0 ? undefined : value;
-  });
-}
-
-async function parse(fileName: string, text: string): Promise<unknown> {
-  if (fileName.endsWith('.json')) return JSON.parse(text);
-  if (!fileName.endsWith('.toml')) return (await import('yaml')).parse(text, { logLevel: 'error' });
-  const { getStaticTOMLValue, parseTOML } = await import('toml-eslint-parser');
-  return getStaticTOMLValue(parseTOML(text));
-}
-
-/** In a program, any change but comments and spacing counts. */
-function listCodeLines(text: string): string[] {
-  return text
-    .split('\n')
-    .map((line) => line.trim())
-    .filter((line) => line !== '' && !line.startsWith('#'));
+function textOf(bytes: Uint8Array | undefined): string {
+  return (bytes && decodeText(bytes)?.text) ?? '';
 }

@@ -9,12 +9,14 @@ const TAIL_CHARS = 16 * 1024;
 const LINE_CHARS = 64 * 1024;
 const URL_CHARS = 8 * 1024;
 const STDOUT_CHARS = 16 * 1024 * 1024;
+const STDERR_CHARS = 1024 * 1024;
 
-/** Collects a command's output in bounded memory: a redacted log, a redacted tail, and the start of stdout. */
+/** Collects a command's output in bounded memory: a redacted log, a redacted tail, and the start of each stream. */
 export class CommandOutput {
   private log: number | undefined;
   private recent = '';
   private stdout = '';
+  private stderr = '';
   private stdoutTruncated = false;
   private readonly unfinished = { stdout: '', stderr: '' };
 
@@ -33,6 +35,7 @@ export class CommandOutput {
   read(name: 'stdout' | 'stderr', stream: Readable): Promise<void> {
     stream.setEncoding('utf8').on('data', (chunk: string) => {
       if (name === 'stdout') this.keepStdout(chunk);
+      else this.stderr += chunk.slice(0, STDERR_CHARS - this.stderr.length);
       const text = this.unfinished[name] + chunk;
       const cut = findSafeCut(text);
       this.unfinished[name] = text.slice(cut);
@@ -53,13 +56,14 @@ export class CommandOutput {
     }
   }
 
-  finish(): { tail: string; stdout: string; stdoutTruncated: boolean } {
+  finish(): { tail: string; stdout: string; stderr: string; stdoutTruncated: boolean } {
     for (const rest of Object.values(this.unfinished)) if (rest) this.write(`${rest}\n`);
     this.closeLog();
     const lines = stripVTControlCharacters(this.recent)
       .trimEnd()
       .split(/\r\n|[\r\n]/);
-    return { tail: lines.slice(-TAIL_LINES).join('\n'), stdout: this.stdout, stdoutTruncated: this.stdoutTruncated };
+    const { stdout, stderr, stdoutTruncated } = this;
+    return { tail: lines.slice(-TAIL_LINES).join('\n'), stdout, stderr, stdoutTruncated };
   }
 
   private keepStdout(chunk: string): void {

@@ -32,6 +32,8 @@ export interface CommandResult {
   /** Exactly as printed, up to 16 Mi characters. */
   stdout: string;
   stdoutTruncated?: boolean;
+  /** Exactly as printed, up to 1 Mi characters. */
+  stderr: string;
 }
 
 type Ending = Pick<CommandResult, 'ok' | 'exitCode' | 'timedOut' | 'notFound'>;

@@ -1,17 +1,22 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { regenerateLockfile } from '../../../src/system/packages/regenerate.js';
-import { createManagerEnv, LOCKFILE_OF, startRegistry, type TestManager } from '../../support/package-managers.js';
+import {
+  createManagerEnv,
+  EMPTY_LOCKFILE,
+  LOCKFILE_OF,
+  startRegistry,
+  type TestManager,
+} from '../../support/package-managers.js';
 import { createFork } from '../../support/sandbox.js';
 import { codesOf } from '../../support/upgrade-scenarios.js';
 
-const EMPTY = { npm: '{}\n', pnpm: "lockfileVersion: '9.0'\n", yarn: '', berry: '' };
 const scripts = { postinstall: 'echo > "$HOME/script-ran"' };
 const declare = (more = {}) => ({
   'package.json': { name: 'app', private: true, scripts, dependencies: { ...more, pinned: '^1.0.0' } },
 });
 
 /** A fork with real lockfiles. The registry has since gained a newer `pinned`. */
-async function createLockedFork(managers: TestManager[], { ours = {}, theirs = {}, manifest = {} }) {
+async function createLockedFork(managers: TestManager[], { base = {}, ours = {}, theirs = {}, manifest = {} }) {
   const registry = await startRegistry();
   onTestFinished(() => registry.close());
   const release = (name, version, more = {}) => ({ name, version, ...more });
@@ -20,17 +25,17 @@ async function createLockedFork(managers: TestManager[], { ours = {}, theirs = {
     release('native-aix', '1.0.0', { os: ['aix'] }),
     ...['1.0.0', '2.0.0', '3.0.0'].map((version) => release('added', version, { scripts })),
   );
-  const base = { ...declare(), '.gitignore': 'node_modules\n.yarn\n' };
-  const made = createFork({ base, ours, theirs, manifest, install: false });
+  const files = { ...declare(), '.gitignore': 'node_modules\n.yarn\n.npmrc\n', ...base };
+  const made = createFork({ base: files, ours, theirs, manifest, install: false });
   const fork = made.fork.with(createManagerEnv(managers[0], made.sandbox.path('home'), registry.url));
   for (const manager of managers) {
     const lockfile = LOCKFILE_OF[manager];
-    fork.write({ [lockfile]: EMPTY[manager] });
+    fork.write({ [lockfile]: EMPTY_LOCKFILE[manager] });
     expect(await regenerateLockfile({ root: fork.dir, lockfile, env: fork.env })).toMatchObject({ ok: true });
   }
   fork.commit({}, 'Lock');
   registry.publish(release('pinned', '1.1.0'));
-  return { ...made, fork };
+  return { ...made, fork, registry };
 }
 
 async function upgrade(fork, status: number, ...args: string[]) {
@@ -39,7 +44,7 @@ async function upgrade(fork, status: number, ...args: string[]) {
   return result.json;
 }
 
-test.each(['npm', 'pnpm', 'yarn', 'berry'] as const)(
+test.each(['npm', 'pnpm12', 'berry'] as const)(
   "%s regenerates from the fork's lockfile, in a commit of its own, and installs without scripts",
   async (manager) => {
     const lockfile = LOCKFILE_OF[manager];
@@ -126,4 +131,58 @@ test('a change to the lockfile alone is not taken, and the notice says how to ge
     expect.stringContaining('1.0.0'),
     fork.head('upstream/main'),
   ]);
+});
+
+test("under any strategy, a lockfile that the frozen install refuses is regenerated, from the fork's own registry", async () => {
+  const { sandbox, fork, registry } = await createLockedFork(['npm'], {
+    theirs: declare({ added: '1.0.0' }),
+    manifest: { rules: { 'package-lock.json': 'keep-ours' } },
+  });
+  // Only an ignored file names the registry that has the packages.
+  const other = await startRegistry();
+  onTestFinished(() => other.close());
+  other.publish({ name: 'added', version: '1.0.0' });
+  sandbox.write({ 'home/.npmrc': `registry=${other.url}\n` });
+  fork.write({ '.npmrc': `registry=${registry.url}\n` });
+  const { branch } = await upgrade(fork.with({ npm_config_registry: undefined }), 0);
+  expect(fork.git('show', `${branch}:package-lock.json`)).toContain(`${registry.url}/added/-/added-1.0.0.tgz`);
+});
+
+test.each([
+  ['pnpm12', 'pnpm-lock.yaml'],
+  ['bun', 'bun.lock'],
+])("when upstream moves to %s, the fork's pins move into %s", async (manager, lockfile) => {
+  const { sandbox, fork, registry } = await createLockedFork(['npm'], {
+    base: { 'package-lock.json': '{}\n' },
+    theirs: { ...declare({ added: '1.0.0' }), 'package-lock.json': null, [lockfile]: "upstream's\n" },
+  });
+  const moved = fork.with(createManagerEnv(manager, sandbox.path('home'), registry.url));
+  const ready = await upgrade(moved, 0);
+  expect(codesOf(ready)).toContain('package-manager-changed');
+  await upgrade(moved, 0, '--promote');
+  expect([fork.exists('package-lock.json'), fork.status()]).toEqual([false, '']);
+  expect(fork.read(lockfile)).toMatch(/added@1\.0\.0[\s\S]*pinned@1\.0\.0/);
+});
+
+test('when the new manager cannot import, the upgrade stops, and its advice works', async () => {
+  const { fork } = await createLockedFork(['pnpm12'], {
+    base: { 'pnpm-lock.yaml': '' },
+    theirs: { 'pnpm-lock.yaml': null, 'package-lock.json': "upstream's\n" },
+  });
+  const stopped = await upgrade(fork, 1);
+  expect(stopped.error).toMatchObject({
+    code: 'package-manager-changed',
+    hints: [expect.stringContaining('git add package-lock.json'), expect.any(String)],
+  });
+  const worktree = fork.at(stopped.worktree).write({ 'package-lock.json': '{}\n' });
+  await regenerateLockfile({ root: worktree.dir, lockfile: 'package-lock.json', env: fork.env });
+  worktree.git('add', 'package-lock.json');
+  const { branch } = await upgrade(fork, 0, '--resume');
+  expect(Object.keys(fork.tree(branch)).filter((path) => path.includes('-lock'))).toEqual(['package-lock.json']);
+});
+
+test('a new pnpmfile with hooks stops the upgrade, since its checksum belongs in the lockfile', async () => {
+  const hooks = 'module.exports = { hooks: { readPackage: (manifest) => manifest } };';
+  const { fork } = await createLockedFork(['pnpm12'], { theirs: { '.pnpmfile.cjs': hooks } });
+  expect((await upgrade(fork, 1)).error.message).toContain('pnpm install --lockfile-only');
 });

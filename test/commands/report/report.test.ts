@@ -41,7 +41,7 @@ test('every upgrade writes a report outside the work tree, and `report` follows 
     '- [ ] `logo.txt`: upstream edited it; keep-ours',
     '- [x] `plain.txt`',
     '| build | passed | passed |',
-    '| lint | failed | already failing |',
+    '| lint | failed | already failing; verified nothing |',
     'untidy',
     `\`forkline upgrade --promote ${json.branch}\``,
     `\`forkline upgrade --abort ${json.branch}\``,

@@ -4,12 +4,14 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { installDependencies } from '../../../src/system/packages/install.js';
+import { installProject } from '../../../src/system/packages/install.js';
+import { listInstallTargets } from '../../../src/system/packages/install-targets.js';
 import { describeLockfileUpdate } from '../../../src/system/packages/lockfile-advice.js';
 import { regenerateLockfile } from '../../../src/system/packages/regenerate.js';
 import { runCommand } from '../../../src/system/process/run-command.js';
 import {
   createManagerEnv,
+  EMPTY_LOCKFILE,
   LOCKFILE_OF,
   packTarball,
   startRegistry,
@@ -37,10 +39,14 @@ async function createProject(manager: TestManager) {
   return { root, lockfile, registry, options, marker, scripts, write, read };
 }
 
-const EMPTY_LOCKFILE = { npm: '{}\n', pnpm: "lockfileVersion: '9.0'\n", yarn: '', berry: '' };
+function install(options) {
+  const [target] = listInstallTargets(options.root, options.lockfiles, options.manager);
+  return installProject({ ...options, lockfile: undefined, ...target });
+}
+
 const release = (name: string, version = '1.0.0', more = {}) => ({ name, version, ...more });
 
-describe.each(['npm', 'pnpm', 'yarn', 'berry'] as const)('%s', (manager) => {
+describe.each(['npm', 'pnpm', 'pnpm12', 'yarn', 'berry', 'bun'] as const)('%s', (manager) => {
   test('keeps pins and other platforms, runs no script, and survives a failure', async () => {
     const { root, lockfile, registry, options, marker, scripts, write, read } = await createProject(manager);
     registry.publish(
@@ -67,6 +73,7 @@ describe.each(['npm', 'pnpm', 'yarn', 'berry'] as const)('%s', (manager) => {
       'packages/member/package.json': release('member', '1.0.0', { devDependencies: { tool: '^1.0.0' } }),
       'pnpm-workspace.yaml': 'packages:\n  - packages/*\n',
       '.pnpmfile.cjs': `require('fs').writeFileSync(${JSON.stringify(marker)}, '')`,
+      'bunfig.toml': '[install]\nfrozenLockfile = true\n',
       '.yarnrc': manager === 'yarn' ? '--install.pure-lockfile true\n' : '',
     });
     expect(await regenerateLockfile(options)).toEqual({ ok: true, changed: true, command: expect.any(String) });
@@ -75,11 +82,8 @@ describe.each(['npm', 'pnpm', 'yarn', 'berry'] as const)('%s', (manager) => {
     // The lockfile is now out of step, and a newer `pinned` is on offer.
     registry.publish(release('pinned', '1.1.0'));
     declare({ added: '^1.0.0' });
-    expect(await installDependencies(options)).toEqual({ ok: true, commands: [expect.any(String)] });
+    expect(await install(options)).toMatchObject({ ok: false });
     expect(read(lockfile)).toBe(first);
-    expect(read('node_modules/pinned/index.js')).toContain('1.0.0');
-    expect(read('node_modules/added/index.js')).toContain('1.0.0');
-    expect(['.', 'packages/member'].some((folder) => existsSync(join(root, folder, 'node_modules/tool')))).toBe(true);
 
     write({ 'node_modules/added/package.json': release('added', '1.7.7') });
     const listing = readdirSync(root, { recursive: true });
@@ -89,6 +93,13 @@ describe.each(['npm', 'pnpm', 'yarn', 'berry'] as const)('%s', (manager) => {
     expect(second).not.toMatch(/1\.1\.0|1\.7\.7|forkline-lock-/);
     expect(readdirSync(root, { recursive: true })).toEqual(listing);
     expect(read('node_modules/added/package.json')).toContain('1.7.7');
+
+    rmSync(join(root, 'node_modules'), { recursive: true });
+    expect(await install(options)).toEqual({ ok: true });
+    expect(read(lockfile)).toBe(second);
+    expect(read('node_modules/pinned/index.js')).toContain('1.0.0');
+    expect(read('node_modules/added/index.js')).toContain('1.0.0');
+    expect(['.', 'packages/member'].some((folder) => existsSync(join(root, folder, 'node_modules/tool')))).toBe(true);
     expect(existsSync(marker)).toBe(false);
 
     const bumped = Buffer.from(second.replaceAll('1.0.0', '1.0.1'));
@@ -108,8 +119,8 @@ describe.each(['npm', 'pnpm', 'yarn', 'berry'] as const)('%s', (manager) => {
       'package.json': { name: 'app', dependencies: { packed: 'file:./packed.tgz' } },
       'packed.tgz': packTarball(release('packed')),
     });
-    const override = manager === 'berry' ? 'yarn' : manager;
-    expect(await installDependencies({ ...options, lockfiles: [], manager: override })).toMatchObject({ ok: true });
+    const override = { berry: 'yarn', pnpm12: 'pnpm' }[manager] ?? manager;
+    expect(await install({ ...options, lockfiles: [], manager: override })).toMatchObject({ ok: true });
     expect(read('node_modules/packed/index.js')).toContain('1.0.0');
     expect(existsSync(join(root, lockfile))).toBe(false);
   });
@@ -158,10 +169,7 @@ test('Yarn 1 on PATH hands over to the Berry that the project names', async () =
   const env = { PATH: options.env.PATH, HOME: options.env.HOME, CI: 'true' };
   expect(await regenerateLockfile({ ...options, env })).toMatchObject({ ok: true, changed: true });
   expect(read(lockfile)).toContain('__metadata:');
-  expect(await installDependencies({ ...options, env })).toMatchObject({
-    ok: true,
-    commands: [expect.stringContaining('--immutable')],
-  });
+  expect(await install({ ...options, env })).toEqual({ ok: true });
 });
 
 test('a lockfile shaped by a pnpmfile is left to its owner, and still installs', async () => {
@@ -175,7 +183,7 @@ test('a lockfile shaped by a pnpmfile is left to its owner, and still installs',
   const before = read(lockfile);
   expect(before).toContain('pnpmfileChecksum');
   expect(await regenerateLockfile(options)).toMatchObject({ ok: true, changed: false });
-  expect(await installDependencies(options)).toMatchObject({ ok: true });
+  expect(await install(options)).toMatchObject({ ok: true });
 
   write({ 'package.json': { dependencies: { one: '^1.0.0', two: '^1.0.0' } } });
   expect(await regenerateLockfile(options)).toMatchObject({ ok: false, reason: expect.stringContaining('pnpmfile') });
@@ -191,8 +199,21 @@ test('a missing manager, or the wrong Yarn, leaves the lockfile and says why', a
   });
   const refusal = { ok: false, reason: expect.stringContaining('is Yarn 1') };
   expect(await regenerateLockfile(options)).toMatchObject(refusal);
-  expect(await installDependencies(options)).toMatchObject(refusal);
+  expect(await install(options)).toMatchObject(refusal);
   expect(read(lockfile)).toBe('__metadata:\n  version: 8\n');
+});
+
+test("Yarn 1's lockfile is converted, with its pins, once the project asks for a later Yarn", async () => {
+  const { root, lockfile, registry, options, write, read } = await createProject('yarn');
+  registry.publish(release('pinned'));
+  const packageJson = { name: 'app', dependencies: { pinned: '^1.0.0' } };
+  write({ 'package.json': packageJson, [lockfile]: '' });
+  await regenerateLockfile(options);
+  registry.publish(release('pinned', '1.1.0'));
+  write({ 'package.json': { ...packageJson, packageManager: 'yarn@4.0.0' } });
+  const env = createManagerEnv('berry', join(root, '../..'), registry.url);
+  expect(await regenerateLockfile({ ...options, env })).toMatchObject({ ok: true, changed: true });
+  expect(read(lockfile)).toContain('version: 1.0.0');
 });
 
 test('the override chooses between two lockfiles in one folder', async () => {
@@ -202,9 +223,9 @@ test('the override chooses between two lockfiles in one folder', async () => {
 });
 
 test('nothing to install runs nothing', async () => {
-  const { options, write } = await createProject('npm');
+  const { root, write } = await createProject('npm');
   write({ 'package.json': { scripts: { test: 'node --test' } } });
-  expect(await installDependencies({ ...options, lockfiles: [] })).toEqual({ ok: true, commands: [] });
+  expect(listInstallTargets(root, [])).toEqual([]);
 });
 
 test.skipIf(spawnSync('cargo', ['--version']).status !== 0)('Cargo locks without building', async () => {
@@ -219,9 +240,10 @@ test.skipIf(spawnSync('cargo', ['--version']).status !== 0)('Cargo locks without
     'helper/Cargo.toml': crate('helper'),
     'helper/src/lib.rs': '',
   });
-  expect(await installDependencies(cargo)).toMatchObject({ ok: true });
+  expect(await install(cargo)).toMatchObject({ ok: false });
   expect(read('Cargo.lock')).toBe('version = 3\n');
   expect(await regenerateLockfile(cargo)).toMatchObject({ ok: true, changed: true });
+  expect(await install(cargo)).toEqual({ ok: true });
   const locked = read('Cargo.lock');
   expect(locked).toContain('name = "helper"');
   expect(existsSync(join(root, 'target'))).toBe(false);

@@ -1,5 +1,7 @@
-import { JAVASCRIPT, JS_FIELDS, JS_MEMBER_FIELDS, matchPins, updateWith, words } from './shared.js';
+import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
 import type { JsManager } from './types.js';
+
+const LOCK = 'bun install --lockfile-only --ignore-scripts';
 
 export const bun: JsManager<'bun'> = {
   name: 'bun',
@@ -8,20 +10,24 @@ export const bun: JsManager<'bun'> = {
   // Beside another lockfile, Bun's is usually a second way to install, or left from trying it.
   detectionRank: 4,
   readPins: (lockText) => matchPins(lockText, /^ {4}"[^"\n]+": \["(@?[^@"\n]+)@([^"\n]+)"/gm),
-  recordedFields: {
-    'package.json': [
-      ...JS_FIELDS,
-      ...words('name bin overrides resolutions peerDependenciesMeta patchedDependencies trustedDependencies'),
-      ...words('catalog catalogs'),
-    ],
-  },
-  memberFields: JS_MEMBER_FIELDS,
+  localSettings: ['.npmrc', 'bunfig.toml'],
   commands: {
-    lock: 'bun install --lockfile-only --ignore-scripts',
-    install: 'bun install --no-save --ignore-scripts',
+    lock: LOCK,
+    install: 'bun install --frozen-lockfile --ignore-scripts',
+    installUnlocked: 'bun install --no-save --ignore-scripts',
   },
+  freezing: { inFile: 'bunfig.toml', thaw },
+  imports: { command: LOCK, from: ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml'] },
   addCommand: 'bun add',
   update: updateWith('bun update'),
   planCi: () => ({ actions: ['oven-sh/setup-bun@v2'], install: 'bun install --frozen-lockfile --ignore-scripts' }),
   scratch: { settingsFiles: ['bunfig.toml', '.npmrc'], binaryLockfile: 'bun.lockb' },
 };
+
+/** No flag overrides these settings. Saying `false` also overrules the file in the user's home. */
+function thaw(settings: string): string {
+  const rest = settings.replace(/^\s*(install\.)?(frozenLockfile|production|dryRun|(lockfile\.)?save)\s*=.*$/gm, '');
+  const header = /^\s*\[install\].*$/m;
+  if (header.test(rest)) return rest.replace(header, '$&\nfrozenLockfile = false\nproduction = false');
+  return `install.frozenLockfile = false\ninstall.production = false\n${rest}`;
+}

@@ -1,20 +1,12 @@
-import { readTomlPins, updateWith, words } from './shared.js';
+import { readTomlPins, updateWith } from './shared.js';
 import type { Manager } from './types.js';
 
 export const cargo: Manager<'cargo'> = {
   name: 'cargo',
-  ecosystem: { dependencyFile: 'Cargo.toml' },
+  ecosystem: { dependencyFile: 'Cargo.toml', inputs: /^Cargo\.toml$/ },
   lockfiles: ['Cargo.lock'],
   readPins: readTomlPins,
-  recordedFields: {
-    'Cargo.toml': words(`package.name package.version dependencies dev-dependencies build-dependencies dev_dependencies
-      build_dependencies target features patch replace workspace.members workspace.exclude workspace.dependencies
-      workspace.package.version`),
-  },
-  commands: {
-    lock: 'cargo update --workspace',
-    install: 'cargo fetch --locked',
-    outOfStep: { sign: /--locked was passed/, install: 'cargo fetch' },
-  },
+  localSettings: ['.cargo/config.toml'],
+  commands: { lock: 'cargo update --workspace', install: 'cargo fetch --locked' },
   update: updateWith('cargo update'),
 };

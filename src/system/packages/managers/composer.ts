@@ -1,28 +1,40 @@
-import { updateWith, words } from './shared.js';
+import { updateWith } from './shared.js';
 import type { Manager } from './types.js';
 
 const FLAGS = '--no-scripts --no-plugins --no-interaction';
-const LOCK = `composer update --minimal-changes --no-install --no-audit ${FLAGS}`;
+// Only named packages may move. In a full update, even a minimal one, Composer 2.9 moves every pin that has an
+// advisory. So one name is always given: a package that does not exist, which Composer passes over.
+const LOCK = `composer update --with-all-dependencies --no-install ${FLAGS} forkline/nothing`;
+
+/** The ways in which Composer says that a locked package does not fit. */
+const BLOCKERS = [
+  /Required (?:\(in require-dev\) )?package "(\w[\w.-]*\/[\w.-]+)"/g,
+  /(\w[\w.-]*\/[\w.-]+) is locked to version/g,
+  /found (\w[\w.-]*\/[\w.-]+)\[[^\]]*\] but the package is fixed to/g,
+];
 
 export const composer: Manager<'composer'> = {
   name: 'composer',
-  ecosystem: { dependencyFile: 'composer.json' },
+  ecosystem: { dependencyFile: 'composer.json', inputs: /^composer\.json$/ },
   lockfiles: ['composer.lock'],
   readPins(lockText) {
     const lock = JSON.parse(lockText);
     return [...lock.packages, ...(lock['packages-dev'] ?? [])].map(({ name, version }) => [String(name), version]);
   },
-  // The fields of Composer's content-hash, and its platform overrides.
-  recordedFields: {
-    'composer.json': words(`name version require require-dev conflict replace provide minimum-stability prefer-stable
-      repositories extra config.platform`),
+  localSettings: ['auth.json'],
+  commands: {
+    lock: LOCK,
+    // `install` only warns of a lockfile that is out of step.
+    verify: 'composer validate --check-lock --no-check-all --no-check-publish --no-plugins',
+    install: `composer install ${FLAGS}`,
+    version: 'composer --version --no-plugins',
+    env: { COMPOSER_NO_AUDIT: '1' },
   },
-  commands: { lock: LOCK, install: `composer install ${FLAGS}`, version: 'composer --version --no-plugins' },
-  chooseLockCommand({ major, minor }) {
-    if (major < 2 || (major === 2 && minor < 9)) {
-      throw new Error(`Composer ${major}.${minor} would move every pinned version; 2.9 or later keeps them.`);
-    }
-    return LOCK;
+  adaptCommands({ major, minor }) {
+    if (major < 2) throw new Error('Composer 1 cannot write a lockfile without installing. Use Composer 2.');
+    return major === 2 && minor < 7 ? {} : { lock: `${LOCK} --minimal-changes` };
   },
+  findBlockers: (refusal) =>
+    BLOCKERS.flatMap((pattern) => Array.from(refusal.matchAll(pattern), ([, name = '']) => name)),
   update: updateWith('composer update --with-dependencies'),
 };

@@ -1,7 +1,9 @@
-import { JAVASCRIPT, JS_FIELDS, updateWith, words } from './shared.js';
+import { JAVASCRIPT, updateWith } from './shared.js';
 import type { JsManager, Pin } from './types.js';
 
 const FLAGS = '--ignore-scripts --no-audit --no-fund';
+// `--package-lock --save` override an .npmrc that would make this succeed without writing.
+const LOCK = `npm install --package-lock-only --package-lock --save ${FLAGS}`;
 
 export const npm: JsManager<'npm'> = {
   name: 'npm',
@@ -9,20 +11,15 @@ export const npm: JsManager<'npm'> = {
   lockfiles: ['npm-shrinkwrap.json', 'package-lock.json'],
   detectionRank: 3,
   readPins: (lockText) => listPins(JSON.parse(lockText)),
-  recordedFields: {
-    'package.json': [
-      ...JS_FIELDS,
-      ...words('name version license engines bin os cpu overrides peerDependenciesMeta'),
-      ...words('bundleDependencies bundledDependencies'),
-    ],
-  },
+  localSettings: ['.npmrc'],
   commands: {
-    // `--package-lock --save` override an .npmrc that would make this succeed without writing.
-    lock: `npm install --package-lock-only --package-lock --save ${FLAGS}`,
-    // Not `npm ci`, which refuses a lockfile that is out of step and deletes a live node_modules first.
+    lock: LOCK,
+    // A real `npm ci` would first delete node_modules, which with `--in-place` may be in use.
+    verify: `npm ci --dry-run --include=dev ${FLAGS}`,
     install: `npm install --no-save --include=dev ${FLAGS}`,
     installUnlocked: `npm install --no-save --no-package-lock --include=dev ${FLAGS}`,
   },
+  imports: { command: LOCK, from: ['yarn.lock'] },
   addCommand: 'npm install',
   update: updateWith('npm update'),
   planCi: ({ lockText }) => ({

@@ -1,18 +1,9 @@
-import { JAVASCRIPT, JS_FIELDS, matchPins, updateWith, words } from './shared.js';
+import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
 import type { JsManager } from './types.js';
 
 const NO_SCRIPTS = '--ignore-scripts --ignore-pnpmfile';
 // Checks need dev dependencies even where NODE_ENV is production. Without a terminal pnpm's prompt is an error.
 const INSTALL_FLAGS = `${NO_SCRIPTS} --prod=false --config.confirm-modules-purge=false`;
-
-/** These stand at the top of the workspace file, or under `pnpm` in a package's file. */
-const SETTINGS = words(`overrides packageExtensions patchedDependencies ignoredOptionalDependencies configDependencies
-  catalog catalogs autoInstallPeers dedupePeers excludeLinksFromLockfile injectWorkspacePackages peersSuffixMaxLength`);
-const PACKAGE_FIELDS = [
-  ...JS_FIELDS,
-  ...words('dependenciesMeta resolutions publishConfig.directory'),
-  ...SETTINGS.map((setting) => `pnpm.${setting}`),
-];
 
 export const pnpm: JsManager<'pnpm'> = {
   name: 'pnpm',
@@ -22,18 +13,15 @@ export const pnpm: JsManager<'pnpm'> = {
   workspaceFile: 'pnpm-workspace.yaml',
   otherPackageFiles: ['package.yaml'],
   readPins: (lockText) => matchPins(lockText, /^ {2}['"]?\/?((?:@[^\s/@]+\/)?[^\s/@'":]+)[@/](\d[^\s(_'":]*)/gm),
-  recordedFields: {
-    'package.json': PACKAGE_FIELDS,
-    'package.yaml': PACKAGE_FIELDS,
-    'pnpm-workspace.yaml': ['packages', ...SETTINGS],
-  },
-  // pnpm links a member by `workspace:` and its name, whatever its version.
-  memberFields: ['name'],
+  localSettings: ['.npmrc'],
   commands: {
     lock: `pnpm install --lockfile-only --no-frozen-lockfile ${NO_SCRIPTS}`,
     install: `pnpm install --frozen-lockfile ${INSTALL_FLAGS}`,
-    outOfStep: { sign: /ERR_PNPM_\w*LOCKFILE/, install: `pnpm install --no-frozen-lockfile ${INSTALL_FLAGS}` },
     installUnlocked: `pnpm install --no-lockfile --no-frozen-lockfile ${INSTALL_FLAGS}`,
+  },
+  imports: {
+    command: 'pnpm import --config.ignore-scripts=true --config.ignore-pnpmfile=true',
+    from: ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock'],
   },
   addCommand: 'pnpm add',
   update: updateWith('pnpm update --recursive'),
@@ -43,6 +31,7 @@ export const pnpm: JsManager<'pnpm'> = {
     installed: /[\\/]\.pnpm-store$/,
     needsScripts: {
       line: /^pnpmfileChecksum: .*\n\n?/m,
+      files: ['.pnpmfile.cjs', '.pnpmfile.mjs'],
       reason:
         'pnpm-lock.yaml depends on the hooks of a pnpmfile, which forkline does not run. ' +
         'Run `pnpm install --lockfile-only` yourself and commit the result.',

@@ -1,22 +1,22 @@
-import { PYTHON, PYTHON_FIELDS, readTomlPins, updateWith, words } from './shared.js';
+import { PYTHON, readTomlPins, updateWith } from './shared.js';
 import type { Manager } from './types.js';
 
 const FLAGS = '--no-plugins --no-interaction';
 const LOCK = `poetry lock ${FLAGS}`;
-const OWN_FIELDS = words('dependencies dev-dependencies group source extras').map((field) => `tool.poetry.${field}`);
+const INSTALL = `poetry install --no-root ${FLAGS}`;
 
 export const poetry: Manager<'poetry'> = {
   name: 'poetry',
   ecosystem: PYTHON,
   lockfiles: ['poetry.lock'],
   readPins: readTomlPins,
-  recordedFields: { 'pyproject.toml': [...PYTHON_FIELDS, ...OWN_FIELDS] },
-  commands: {
-    lock: LOCK,
-    install: `poetry install --no-root --no-directory ${FLAGS}`,
-    env: { POETRY_INSTALLER_ONLY_BINARY: ':all:' },
+  localSettings: ['poetry.toml'],
+  commands: { lock: LOCK, install: `${INSTALL} --no-directory`, env: { POETRY_INSTALLER_ONLY_BINARY: ':all:' } },
+  adaptCommands({ major, minor }) {
+    if (major >= 2) return {};
+    // Poetry 1 moves every pin unless it is told not to, and may only warn of a lockfile that is out of step.
+    const commands = { lock: `${LOCK} --no-update`, verify: `${LOCK} --check` };
+    return minor < 5 ? { ...commands, install: INSTALL } : commands;
   },
-  // Poetry 1 moves every pin unless it is told not to. Poetry 2 keeps them, and no longer knows the flag.
-  chooseLockCommand: ({ major }) => (major < 2 ? `${LOCK} --no-update` : LOCK),
   update: updateWith('poetry update --lock'),
 };

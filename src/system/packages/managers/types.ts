@@ -4,6 +4,8 @@
 export interface Ecosystem {
   /** The file in which a project lists its dependencies. */
   dependencyFile: string;
+  /** The names of all files that a lockfile is worked out from. */
+  inputs: RegExp;
   /** Files whose checksum is in the lockfile, when it names them. */
   checksummedFiles?: RegExp;
 }
@@ -20,16 +22,26 @@ export type Pin = [name: string, version: string];
 export interface ManagerCommands {
   /** Brings the lockfile into step with the dependency files, keeping every pin that still fits. */
   lock: string;
-  /** Installs what the lockfile pins. */
+  /** Installs what the lockfile pins. It must refuse a lockfile that is out of step, unless `verify` does. */
   install: string;
-  /** The second try, when the output of `install` shows that the lockfile is out of step. */
-  outOfStep?: { sign: RegExp; install: string };
+  /** Runs before `install`. It fails if the lockfile is out of step, and installs nothing. */
+  verify?: string;
   /** Installs where there is no lockfile, if `install` cannot. */
   installUnlocked?: string;
   /** Default: the manager's name and `--version`. */
   version?: string;
   /** Undefined removes a variable. */
   env?: NodeJS.ProcessEnv;
+  /** Further variables, for `install` alone. */
+  installEnv?: NodeJS.ProcessEnv;
+}
+
+/** A settings file that can forbid the manager to write its lockfile. Regeneration uses a thawed copy. */
+export interface Freezing {
+  inFile: string;
+  thaw(settings: string): string;
+  /** For a manager that does not run in a scratch copy: the variable that names the folder of that file. */
+  folderVariable?: string;
 }
 
 /** The commands that we advise the user to run for newer versions. */
@@ -46,15 +58,14 @@ export interface Manager<Name extends string = string> {
   lockfiles: string[];
   /** May throw on a broken lockfile. */
   readPins(lockText: string): Pin[];
-  /** By file name, the dotted paths of the fields that reach the lockfile. `*` stands for the whole file. */
-  recordedFields: Record<string, string[]>;
-  /** Further fields that count in the dependency file of a workspace's member. */
-  memberFields?: string[];
-  /** Files that reach the lockfile and are programs, so that any change to their code counts. */
-  recordedPrograms?: { name: RegExp; onlyIfLockfileHas?: RegExp }[];
   commands: ManagerCommands;
-  /** In place of `commands.lock`, where that depends on the version. Throws if this version cannot keep the pins. */
-  chooseLockCommand?(version: Version): string;
+  /** The commands that differ in this version. Throws if forkline cannot work with it. */
+  adaptCommands?(version: Version): Partial<ManagerCommands>;
+  /** For a `lock` that moves only the packages named after it: those that a refusal says must move. */
+  findBlockers?(refusal: string): string[];
+  freezing?: Freezing;
+  /** Settings that a project often keeps out of git, such as its registry and the token for it. */
+  localSettings?: string[];
   update: UpdateAdvice;
   /** Files besides lockfiles that an install rewrites, and that we put back. */
   rewrittenByInstall?: string[];
@@ -64,6 +75,8 @@ export interface Manager<Name extends string = string> {
   variant?: {
     manager: Manager<Name>;
     wrote(lockText: string): boolean;
+    /** Matches a `packageManager` field that asks for the variant, which may then convert the lockfile. */
+    declaredAs: RegExp;
     /** Whether this version is the variant. Throws if the lockfile is not for this version. */
     isVersion(version: Version, lockText: string): boolean;
   };
@@ -90,6 +103,8 @@ export interface JsManager<Name extends string = string> extends Manager<Name> {
   otherPackageFiles?: string[];
   /** A project with its lockfile is installed even when it has no dependencies. */
   alwaysInstalls?: boolean;
+  /** Writes its lockfile from another manager's, keeping the pins. `from` has the names of those that it reads. */
+  imports?: { command: string; from: string[] };
   /** Followed by `name@version`. */
   addCommand: string;
   /** `declared` is the `packageManager` of `package.json`. `lockText` is missing where there is no lockfile. */
@@ -107,12 +122,10 @@ export interface ScratchNeeds {
   namedFiles?: { inFile: RegExp; pattern: RegExp };
   /** Paths that an install makes besides `node_modules`. They are never copied. */
   installed?: RegExp;
-  /** Settings that would keep the lockfile from being written, and are taken out of the copy. */
-  freezing?: { inFile: string; pattern: RegExp };
   /** The one of its lockfiles that is not text. */
   binaryLockfile?: string;
-  /** A line which shows that the lockfile depends on code that we do not run. Such a lockfile may not change. */
-  needsScripts?: { line: RegExp; reason: string };
+  /** `line` shows that the lockfile depends on the code in `files`, which we do not run. It may then not change. */
+  needsScripts?: { line: RegExp; files: string[]; reason: string };
   /** Undoes what locking in another folder did to the lockfile. */
   repair?(lock: { before: string; after: string; packageJson?: Record<string, unknown> }): string;
 }

@@ -1,4 +1,4 @@
-import { PYTHON, PYTHON_FIELDS, readTomlPins, words } from './shared.js';
+import { PYTHON, readTomlPins } from './shared.js';
 import type { Manager } from './types.js';
 
 export const uv: Manager<'uv'> = {
@@ -8,12 +8,10 @@ export const uv: Manager<'uv'> = {
   // Both would fill the same virtual environment.
   replaces: 'poetry',
   readPins: readTomlPins,
-  recordedFields: {
-    'pyproject.toml': [...PYTHON_FIELDS, ...words('project.name project.version build-system.build-backend tool.uv')],
-    'uv.toml': ['*'],
-  },
+  localSettings: ['uv.toml'],
   commands: {
     lock: 'uv lock',
+    verify: 'uv lock --locked',
     install: 'uv sync --frozen --no-install-workspace --no-build',
     env: { UV_FROZEN: undefined, UV_LOCKED: undefined },
   },

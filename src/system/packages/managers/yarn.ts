@@ -1,27 +1,22 @@
 // Yarn 2 and later are called Berry. They keep Yarn 1's name and its lockfile's name, and little else.
-import { JAVASCRIPT, JS_FIELDS, JS_MEMBER_FIELDS, matchPins, updateWith, words } from './shared.js';
+import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
 import type { CiSteps, JsManager, Manager, Version } from './types.js';
 
 const CLASSIC_FLAGS = '--ignore-scripts --non-interactive --production=false';
+const DECLARES_BERRY = /^yarn@[2-9]/;
 
 const common = {
   name: 'yarn' as const,
   ecosystem: JAVASCRIPT,
   lockfiles: ['yarn.lock'],
   readPins: (lockText: string) => matchPins(lockText, /^"?(@?[^\s@"]+)@.*\r?\n {2}version:? "?([^\s"]+)/gm),
-  memberFields: JS_MEMBER_FIELDS,
 };
 
 const berry: Manager<'yarn'> = {
   ...common,
-  recordedFields: {
-    'package.json': [...JS_FIELDS, ...words('name bin resolutions dependenciesMeta peerDependenciesMeta')],
-    '.yarnrc.yml': words('packageExtensions catalog catalogs compressionLevel'),
-  },
   commands: {
     lock: 'yarn install --mode=update-lockfile',
     install: 'yarn install --immutable --mode=skip-build',
-    outOfStep: { sign: /YN0028/, install: 'yarn install --mode=skip-build' },
     installUnlocked: 'yarn install --mode=skip-build',
     env: { YARN_ENABLE_SCRIPTS: 'false', YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' },
   },
@@ -34,15 +29,20 @@ export const yarn: JsManager<'yarn'> = {
   detectionRank: 2,
   // Berry runs no script before an install, even when there is nothing to install.
   alwaysInstalls: true,
-  recordedFields: { 'package.json': [...JS_FIELDS, 'resolutions'] },
+  localSettings: ['.npmrc', '.yarnrc', '.yarnrc.yml', '.env.yarn'],
   commands: {
     // Yarn 1 cannot write a lockfile without installing.
     lock: `yarn install --ignore-engines ${CLASSIC_FLAGS}`,
-    install: `yarn install --pure-lockfile ${CLASSIC_FLAGS}`,
+    install: `yarn install --frozen-lockfile ${CLASSIC_FLAGS}`,
+    installUnlocked: `yarn install --pure-lockfile ${CLASSIC_FLAGS}`,
+  },
+  freezing: {
+    inFile: '.yarnrc',
+    thaw: (settings) => settings.replace(/^"?--(install\.)?(frozen|pure|no)-lockfile\b.*$/gm, ''),
   },
   addCommand: 'yarn add',
   update: updateWith('yarn upgrade'),
-  variant: { manager: berry, wrote: isBerryLockfile, isVersion: isBerryVersion },
+  variant: { manager: berry, wrote: isBerryLockfile, declaredAs: DECLARES_BERRY, isVersion: isBerryVersion },
   planCi,
   scratch: {
     settingsFiles: ['.yarnrc', '.yarnrc.yml', '.env.yarn'],
@@ -50,7 +50,6 @@ export const yarn: JsManager<'yarn'> = {
     // The project's own copy of Yarn, and its plugins.
     namedFiles: { inFile: /^\.yarnrc/, pattern: /^[\s-]*(?:yarnPath:|yarn-path|path:)\s+["']?([^"'\r\n]+)/gm },
     installed: /[\\/](\.pnp\.[\w.]+|\.yarn[\\/](cache|unplugged|install-state\.gz))$/,
-    freezing: { inFile: '.yarnrc', pattern: /^"?--(install\.)?(frozen|pure|no)-lockfile\b.*$/gm },
   },
 };
 
@@ -72,7 +71,7 @@ function isBerryVersion({ major }: Version, lockText: string): boolean {
 
 function planCi({ declared, lockText = '' }: { declared: string; lockText?: string }): CiSteps {
   const setup = ['corepack enable'];
-  const isBerry = /^yarn@[2-9]/.test(declared) || isBerryLockfile(lockText);
+  const isBerry = DECLARES_BERRY.test(declared) || isBerryLockfile(lockText);
   if (!isBerry) return { setup, install: 'yarn install --frozen-lockfile --ignore-scripts' };
   // Under Plug'n'Play there is no node_modules to start forkline from.
   return { setup, install: berry.commands.install, program: 'yarn run --binaries-only forkline' };

@@ -1,0 +1,63 @@
+import type { Problem } from '../../report/result.js';
+import { removeWorkFile } from '../../system/files/work-tree.js';
+import type { Repository } from '../../system/git/repository.js';
+import { regenerateLockfile } from '../../system/packages/regenerate.js';
+import { saveAttempt } from '../journal/journal.js';
+import type { CommandContext } from '../workspace/run-commands.js';
+import { prepareRun, WITHOUT_INSTALL } from './install.js';
+import { commitFiles } from './regenerate-files.js';
+
+/** The lockfiles that one validation regenerates, each at most once. They get a commit of their own. */
+export class Regeneration {
+  /** Why each lockfile that failed could not be regenerated. The first hint names its log. */
+  readonly failures = new Map<string, Problem>();
+  private readonly tried = new Set<string>();
+  private readonly changed: string[] = [];
+  private readonly context: CommandContext;
+  private readonly checkout: Repository;
+
+  constructor(context: CommandContext, checkout: Repository) {
+    this.context = context;
+    this.checkout = checkout;
+  }
+
+  /** Returns whether the lockfile changed. */
+  async regenerate(lockfile: string, importFrom?: string): Promise<boolean> {
+    if (this.tried.has(lockfile)) return false;
+    const { project, attempt } = this.context;
+    this.announce(lockfile);
+    project.progress(importFrom ? `Importing ${importFrom} into ${lockfile}` : `Regenerating ${lockfile}`);
+    const run = prepareRun(this.context, `regenerate-${lockfile}`);
+    const input = { ...run, lockfile, importFrom, manager: project.packageManager };
+    const { ok, changed, reason } = await regenerateLockfile(input);
+    if (changed) this.changed.push(lockfile);
+    if (ok && reason) attempt.notices.push({ code: 'lockfile-skipped', message: reason });
+    if (!ok) {
+      const message = `${lockfile} could not be regenerated; the old lockfile stands. ${reason}`;
+      this.failures.set(lockfile, {
+        code: 'lockfile-failed',
+        message,
+        hints: [`Its log: ${run.logFile}`, WITHOUT_INSTALL],
+      });
+    }
+    return changed;
+  }
+
+  remove(lockfile: string): void {
+    this.announce(lockfile);
+    removeWorkFile(this.checkout.root, lockfile);
+    this.changed.push(lockfile);
+  }
+
+  commit(): Promise<void> {
+    return commitFiles(this.context, this.checkout, this.changed);
+  }
+
+  /** After an interruption, the journal shows that a change to this file is ours and not the user's. */
+  private announce(lockfile: string): void {
+    const { attempt } = this.context;
+    this.tried.add(lockfile);
+    attempt.staleLockfiles = [...new Set([...(attempt.staleLockfiles ?? []), lockfile])];
+    saveAttempt(this.checkout, attempt);
+  }
+}
