@@ -29,10 +29,9 @@ export function listRequirements(
   rules: RuleSet = new RuleSet(manifest),
   list: PatternList = 'mustPreserve',
 ): Requirement[] {
-  const read = (settings: Partial<Record<PatternList, Pattern[]>>): Pattern[] => settings[list] ?? [];
   return [
-    ...rules.rules.flatMap((rule) => read(rule).map((pattern) => ({ pattern, rule }))),
-    ...read(manifest).map((pattern) => ({ pattern })),
+    ...rules.rules.flatMap((rule) => (rule[list] ?? []).map((pattern) => ({ pattern, rule }))),
+    ...(manifest[list] ?? []).map((pattern) => ({ pattern })),
   ];
 }
 

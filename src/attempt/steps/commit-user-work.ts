@@ -3,6 +3,7 @@ import { findLeftoverMarkers } from '../../audit/markers.js';
 import { snapshotTree } from '../../audit/snapshots.js';
 import { findRecordUpdate } from '../../plan/record-update.js';
 import type { Plan } from '../../plan/types.js';
+import { wordCommit } from '../../project/commit-message.js';
 import type { Project } from '../../project/project.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { overwritePaths, requireRoomFor, stagePaths } from '../../system/git/checkout.js';
@@ -75,7 +76,7 @@ export async function commitUserWork(
       return false;
     }
   }
-  const message = pending?.message ?? 'Fix the upgrade by hand';
+  const message = pending?.message ?? (await wordCommit(project, 'Fix the upgrade by hand'));
   const tip = await createCommit(checkout, { tree, parents: [head, ...(pending?.parents ?? [])], message });
   await updateRef(checkout, { ref: `refs/heads/${attempt.branch}`, to: tip, expected: head, reason: 'resume' });
   await clearMergeState(checkout);

@@ -66,9 +66,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
 
   const { manifest, manifestFile, rules } = project;
   // A rule with patterns is not idle: a missing file is a violation, or is just what mustNotAppear is there for.
-  const bare = rules.rules.filter(
-    (rule) => !PATTERN_LISTS.some((list) => list in rule && Reflect.get(rule, list)?.length),
-  );
+  const bare = rules.rules.filter((rule) => !PATTERN_LISTS.some((list) => rule[list]?.length));
   const paths = bare.length > 0 ? await snapshot.list() : [];
   const notices = bare
     .filter((rule) => !paths.some(rule.matches))

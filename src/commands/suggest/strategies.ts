@@ -1,50 +1,17 @@
+import { listOursAttributeKeys } from '../../project/ours-attributes.js';
 import type { Project } from '../../project/project.js';
-import { mergeCommits } from '../../system/git/merge-tree.js';
 import { readText } from '../../system/git/read-text.js';
-import { listPaths } from '../../system/git/status.js';
 import { type Change, isRegularFile, listTree } from '../../system/git/trees.js';
 import { listParents } from '../../system/text/path-bytes.js';
-import type { PastMerge } from '../replay/past-merges.js';
 import type { Suggestion } from './suggestion.js';
 
-/** One conflict resolved one way may be chance. */
-const LEAST_CONFLICTS = 2;
 const LEAST_DELETED = 3;
 const ARTWORK = /\.(svg|png|jpe?g|gif|webp|avif|ico|icns)$/i;
 const SCHEMA = /(^|\/)(schema\.(prisma|sql|rb|[jt]s)|migrations?\/.*)$/;
 
-/** Which side a person took whole when they resolved a conflict. */
-type Choice = 'ours' | 'theirs' | 'both';
-
-/** Files whose conflicts were always resolved by taking the same side whole. */
-export async function learnFromMerges(
-  { repo }: Project,
-  merges: PastMerge[],
-  changes: Change[],
-): Promise<Suggestion[]> {
-  const choices = new Map<string, Choice[]>();
-  for (const { commit, ours, theirs } of merges) {
-    for (const path of listPaths((await mergeCommits(repo, ours, theirs)).stages)) {
-      const readId = async (side: string): Promise<string | undefined> =>
-        (await repo.objects.read(`${side}:${path}`))?.oid;
-      const [resultId, oursId, theirsId] = await Promise.all([readId(commit), readId(ours), readId(theirs)]);
-      // A file that the fork deleted stays deleted without a rule.
-      if (!oursId) continue;
-      let choice: Choice = 'both';
-      if (resultId === oursId) choice = 'ours';
-      else if (resultId === theirsId) choice = 'theirs';
-      choices.set(path, [...(choices.get(path) ?? []), choice]);
-    }
-  }
-  const edited = new Set(changes.flatMap((change) => change.to?.path ?? []));
-  return [...choices].flatMap(([path, sides]): Suggestion[] => {
-    const [side] = sides;
-    if (sides.length < LEAST_CONFLICTS || new Set(sides).size > 1 || side === 'both') return [];
-    const reason = `all ${sides.length} past conflicts were resolved by taking ${side === 'ours' ? 'your' : "upstream's"} version`;
-    if (side === 'ours') return edited.has(path) ? [{ path, strategy: 'keep-ours', reason }] : [];
-    const warning = edited.has(path) ? '; this would discard your present edits' : '';
-    return [{ path, strategy: 'accept-upstream', reason: reason + warning }];
-  });
+export async function learnFromAttributes(project: Project): Promise<Suggestion[]> {
+  const reason = '.gitattributes says merge=ours, which misses edits that only upstream made, and fresh clones';
+  return (await listOursAttributeKeys(project)).map((path) => ({ path, strategy: 'keep-ours', reason }));
 }
 
 /** What the kind of a change says: replaced artwork is the fork's, a removed folder should stay away. */

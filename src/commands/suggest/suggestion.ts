@@ -1,11 +1,10 @@
-import type { Strategy } from '../../project/manifest/schema.js';
+import type { RuleOptions } from '../../project/manifest/schema.js';
 
 /** A rule that the manifest could have. */
-export interface Suggestion {
+export interface Suggestion extends Pick<RuleOptions, 'strategy' | 'intent' | 'onConflict' | 'keys' | 'regenerate'> {
   /** Its key: a path or a glob. */
   path: string;
-  strategy?: Strategy;
-  intent?: string;
   mustPreserve?: string[];
+  mustNotAppear?: string[];
   reason: string;
 }

@@ -30,9 +30,17 @@ export async function findInheritedManifest(project: Project, base: string): Pro
 export function readStartingRules(
   { template = {}, transforms: own }: Manifest,
   transforms: Transforms | undefined,
-): Pick<Manifest, 'rules' | 'mustPreserve'> {
-  const { rules = {}, mustPreserve = [] } = renameSettings(template, compileTransforms({ ...own, ...transforms }));
-  return { ...(Object.keys(rules).length > 0 && { rules }), ...(mustPreserve.length > 0 && { mustPreserve }) };
+): Pick<Manifest, 'rules' | 'mustPreserve' | 'mustNotAppear'> {
+  const {
+    rules = {},
+    mustPreserve = [],
+    mustNotAppear,
+  } = renameSettings(template, compileTransforms({ ...own, ...transforms }));
+  return {
+    ...(Object.keys(rules).length > 0 && { rules }),
+    ...(mustPreserve.length > 0 && { mustPreserve }),
+    ...(mustNotAppear && { mustNotAppear }),
+  };
 }
 
 export function noticeConversion(blob: string): Notice {

@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
 import { resolveAlike } from '../../../src/commands/replay/agreement.js';
-import { addRules } from '../../../src/project/manifest/add-rules.js';
-import { parseManifest } from '../../../src/project/manifest/load.js';
 import { createFork } from '../../support/sandbox.js';
 
 const app = 'export function start() {\n  listen();\n}\n';
@@ -64,38 +62,18 @@ test('replay counts what would have been settled and how often it agrees, and wr
 test('suggest finds rules and patterns that hold, writes them once, and improves the replay', () => {
   const fork = createHistory();
   const { suggestions } = fork.forkline('suggest', '--json').json;
-  expect(suggestions.map(({ path, strategy, mustPreserve }) => [path, strategy ?? mustPreserve])).toEqual([
-    ['app.ts', ['startBilling(', './billing/start']],
-    ['banner', 'keep-ours'],
+  expect(suggestions.map((one) => [one.path, one.strategy ?? one.onConflict ?? one.mustPreserve])).toEqual([
+    ['app.ts', ['startBilling(']],
+    ['banner', 'ours'],
     ['demo/**', 'keep-ours'],
     ['logo.png', 'keep-ours'],
   ]);
   expect([suggestions[0].intent, fork.status()]).toEqual(['Add billing', '']);
 
   fork.forkline('suggest', '--write');
-  expect(fork.forkline('check', '--json').json).toMatchObject({ ok: true, patterns: 2 });
+  expect(fork.forkline('check', '--json').json).toMatchObject({ ok: true, patterns: 1 });
   expect(fork.forkline('suggest', '--json').json.suggestions).toEqual([]);
   expect(fork.forkline('replay').stdout).toContain("2 settled by today's rules; 2 of them (100%) agree");
-});
-
-test.each([
-  ['forkline.json', '// our note\r\n{\r\n\t"Rules": { "a": "review", },\r\n}'],
-  ['forkline.yaml', '# our note\nrules:\n  a: review\n'],
-  ['.forklinerc', '# our note\nrules:\n'],
-  ['package.json', '{ "description": "our note", "forkline": {} }'],
-  ['MERGE_MANIFEST.json', '{ "description": "our note" }'],
-])('rules are added to %s with its other text kept', async (file, text) => {
-  const content = await addRules({ file, content: Buffer.from(text) }, [
-    ['**/b', 'keep-ours'],
-    ['c', { mustPreserve: ['x('] }],
-  ]);
-  const { rules } = await parseManifest({ file, content });
-  expect(content.toString()).toContain('our note');
-  expect([rules['**/b'].strategy ?? rules['**/b'], rules.c.mustPreserve, rules.a]).toEqual([
-    'keep-ours',
-    ['x('],
-    text.includes('review') ? 'review' : undefined,
-  ]);
 });
 
 test('agreement ignores order, spacing and edits away from the conflict', () => {

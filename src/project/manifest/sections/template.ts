@@ -50,6 +50,7 @@ const template = v.strictObject({
   stripKeys,
   rules: field('The rules that a new project starts with.', rules),
   mustPreserve: field('The patterns that a new project starts with.', v.array(pattern)),
+  mustNotAppear: field('The patterns that a new project starts by keeping out.', v.array(pattern)),
   checks: field('Checks to propose. A new project adopts them only on consent.', commands),
   after: field('Commands to propose. A new project adopts them only on consent.', afterCommands),
 });
