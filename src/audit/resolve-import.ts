@@ -1,16 +1,16 @@
 import { posix } from 'node:path';
-import { parse } from 'jsonc-parser';
-import { decodeText } from '../system/text/decode.js';
 import { isRecord } from '../system/text/is-record.js';
 import { listParents } from '../system/text/path-bytes.js';
+import { Packages } from './imports/packages.js';
+import { listStrings, matchPattern, readConfig } from './imports/read-config.js';
 import type { Snapshot } from './types.js';
 
 export type ImportTarget =
   | { kind: 'file'; path: string }
-  /** Relative, or under an alias, and no tracked file answers. It may still be generated or ignored. */
-  | { kind: 'missing' }
-  /** Not the project's own: a package, a built-in module, or an alias that only a bundler knows. */
-  | { kind: 'package'; name: string };
+  /** The project's own, and no tracked file is at any of the `stems`. One may still be generated or ignored. */
+  | { kind: 'missing'; stems: string[] }
+  /** A package, a built-in module, or an alias that only a bundler knows. `installed` says that it is a dependency. */
+  | { kind: 'package'; name: string; installed: boolean };
 
 /** Resolves `specifier` as the file `importer` wrote it. */
 export type ImportResolver = (importer: string, specifier: string) => Promise<ImportTarget>;
@@ -34,32 +34,50 @@ const MOST_CONFIGS = 32;
 
 /** JavaScript and TypeScript imports, within one snapshot. Each configuration file is read once. */
 export function createImportResolver(snapshot: Snapshot): ImportResolver {
-  let listing: Promise<Set<string>> | undefined;
+  let opening: Promise<{ files: Set<string>; folders: Set<string>; packages: Packages }> | undefined;
   const configs = new Map<string, Promise<Aliases[]>>();
 
   return async (importer, written) => {
-    listing ??= snapshot.list().then((paths) => new Set(paths));
-    const files = await listing;
+    opening ??= snapshot.list().then((paths) => {
+      const files = new Set(paths);
+      return { files, folders: new Set(paths.flatMap(listParents)), packages: new Packages(snapshot, files) };
+    });
+    const { files, folders, packages } = await opening;
+    const locate = (stems: string[]): ImportTarget => {
+      const path = stems.map((stem) => findFile(files, stem)).find(Boolean);
+      return path ? { kind: 'file', path } : { kind: 'missing', stems };
+    };
     // Bundlers take `./logo.svg?raw`.
     const specifier = written.replace(/(?<=.)\?.*$/s, '');
-    if (/^\.\.?(\/|$)/.test(specifier)) {
-      const path = findFile(files, posix.join(posix.dirname(importer), specifier));
-      return path ? { kind: 'file', path } : { kind: 'missing' };
-    }
+    if (/^\.\.?(\/|$)/.test(specifier)) return locate([posix.join(posix.dirname(importer), specifier)]);
+
     const config = ['.', ...listParents(importer)]
       .reverse()
       .flatMap((folder) => CONFIG_NAMES.map((name) => posix.join(folder, name)))
       .find((path) => files.has(path));
     if (config && !configs.has(config)) configs.set(config, readProjects(snapshot, config));
-    let aliased = false;
+    let missing: ImportTarget | undefined;
     for (const aliases of (await configs.get(config ?? '')) ?? []) {
       const { stems, claimed } = expandAliases(aliases, specifier);
-      const path = stems.map((stem) => findFile(files, stem)).find(Boolean);
-      if (path) return { kind: 'file', path };
-      aliased ||= claimed;
+      const target = locate(stems);
+      if (target.kind === 'file') return target;
+      if (claimed) missing ??= target;
     }
+
     const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
-    return aliased ? { kind: 'missing' } : { kind: 'package', name };
+    const route = await (specifier.startsWith('#')
+      ? packages.routeSubpathImport(importer, specifier)
+      : packages.routePackage(importer, name, specifier));
+    if (route) {
+      const target = locate(route.stems);
+      // A package that points into a folder without tracked files, such as `dist`, is built first and cannot be judged.
+      const isBuilt = route.stems.some((stem) => {
+        const [top = '', ...rest] = posix.relative(route.folder, stem).split('/');
+        return rest.length > 0 && !folders.has(posix.join(route.folder, top));
+      });
+      if (target.kind === 'file' || !isBuilt) return target;
+    }
+    return missing ?? { kind: 'package', name, installed: await packages.isInstalled(importer, name) };
   };
 }
 
@@ -73,38 +91,14 @@ function findFile(files: Set<string>, stem: string): string | undefined {
   ].find((path) => files.has(path));
 }
 
-/** As in TypeScript, an exact pattern wins, and then the longest prefix. */
 function expandAliases({ baseUrl, paths }: Aliases, specifier: string): { stems: string[]; claimed: boolean } {
-  const matches = Object.entries(paths?.patterns ?? {}).flatMap(([pattern, targets]) => {
-    const [prefix = '', suffix] = pattern.split('*');
-    if (suffix === undefined) return pattern === specifier ? [{ rank: Infinity, star: '', targets }] : [];
-    const rest = specifier.slice(prefix.length);
-    const fits = specifier.startsWith(prefix) && rest.endsWith(suffix);
-    return fits ? [{ rank: prefix.length, star: rest.slice(0, rest.length - suffix.length), targets }] : [];
-  });
-  const best = matches.sort((a, b) => b.rank - a.rank)[0];
+  const best = matchPattern(paths?.patterns ?? {}, specifier);
   const stems = listStrings(best?.targets).map((target) =>
     posix.join(baseUrl ?? paths?.folder ?? '.', target.replaceAll('\\', '/').split('*').join(best?.star)),
   );
   // `"*": [...]` and aliases into node_modules catch packages too.
   const claimed = Boolean(best?.rank) && stems.length > 0 && !stems.some((stem) => stem.includes('node_modules/'));
   return { stems: baseUrl === undefined ? stems : [...stems, posix.join(baseUrl, specifier)], claimed };
-}
-
-function listStrings(value: unknown): string[] {
-  return [value].flat().filter((item) => typeof item === 'string');
-}
-
-async function readConfig(snapshot: Snapshot, path: string): Promise<Record<string, unknown> | undefined> {
-  const content = path.startsWith('../') ? undefined : await snapshot.read(path);
-  if (!content) return undefined;
-  try {
-    const data: unknown = parse(decodeText(content)?.text ?? '', [], { allowTrailingComma: true });
-    return isRecord(data) ? data : {};
-  } catch {
-    // Nested deeper than the stack allows.
-    return {};
-  }
 }
 
 /** A configuration and those it refers to: Vite's templates keep their aliases in `tsconfig.app.json`. */

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { guessExports, guessImports } from '../../src/audit/findings/guess-links.js';
-import { listLostLines } from '../../src/audit/findings/lost-lines.js';
+import { guessExports, guessImports } from '../../src/audit/imports/guess-links.js';
 import { planUpgrade } from '../../src/index.js';
 import { createFork, lines } from '../support/sandbox.js';
 
@@ -149,7 +148,9 @@ test('careless resolution is caught: lost lines warn and broken syntax blocks, w
   expect(failed.findings.map(({ kind, path }) => `${kind} ${path}`)).toEqual([
     'syntax b.json',
     'lost-lines a.txt',
+    'returned-lines a.txt',
     'lost-lines mine.txt',
+    'dropped-upstream b.json',
   ]);
 
   worktree.write({ 'b.json': { key: 'ours' } });
@@ -160,19 +161,29 @@ test('careless resolution is caught: lost lines warn and broken syntax blocks, w
   ]);
 });
 
-test.each([
-  [
-    "combined with upstream's edit",
-    "import { a } from 'x';",
-    "import { a, mine } from 'x';",
-    "import { a, theirs, mine } from 'x';",
-    0,
-  ],
-  ['reformatted', '', "call('mine', 1);", 'call(\n  "mine",\n  1,\n)', 0],
-  ['dropped', '', 'enable(billing);', 'enable(search);', 1],
-  ["replaced by upstream's value", 'retries: 2', 'retries: 5', 'retries: 3', 1],
-])('lost lines are counted rightly when a fork line was %s', (_, base, ours, result, lost) => {
-  expect(listLostLines({ base, ours, result })).toHaveLength(lost);
+test('imports are followed through package.json and the workspace, but not into a package that is now installed', async () => {
+  const root = { workspaces: ['packages/*'], imports: { '#session': './lib/auth.ts' } };
+  const { findings } = await audit({
+    base: {
+      'package.json': root,
+      'lib/auth.ts': 'export const login = 1;\n',
+      'lib/other.ts': filler,
+      'packages/ui/package.json': { name: '@kit/ui', exports: './main.ts' },
+      'packages/ui/main.ts': 'export const Button = 1;\nexport const Card = 2;\n',
+      'packages/log/package.json': { name: 'log' },
+      'packages/log/index.js': 'export const log = 1;\n',
+    },
+    ours: {
+      'mine.ts': "import { login } from '#session';\nimport { Card } from '@kit/ui';\nimport { log } from 'log';\n",
+    },
+    theirs: {
+      'package.json': { ...root, dependencies: { log: '^1.0.0' } },
+      'lib/auth.ts': null,
+      'packages/ui/main.ts': 'export const Button = 1;\n',
+      'packages/log': null,
+    },
+  });
+  expect(findings.map(({ kind, line }) => `${kind} ${line}`)).toEqual(['broken-import 1', 'broken-import 2']);
 });
 
 test('the quick reading of a module finds every plain import and export', () => {

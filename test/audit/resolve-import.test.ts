@@ -37,7 +37,7 @@ test.each([
   ['src/x.ts', '../../outside', { kind: 'missing' }],
   ['api/x.js', '@scope/name/deep', { kind: 'package', name: '@scope/name' }],
 ])('%s imports %s', async (importer, specifier, expected) => {
-  expect(await resolve(importer, specifier)).toEqual(expected);
+  expect(await resolve(importer, specifier)).toMatchObject(expected);
 });
 
 test('no configuration makes the resolver throw, or name a file that is not there', async () => {
@@ -54,4 +54,49 @@ test('no configuration makes the resolver throw, or name a file that is not ther
   };
   const config = fc.oneof(fc.string(), shaped, fc.constant('['.repeat(50000)));
   await fc.assert(fc.asyncProperty(config, fc.oneof(fc.string(), fc.constant('a')), holds), { seed: 1, numRuns: 150 });
+});
+
+const inWorkspace = resolveIn({
+  'package.json': { workspaces: ['packages/*', '!packages/old'], dependencies: { react: '^19' } },
+  'pnpm-workspace.yaml': "\ufeffpackages: # all\r\n  - 'apps/*'\r\n  # more\r\n  - tools/cli\r\ncatalog:\r\n  a: 1\r\n",
+  'apps/web/package.json': {
+    imports: {
+      '#app/*': './app/*',
+      '#db': { node: { import: './app/db.js' } },
+      '#fetch': 'undici',
+      '#gen/*': './gen/*',
+    },
+  },
+  'packages/ui/package.json': { name: '@kit/ui', exports: { '.': './src/index.ts', './icons/*': './src/icons/*.tsx' } },
+  'packages/built/package.json': { name: 'built', main: 'dist/index.js' },
+  'packages/old/package.json': { name: 'old' },
+  'tools/cli/package.json': { name: 'cli' },
+  'examples/react/package.json': { name: 'react' },
+  ...Object.fromEntries(
+    [
+      'apps/web/app/db.ts',
+      'packages/ui/src/index.ts',
+      'packages/ui/src/icons/x.tsx',
+      'tools/cli/index.js',
+      'packages/old/index.js',
+    ].map((path) => [path, '']),
+  ),
+});
+
+test.each([
+  ['#app/db.ts', { kind: 'file', path: 'apps/web/app/db.ts' }],
+  ['#db', { kind: 'file', path: 'apps/web/app/db.ts' }],
+  ['#app/gone', { kind: 'missing' }],
+  ['#unknown', { kind: 'missing' }],
+  ['#fetch', { kind: 'package' }],
+  ['#gen/client', { kind: 'package' }],
+  ['@kit/ui', { kind: 'file', path: 'packages/ui/src/index.ts' }],
+  ['@kit/ui/icons/x', { kind: 'file', path: 'packages/ui/src/icons/x.tsx' }],
+  ['@kit/ui/src/index.ts', { kind: 'missing' }],
+  ['cli', { kind: 'file', path: 'tools/cli/index.js' }],
+  ['built', { kind: 'package', installed: false }],
+  ['old', { kind: 'package' }],
+  ['react', { kind: 'package', installed: true }],
+])('a workspace package imports %s', async (specifier, expected) => {
+  expect(await inWorkspace('apps/web/app/page.ts', specifier)).toMatchObject(expected);
 });

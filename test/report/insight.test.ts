@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { alignVersions } from '../../src/report/align-versions.js';
 import { divideByFolder } from '../../src/report/folders.js';
 import { listAddedText } from '../../src/report/insight/changelog.js';
-import { classifyCommit } from '../../src/report/insight/commits.js';
 import { listVariablesRead } from '../../src/report/insight/env-vars.js';
 import { classifyBump, comparePackages } from '../../src/report/insight/package-changes.js';
 import { findSensitiveKind } from '../../src/report/insight/path-kinds.js';
+import { classifyCommit } from '../../src/system/text/commit-kinds.js';
 import { lines } from '../support/sandbox.js';
 
 test.each([

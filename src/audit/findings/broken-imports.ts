@@ -3,22 +3,14 @@ import { readModuleLinks } from '../../engine/index.js';
 import { mapInBatches } from '../../system/batches.js';
 import { readText } from '../../system/git/read-text.js';
 import { type Change, diffTrees, type Entry, isRename } from '../../system/git/trees.js';
-import { decodeText } from '../../system/text/decode.js';
-import { createImportResolver, type ImportResolver } from '../resolve-import.js';
-import { snapshotTree } from '../snapshots.js';
-import type { Snapshot } from '../types.js';
-import { guessExports, guessImports, guessLostExports, listStarExports } from './guess-links.js';
+import { guessImports, guessLostExports } from '../imports/guess-links.js';
+import { hasExport, type Modules, openModules, SCRIPT } from '../imports/modules.js';
+import { findNewDeadImports } from './new-imports.js';
 import type { Observation, Subject } from './subject.js';
 
-const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/;
-/** Modules searched for one name, through `export *`. */
-const MOST_MODULES = 300;
-
-/** A tree's files, and how imports resolve among them. */
-interface Modules {
-  snapshot: Snapshot;
-  resolve: ImportResolver;
-}
+/** Files that say where an import leads, and the keys with which they do. */
+const ROUTING_FILE = /(^|\/)(package\.json|[jt]sconfig[^/]*\.json)$/;
+const ROUTING_KEY = /"(imports|exports|paths)"/;
 
 /** One side, and what the result has taken away from it. */
 interface Side extends Modules {
@@ -29,27 +21,23 @@ interface Side extends Modules {
   gone: Set<string>;
 }
 
-function openModules({ repo }: Subject, tree: string): Modules {
-  const snapshot = snapshotTree(repo, tree);
-  return { snapshot, resolve: createImportResolver(snapshot) };
-}
-
 /** What an import of this file ends in: `index` files go by their folder. */
 function listStems(path: string): string[] {
   const stem = posix.basename(path).replace(/\..*$/s, '');
   return stem === 'index' || stem === '' ? [stem, posix.basename(posix.dirname(path))] : [stem];
 }
 
-/** Imports that work on the side they came from, and name a file or an export that the result lacks. */
+/** Imports that name a file or an export which the result lacks, unless they were broken on the side they came from. */
 export async function findBrokenImports(subject: Subject): Promise<Observation[]> {
   const { repo, plan, tree, changes } = subject;
-  if (!changes.some(({ from, to }) => SCRIPT.test((to ?? from)?.path ?? '') || !to || isRename({ from, to }))) {
-    return [];
-  }
+  const mayBreak = (change: Change): boolean =>
+    !change.to || isRename(change) || SCRIPT.test(change.to.path) || ROUTING_FILE.test(change.to.path);
+  if (!changes.some(mayBreak)) return [];
   const fromTheirs = await diffTrees(repo, plan.trees.theirs, tree, { renames: true });
-  const result = openModules(subject, tree);
+  const result = openModules(repo, tree);
   // Files that differ from one side hold something of the other's.
   const found = await Promise.all([
+    findNewDeadImports(subject, result, fromTheirs),
     auditSide(subject, result, { tree: plan.trees.ours, losses: changes, importers: fromTheirs, blame: 'upstream' }),
     auditSide(subject, result, { tree: plan.trees.theirs, losses: fromTheirs, importers: changes, blame: 'the fork' }),
   ]);
@@ -73,7 +61,9 @@ async function auditSide(
   const gone = new Set(losses.flatMap(({ from, to }) => (from && from.path !== to?.path ? from.path : [])));
   const stems = new Set([...gone].flatMap(listStems));
   const names = new Set<string>();
+  let isRerouted = false;
   await mapInBatches(losses, async ({ from, to }) => {
+    if (from && ROUTING_FILE.test(from.path) && ROUTING_KEY.test(await readText(repo, from))) isRerouted = true;
     if (!isReadable(from) || (to && (to.oid === from.oid || unresolved.has(to.path)))) return;
     const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
     for (const name of guessLostExports(before, after)) {
@@ -81,21 +71,28 @@ async function auditSide(
       else names.add(name);
     }
   });
-  if (stems.size + names.size === 0) return [];
+  if (stems.size + names.size === 0 && !isRerouted) return [];
 
   const formerPaths = new Map(losses.filter(isRename).map(({ from, to }) => [to.path, from.path]));
-  const side = { ...openModules(subject, tree), blame, formerPaths, gone };
+  const side = { ...openModules(repo, tree), blame, formerPaths, gone };
+  // An alias need not resemble the name of the file that it leads to.
+  const isAliasSuspect = async (importer: string, specifier: string): Promise<boolean> => {
+    const target = await result.resolve(importer, specifier);
+    if (target.kind === 'file') return listStems(target.path).some((stem) => stems.has(stem));
+    return target.kind === 'missing' || !target.installed;
+  };
   const found = await mapInBatches(scripts, async (script) => {
     const text = await readText(repo, script);
-    const suspects = guessImports(text).filter(
-      ({ specifier, words }) =>
+    const suspects = new Set<string>();
+    for (const { specifier, words } of guessImports(text)) {
+      const isSuspect =
         words.some((word) => names.has(word)) ||
         listStems(specifier).some((stem) => stems.has(stem)) ||
-        formerPaths.has(script.path),
-    );
-    return suspects.length > 0
-      ? confirmBroken(script.path, text, new Set(suspects.map((one) => one.specifier)), side, result)
-      : [];
+        formerPaths.has(script.path) ||
+        (!specifier.startsWith('.') && (await isAliasSuspect(script.path, specifier)));
+      if (isSuspect) suspects.add(specifier);
+    }
+    return confirmBroken(script.path, text, suspects, side, result);
   });
   return found.flat();
 }
@@ -116,7 +113,8 @@ async function confirmBroken(
       result.resolve(path, specifier),
     ]);
     if (before.kind !== 'file') continue;
-    const isFileGone = after.kind === 'missing' || (after.kind === 'package' && side.gone.has(before.path));
+    const isFileGone =
+      after.kind === 'missing' || (after.kind === 'package' && !after.installed && side.gone.has(before.path));
     const lost: string[] = [];
     if (after.kind === 'file') {
       const words = guessImports(text).flatMap((one) => (one.specifier === specifier ? one.words : []));
@@ -127,12 +125,13 @@ async function confirmBroken(
     }
     if (!isFileGone && lost.length === 0) continue;
 
+    const isSameFileThere = !side.gone.has(before.path) && !specifier.startsWith('.');
+    const cause = `${side.blame} has no ${isSameFileThere ? `such route to ${before.path}` : `${before.path} there`}`;
     // Only a parser can tell an import from a comment or a string that looks like one.
     links ??= readModuleLinks(path, text);
     for (const { names, line } of (await links)?.imports.filter((one) => one.specifier === specifier) ?? []) {
       const report = (message: string): number => found.push({ kind: 'broken-import', path, line, message });
-      if (isFileGone)
-        report(`imports "${specifier}", which no longer leads to a file; ${side.blame} has no ${before.path} there`);
+      if (isFileGone) report(`imports "${specifier}", which no longer leads to a file; ${cause}`);
       for (const name of names.filter((one) => lost.includes(one))) {
         const target =
           after.kind === 'file'
@@ -144,40 +143,4 @@ async function confirmBroken(
     }
   }
   return found;
-}
-
-interface Exports {
-  names: Set<string>;
-  /** The specifiers of its `export *` lines. */
-  stars: string[];
-  /** It may export more than we can read, as CommonJS does. */
-  open: boolean;
-}
-
-const exportsByPath = new WeakMap<Snapshot, Map<string, Promise<Exports>>>();
-
-/** Follows `export *`. Undefined where that leaves the project, or meets CommonJS. */
-async function hasExport({ snapshot, resolve }: Modules, start: string, name: string): Promise<boolean | undefined> {
-  const known = exportsByPath.get(snapshot) ?? new Map();
-  exportsByPath.set(snapshot, known);
-  const describe = async (path: string): Promise<Exports> => {
-    const text = decodeText((await snapshot.read(path)) ?? Buffer.of())?.text ?? '';
-    const open = !/\.[cm]?[jt]sx?$/.test(path) || /\bmodule\.exports\b|\bexports\.\w|^export\s*=/m.test(text);
-    return { names: guessExports(text), stars: listStarExports(text), open };
-  };
-  const paths = new Set([start]);
-  let unsure = false;
-  for (const path of paths) {
-    if (paths.size > MOST_MODULES) return undefined;
-    if (!known.has(path)) known.set(path, describe(path));
-    const { names, stars, open } = await known.get(path);
-    if (names.has(name)) return true;
-    unsure ||= open;
-    for (const star of name === 'default' ? [] : stars) {
-      const target = await resolve(path, star);
-      if (target.kind === 'file') paths.add(target.path);
-      else unsure = true;
-    }
-  }
-  return unsure ? undefined : false;
 }

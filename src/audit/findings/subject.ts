@@ -19,8 +19,8 @@ export interface Subject {
   changes: Change[];
   /** Conflicts that still wait for a person. */
   unresolved: Set<string>;
-  /** The paths that later steps of the same attempt change. */
-  editedLater: Set<string>;
+  /** The plans of the same attempt that came after this one. */
+  laterSteps: Plan[];
   /** The mustPreserve patterns. */
   patterns: {
     requirements: Requirement[];

@@ -115,7 +115,13 @@ async function scaffold(blank: Project, template: Template, options: CreateOptio
   const { acceptCommands = false } = options;
   const adopted =
     !!proposed && (typeof acceptCommands === 'function' ? await acceptCommands(proposed) : acceptCommands);
-  const manifest: Manifest = { ...starter, ...defaults, checks: [], ...(adopted && proposed) };
+  const manifest: Manifest = {
+    ...starter,
+    ...defaults,
+    rules: { ...starter.rules, ...defaults.rules },
+    checks: [],
+    ...(adopted && proposed),
+  };
 
   const upstream = { commit: target.commit, branch: target.branch, tag: target.tag };
   const whole = await editTree(repo, body, [

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isSchemaFile } from '../../project/database-files.js';
 import { parseData } from '../../project/manifest/parse-data.js';
 import type { Manifest } from '../../project/manifest/schema.js';
 import type { Project } from '../../project/project.js';
@@ -33,12 +34,16 @@ export async function draftManifest(
   });
   const ignoresEnv = (await project.repo.git.ask(['check-ignore', '.env'])) !== undefined;
   const usesEnv = ignoresEnv && ['.env', '.env.example'].some((file) => existsSync(join(root, file)));
+  // Two edits of a schema can merge cleanly and still describe a database that no migration builds.
+  const schemas = (await project.repo.git.fields(['ls-files', '-z'])).filter(isSchemaFile);
   return {
     $schema: './node_modules/forkline/schema/forkline.schema.json',
     upstream,
     transforms,
-    rules: {},
+    rules: Object.fromEntries(schemas.map((path) => [path, 'review' as const])),
     mustPreserve: [],
+    // Manifests from before these kinds could block keep their exit codes, so this is not the default.
+    audit: { 'lost-lines': 'block', 'returned-lines': 'block' },
     checks,
     ...(usesEnv && { copy: ['.env'] }),
   };

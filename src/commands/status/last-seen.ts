@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { readLastCheck } from '../../project/last-check.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
-import type { State } from '../../project/manifest/state.js';
+import { listRecords, type State } from '../../project/manifest/state.js';
 import { type Project, readState } from '../../project/project.js';
 import { listReleases } from '../../project/releases.js';
 import { statIfPresent } from '../../system/files/store.js';
@@ -40,7 +40,7 @@ async function dateRecord(repo: Repository, ours: string, base: string): Promise
   for (const line of await repo.git.lines([...list, '--', `:(top,literal)${STATE_FILE}`])) {
     const [seconds, commit = ''] = line.split(' ');
     const state = await readState(repo, commit).catch(() => undefined);
-    if (state?.upstream?.commit !== base) break;
+    if (!state || !listRecords(state).some((record) => record.upstream?.commit === base)) break;
     date = seconds;
   }
   return date;

@@ -20,7 +20,7 @@ export type StatusOptions = ViewOptions;
 export async function status(options: StatusOptions = {}): Promise<StatusResult> {
   const { project, branch, target, fetched, result, insight } = await lookAhead(options);
   const { repo } = project;
-  const state = await readStandingState(repo, branch.commit, target.commit);
+  const state = await readStandingState(project, branch.commit, target.commit);
   const base = result.base ?? (await findBase(repo, branch.commit, target.commit, state))?.commit ?? null;
   // The fork may be ahead of its target, such as the newest release. Then it last took a later commit than `base`.
   const followed = result.base ? undefined : await findFollowedBranch(project);

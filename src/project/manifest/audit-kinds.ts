@@ -18,7 +18,10 @@ export const AUDIT_KINDS = {
   duplicate: { defaultLevel: 'block', description: 'A key, import or declaration is there twice.' },
   'dangling-name': { defaultLevel: 'block', description: 'A name is used that the other side removed.' },
   'broken-import': { defaultLevel: 'block', description: 'An imported file or export is gone.' },
+  migration: { defaultLevel: 'warn', description: 'A migration collides, is out of order, changes or comes back.' },
   'lost-lines': { defaultLevel: 'warn', description: 'Lines that the fork added are gone.' },
+  'returned-lines': { defaultLevel: 'warn', description: 'Lines that the fork removed are back.' },
+  'dropped-upstream': { defaultLevel: 'warn', description: 'A change that upstream made is not in the result.' },
   'commented-pattern': { defaultLevel: 'warn', description: 'A mustPreserve pattern survives only in a comment.' },
 } satisfies Record<string, AuditKindInfo>;
 

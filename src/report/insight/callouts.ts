@@ -1,9 +1,9 @@
 import { listNewDependencies } from '../../plan/additions.js';
 import type { Outcome, Plan, PlanFile } from '../../plan/types.js';
+import { isMigration } from '../../project/database-files.js';
 import type { Repository } from '../../system/git/repository.js';
 import { findNewEnvVars } from './env-vars.js';
 import { comparePackages } from './package-changes.js';
-import { isMigration } from './path-kinds.js';
 import { readText } from './read-text.js';
 import type { Callouts, DependencyChange } from './types.js';
 

@@ -1,5 +1,6 @@
 import { listTakenCommits } from '../../plan/base.js';
-import { type Project, readState } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { readStandingState } from '../../sources/template/standing-state.js';
 import { countCommits } from '../../system/git/history.js';
 import { readChangelog } from './changelog.js';
@@ -20,7 +21,9 @@ export async function gatherInsight(project: Project, request: InsightRequest): 
   const { repo } = project;
   const { ours, tips, plans } = request;
   // With a plan, read the committed state. The state file on disk may have changed since, if the plan was promoted.
-  const state = await (plans.length === 0 && tips[0] ? readStandingState(repo, ours, tips[0]) : readState(repo, ours));
+  const state = await (plans.length === 0 && tips[0]
+    ? readStandingState(project, ours, tips[0])
+    : readRemoteState(project, ours));
   const taken = await listTakenCommits(repo, ours, state);
   const known = [...taken, ...plans.slice(0, 1).map((plan) => plan.commits.base)];
   const [rated, incoming, ahead, changelog] = await Promise.all([

@@ -1,10 +1,10 @@
+import { isMigration } from '../../project/database-files.js';
 import { DEPENDENCY_FILES } from '../../system/packages/dependency-files.js';
 import { isChangelog } from './changelog.js';
 
 const DOCS =
   /\.(md|mdx|markdown|rst|adoc)$|(^|\/)(licen[cs]e|notice|authors|readme)(\.txt)?$|^(docs?|documentation)\//i;
 const TESTS = /(^|\/)(__tests__|__mocks__|tests?|specs?|e2e|fixtures)\/|[._-](test|spec)s?\.\w+$/i;
-const MIGRATION = /(^|\/)(migrations?|db\/migrate|alembic\/versions)\/|(^|\/)drizzle\/.+\.sql$|(^|\/)migrate-[^/]+$/i;
 const AUTH =
   /(^|[^a-z])(o?auth([nz2]|enticat\w+|ori[sz]\w+)?|login|passport|jwt|rbac|permissions?|saml|oidc|openid)(?![a-z])/;
 
@@ -33,10 +33,6 @@ export function isDocs(path: string): boolean {
 
 export function isTest(path: string): boolean {
   return TESTS.test(path);
-}
-
-export function isMigration(path: string): boolean {
-  return MIGRATION.test(path) && !isDocs(path) && !isTest(path);
 }
 
 /** What makes a path sensitive, such as `CI config`. */

@@ -26,11 +26,12 @@ export async function rateFiles(project: Project, work: PlannedWork): Promise<Pi
   ]);
   const files = work.files.map((file, i) => {
     const severities = work.findings.filter(({ path }) => path === file.path).map(({ severity }) => severity);
+    const isForbidden = work.violations.some(({ kind, path }) => kind === 'forbidden-pattern' && path === file.path);
     return rateFile(file, {
       ruled: rules.resolve(...listNames(file), file.path).risk,
       resolved: !work.conflicts.includes(file.path),
       lostPattern: lost.get(file.path),
-      finding: severities.includes('block') ? 'block' : severities[0],
+      finding: isForbidden || severities.includes('block') ? 'block' : severities[0],
       customised: customised[i],
       callouts,
     });

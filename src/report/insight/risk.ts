@@ -91,9 +91,10 @@ export function rateFile(file: PlanFile, facts: RiskFacts): RatedFile {
 
 /** The risk of the whole update: that of its riskiest files, and at least medium when upstream says it breaks things. */
 export function rateUpdate({ files, commits }: Pick<Insight, 'files' | 'commits'>, verdict: Verdict): RiskRating {
-  const lost = verdict.violations.filter(({ kind }) => kind !== 'conflict-markers').length;
+  const forbidden = verdict.violations.filter(({ kind }) => kind === 'forbidden-pattern').length;
+  const lost = verdict.violations.filter(({ kind }) => kind === 'lost-pattern' || kind === 'missing-file').length;
   const broken = verdict.findings.some(({ severity }) => severity === 'block');
-  const floor: Risk = lost > 0 || broken ? 'high' : commits.breaking.length > 0 ? 'medium' : 'low';
+  const floor: Risk = lost + forbidden > 0 || broken ? 'high' : commits.breaking.length > 0 ? 'medium' : 'low';
   const level = files.reduce((most: Risk, { risk }) => (compareRisks(risk, most) > 0 ? risk : most), floor);
   const riskiest = files.filter((file) => file.risk === level && (level !== 'low' || isTaken(file)));
   const causes = new Map<string, number>();
@@ -106,6 +107,7 @@ export function rateUpdate({ files, commits }: Pick<Insight, 'files' | 'commits'
   const reasons = [
     ...(conflicts > 0 ? [count(conflicts, 'conflict')] : []),
     ...(lost > 0 ? [count(lost, 'threatened pattern')] : []),
+    ...(forbidden > 0 ? [count(forbidden, 'forbidden pattern')] : []),
     ...others.sort((a, b) => b[1] - a[1]).map(([cause, amount]) => `${cause} (${count(amount, 'file')})`),
   ];
   // A breaking change makes the risk medium. It leads the reasons, unless something worse made the risk high.

@@ -1,7 +1,8 @@
 import type { PlanFile } from '../../plan/types.js';
 import type { Risk } from '../../project/manifest/schema.js';
+import type { CommitKind } from '../../system/text/commit-kinds.js';
 
-export type CommitKind = 'breaking' | 'security' | 'fixes' | 'features' | 'chores';
+export type { CommitKind };
 
 export interface Commit {
   id: string;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { isMigration } from '../../project/database-files.js';
 import { readText } from '../../system/git/read-text.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Change, type Entry, pathOf } from '../../system/git/trees.js';
@@ -21,7 +22,6 @@ const MAINTENANCE_FILE =
 /** Whatever they are filed under, people want to see these. */
 const NOTABLE = /^\w+(\([^)]*\))?!:|\b(security|vulnerabilit(y|ies)|CVE-\d|GHSA-|breaking)/i;
 
-const MIGRATION = /(^|\/)(migrations?|migrate|alembic\/versions)\/|(^|\/)drizzle\/[^/]+\.sql$/i;
 const PACKAGE_TABLE = /^(require(-dev)?|overrides|resolutions|\w*[dD]ependencies)$/;
 /** Dependency files of tools that forkline does not run. */
 const OTHER_DEPENDENCY_FILE = /(^|\/)(requirements[\w.-]*\.txt|Pipfile|go\.mod|Directory\.Packages\.props)$/;
@@ -41,7 +41,7 @@ export async function listMarks(repo: Repository, changes: Change[]): Promise<Ma
   const marks: Mark[] = changes.length >= LARGE ? ['large'] : [];
   const dependencies = await Promise.all(changes.map((change) => changesDependencies(repo, change)));
   if (dependencies.includes(true)) marks.push('dependencies');
-  if (changes.some(({ from, to }) => !from && to && MIGRATION.test(to.path))) marks.push('migration');
+  if (changes.some(({ from, to }) => !from && to && isMigration(to.path))) marks.push('migration');
   return marks;
 }
 

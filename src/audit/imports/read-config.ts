@@ -1,0 +1,41 @@
+import { parse } from 'jsonc-parser';
+import { decodeText } from '../../system/text/decode.js';
+import { isRecord } from '../../system/text/is-record.js';
+import type { Snapshot } from '../types.js';
+
+/** A JSON file with comments. Undefined when it is not there, and empty when it holds no object. */
+export async function readConfig(snapshot: Snapshot, path: string): Promise<Record<string, unknown> | undefined> {
+  const content = path.startsWith('../') ? undefined : await snapshot.read(path);
+  if (!content) return undefined;
+  try {
+    const data: unknown = parse(decodeText(content)?.text ?? '', [], { allowTrailingComma: true });
+    return isRecord(data) ? data : {};
+  } catch {
+    // Nested deeper than the stack allows.
+    return {};
+  }
+}
+
+export function listStrings(value: unknown): string[] {
+  return [value].flat().filter((item) => typeof item === 'string');
+}
+
+export interface PatternMatch {
+  /** How much of the specifier the pattern spells out. */
+  rank: number;
+  /** What its `*` stands for. */
+  star: string;
+  targets: unknown;
+}
+
+/** For `paths`, `imports` and `exports` alike: an exact pattern wins, and then the longest prefix. */
+export function matchPattern(patterns: Record<string, unknown>, specifier: string): PatternMatch | undefined {
+  const matches = Object.entries(patterns).flatMap(([pattern, targets]) => {
+    const [prefix = '', suffix] = pattern.split('*');
+    if (suffix === undefined) return pattern === specifier ? [{ rank: Infinity, star: '', targets }] : [];
+    const rest = specifier.slice(prefix.length);
+    const fits = specifier.startsWith(prefix) && rest.endsWith(suffix);
+    return fits ? [{ rank: prefix.length, star: rest.slice(0, rest.length - suffix.length), targets }] : [];
+  });
+  return matches.sort((a, b) => b.rank - a.rank || a.star.length - b.star.length)[0];
+}
