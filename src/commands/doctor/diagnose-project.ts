@@ -4,7 +4,9 @@ import { describeUnmatchedRule } from '../../plan/notices.js';
 import { traceMovedRules } from '../../project/follow-rules.js';
 import { findManifests } from '../../project/manifest/load.js';
 import { readRememberedManifest } from '../../project/named-manifest.js';
-import { type Project, readState } from '../../project/project.js';
+import { noticeOursAttributes } from '../../project/ours-attributes.js';
+import type { Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { findFollowedBranch } from '../../project/upstream.js';
 import { findHandedRelease } from '../../sources/template/release/by-release.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
@@ -52,6 +54,8 @@ export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagno
       yield diagnoseWarning(code, message, hints.join(' '));
     }
   }
+  for (const { code, message, hints = [] } of await noticeOursAttributes(project))
+    yield diagnoseWarning(code, message, hints.join(' '));
 }
 
 export async function* diagnoseUpstream(project: Project): AsyncGenerator<Diagnosis> {
@@ -74,7 +78,11 @@ export async function* diagnoseUpstream(project: Project): AsyncGenerator<Diagno
   if (!followed) {
     const message = `${upstream.remote}/${upstream.branch ?? 'HEAD'} has not been fetched, or no longer exists.`;
     yield diagnoseWarning('not-fetched', message, `git fetch ${upstream.remote}`);
-  } else if (head && !isShallow(repo) && !(await findBase(repo, head, followed.commit, await readState(repo, head)))) {
+  } else if (
+    head &&
+    !isShallow(repo) &&
+    !(await findBase(repo, head, followed.commit, await readRemoteState(project, head)))
+  ) {
     yield diagnoseError(
       'unrelated-history',
       `This project shares no history with ${followed.label}, and no base is committed.`,

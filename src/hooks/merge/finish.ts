@@ -1,6 +1,8 @@
 import { forgetPlan, isPlanApplied, recallPlan } from '../../plan/merge-cache.js';
 import type { Plan } from '../../plan/types.js';
+import { wordCommit } from '../../project/commit-message.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
+import type { Project } from '../../project/project.js';
 import { findFilesInTheWay, overwritePaths, stageOnly, toPathUpdate } from '../../system/git/checkout.js';
 import { createCommit, replaceTree } from '../../system/git/commit.js';
 import { parentsOf, resolveCommit, treeOf, updateRef } from '../../system/git/history.js';
@@ -33,10 +35,11 @@ export async function findUnfinishedMerge(repo: Repository): Promise<Plan | unde
  * commit.
  */
 export async function finishMergeCommit(
-  repo: Repository,
+  project: Project,
   plan: Plan,
   head: string,
 ): Promise<{ tree: string; notices: Notice[] }> {
+  const { repo } = project;
   const conflicts = new Set(plan.conflicts);
   const differences = await diffTrees(repo, head, plan.tree);
   // There can be conflicts here only after a fast-forward or --no-verify. Those files keep git's result.
@@ -52,7 +55,11 @@ export async function finishMergeCommit(
     changes.length === differences.length ? plan.tree : await editTree(repo, await treeOf(repo, head), edits);
   const [commit, kept] = await Promise.all([
     fastForward
-      ? createCommit(repo, { tree, parents: [plan.commits.ours, head], message: `Merge ${plan.labels.theirs}` })
+      ? createCommit(repo, {
+          tree,
+          parents: [plan.commits.ours, head],
+          message: await wordCommit(project, `Merge ${plan.labels.theirs}`),
+        })
       : replaceTree(repo, head, tree),
     findUncommittedWork(repo, changes),
   ]);

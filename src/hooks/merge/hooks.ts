@@ -90,7 +90,7 @@ export async function finishCommittedMerge(planned: PlainMerge, head: string): P
   const merge = await keepGitResult(planned, { tree: await treeOf(planned.project.repo, head), stages: [] });
   const { project, plan } = merge;
   const plannedVerdict = recallVerdict<Verdict>(project.repo);
-  const [{ tree, notices }, hops] = await Promise.all([finishMergeCommit(project.repo, plan, head), noticeHops(merge)]);
+  const [{ tree, notices }, hops] = await Promise.all([finishMergeCommit(project, plan, head), noticeHops(merge)]);
   if (plan.conflicts.length > 0) {
     notices.push({
       code: 'committed-unreviewed',
