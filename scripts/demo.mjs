@@ -92,10 +92,16 @@ show('forkline status');
 say('git alone would stop on three files. Only one is a real disagreement.');
 show('forkline upgrade', 1);
 
-say('It is settled by hand in the temporary worktree, carelessly: src/app.js is overwritten too.');
+say('forkline says who changed what, and why.');
+show('forkline conflicts');
+
+say('Our number stays, now and next time. In a terminal, `forkline resolve -i` does this with one key.');
+show('forkline resolve src/config.js --take ours --always');
+
+say('Somebody then overwrites src/app.js in the temporary worktree, by mistake.');
 const worktree = /^worktree (.+-forkline-.+)$/m.exec(run(fork, ['git', 'worktree', 'list', '--porcelain']))[1];
 const merged = readFileSync(join(worktree, 'src/app.js'), 'utf8');
-write(worktree, { ...config(5), 'src/app.js': app('home', 'search') });
+write(worktree, { 'src/app.js': app('home', 'search') });
 show('forkline upgrade --resume', 1);
 
 say('The billing tab goes back in.');
@@ -104,7 +110,11 @@ show('forkline upgrade --resume');
 show('forkline upgrade --promote');
 show('git show HEAD:src/app.js');
 
-say('Plain git obeys the same rules. Upstream changes its colours again.');
-commit(upstream, 'feat: go red', { 'brand/theme.css': ':root { --accent: red; }\n', 'README.md': '# Starter\n' });
+say('Plain git obeys the same rules. Upstream changes its colours and its retries again, and nobody is asked.');
+commit(upstream, 'feat: go red', {
+  'brand/theme.css': ':root { --accent: red; }\n',
+  ...config(4),
+  'README.md': '# Starter\n',
+});
 show('git pull --quiet --no-rebase --no-edit upstream main');
 show('forkline check');

@@ -1,6 +1,8 @@
 export type { PhaseOneOptions } from './attempt/work.js';
-export type { CheckReport, Finding, Violation } from './audit/types.js';
+export type { CheckReport, Finding, ManifestEdit, Violation } from './audit/types.js';
+export { type AcceptOptions, type AcceptResult, accept } from './commands/accept/accept.js';
 export { type CheckOptions, check } from './commands/check/check.js';
+export { type ConflictsOptions, type ConflictsResult, conflicts } from './commands/conflicts/conflicts.js';
 export { type CreateOptions, type CreateResult, create } from './commands/create/create.js';
 export { type DiffOptions, type DiffResult, diff } from './commands/diff/diff.js';
 export { type DoctorResult, doctor } from './commands/doctor/doctor.js';
@@ -13,6 +15,7 @@ export { type OutdatedOptions, outdated } from './commands/outdated/outdated.js'
 export { type PickOptions, pick } from './commands/pick/pick.js';
 export { type ReplayOptions, type ReplayResult, replay } from './commands/replay/replay.js';
 export { type ReportOptions, report } from './commands/report/report.js';
+export { type AnswerOptions, type AnswerResult, answerConflicts } from './commands/resolve/answer-conflicts.js';
 export { type ResolveOptions, resolve } from './commands/resolve/resolve.js';
 export { rollback } from './commands/rollback/rollback.js';
 export {
@@ -39,11 +42,12 @@ export {
 } from './commands/upgrade/finish.js';
 export { planUpgrade, type UpgradeOptions, upgrade } from './commands/upgrade/upgrade.js';
 export { mergeFile } from './engine/index.js';
-export type { MergeInput, MergeOptions, MergeResult, Resolution } from './engine/types.js';
+export type { Choice, Hunk, MergeInput, MergeOptions, MergeResult, Resolution } from './engine/types.js';
 export type { Outcome, PlanFile } from './plan/types.js';
 export type { Manifest, Pattern, RuleOptions, Strategy } from './project/manifest/schema.js';
 export type { State } from './project/manifest/state.js';
 export type { CommonOptions } from './project/options.js';
+export type { ExplainedConflict, ExplainedHunk } from './report/conflicts/types.js';
 export { renderHtml } from './report/html/render.js';
 export { type MarkdownOptions, renderMarkdown } from './report/markdown/render.js';
 export type { MergeReport } from './report/merge-report.js';

@@ -1,7 +1,9 @@
+import { acceptCommand } from '../commands/accept/command.js';
 import { checkCommand } from '../commands/check/command.js';
 import { ciInitCommand, ciRunCommand } from '../commands/ci/command.js';
 import type { Command, CommandGroup } from '../commands/command.js';
 import { completionsCommand } from '../commands/completions/command.js';
+import { conflictsCommand } from '../commands/conflicts/command.js';
 import { createCommand } from '../commands/create/command.js';
 import { diffCommand } from '../commands/diff/command.js';
 import { doctorCommand } from '../commands/doctor/command.js';
@@ -37,7 +39,15 @@ export const GROUPS: CommandGroup[] = [
   },
   {
     title: 'Take an update',
-    commands: [upgradeCommand, rollbackCommand, resolveCommand, checkCommand, mergeFileCommand],
+    commands: [
+      upgradeCommand,
+      rollbackCommand,
+      conflictsCommand,
+      resolveCommand,
+      acceptCommand,
+      checkCommand,
+      mergeFileCommand,
+    ],
   },
   {
     title: 'Look first',

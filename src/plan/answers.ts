@@ -9,6 +9,8 @@ export interface RecordedAnswer {
   wholeFile?: boolean;
   /** Each side's lines in the hunk that the choice leaves out, without their line ends. Empty with `wholeFile`. */
   dropped: { ours: string[]; theirs: string[] };
+  /** The lines of the chosen text, for a choice about one hunk. */
+  kept?: string[];
 }
 
 /** The answers are saved with the plan, so they last exactly as long as the merge that they belong to. */

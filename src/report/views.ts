@@ -1,5 +1,6 @@
 import type { ChangeKind } from '../plan/types.js';
 import type { Skill } from '../sources/skills/types.js';
+import type { ExplainedConflict } from './conflicts/types.js';
 import type { Insight, RatedFile, Update } from './insight/types.js';
 import type { UpgradeResult, UpgradeStatus } from './result.js';
 
@@ -53,6 +54,8 @@ export interface Report extends Omit<UpgradeResult, 'status' | 'files' | 'report
   undo: Task[];
   /** For each conflict and resolution. Present only when asked for. */
   comparisons?: Comparison[];
+  /** For the conflicts that are still open, other than those in `.env` files. */
+  explanations?: ExplainedConflict[];
 }
 
 export interface UnfinishedAttempt {

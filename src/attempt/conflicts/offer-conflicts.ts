@@ -3,6 +3,7 @@ import type { Plan, PlanFile } from '../../plan/types.js';
 import { isMergeManifest } from '../../project/manifest/load.js';
 import { isEnvFile } from '../../project/manifest/rule-set.js';
 import { isRegenerated, needsReview } from '../../project/manifest/strategies.js';
+import { writeExplanation } from '../../report/conflicts/outline.js';
 import { overwritePaths } from '../../system/git/checkout.js';
 import { listPaths, listUnmerged } from '../../system/git/status.js';
 import type { Entry } from '../../system/git/trees.js';
@@ -10,6 +11,8 @@ import { editTree } from '../../system/git/write-tree.js';
 import type { Notice } from '../../system/notice.js';
 import { isLockfile } from '../../system/packages/lockfiles.js';
 import { showPath } from '../../system/text/terminal.js';
+import { explainConflict, readHistory } from './explain/explain.js';
+import { readFromPlan } from './explain/source.js';
 import {
   isUntouched,
   listNamesOf,
@@ -35,9 +38,13 @@ const KEY_FILE =
 /** Offers each untouched conflict to the resolver, and stages what it settles. `merge.plan` is brought up to date. */
 export async function offerConflicts(merge: StoppedMerge, offer: Offer): Promise<Notice[]> {
   const { project, checkout, plan } = merge;
-  for (const path of listPaths(await listUnmerged(checkout)).filter((one) => plan.conflicts.includes(one))) {
+  const paths = listPaths(await listUnmerged(checkout)).filter((one) => plan.conflicts.includes(one));
+  const source = readFromPlan(project, plan);
+  const history = await readHistory(source, paths);
+  for (const path of paths) {
+    const explain = async (): Promise<string> => writeExplanation(await explainConflict(source, history, path), 0);
     const file = plan.files.find((one) => one.path === path) as PlanFile;
-    const outcome = await offerFile(merge, path, offer);
+    const outcome = await offerFile(merge, path, offer, explain);
     if (outcome?.status === 'not-found') {
       const message = `The resolver could not be started, so the conflicts stand. ${outcome.reason}`;
       return [{ code: 'resolver-not-found', message, hints: ['Install it, or add --no-auto-resolve.'] }];
@@ -62,7 +69,12 @@ export async function offerConflicts(merge: StoppedMerge, offer: Offer): Promise
 }
 
 /** Undefined when the user's own rules or edits keep the file from the resolver. */
-async function offerFile(merge: StoppedMerge, path: string, offer: Offer): Promise<ResolverOutcome | undefined> {
+async function offerFile(
+  merge: StoppedMerge,
+  path: string,
+  offer: Offer,
+  explain: () => Promise<string>,
+): Promise<ResolverOutcome | undefined> {
   const { project, plan } = merge;
   const names = listNamesOf(merge, path);
   const { strategy, resolver } = project.rules.resolve(...names);
@@ -76,7 +88,7 @@ async function offerFile(merge: StoppedMerge, path: string, offer: Offer): Promi
   const conflict = ours && theirs && (base || ours.mode === theirs.mode) && (await openConflict(merge, path));
   if (!conflict) return withhold('its conflict is not one of lines');
   const announce = (): void => project.progress(`Asking the resolver about ${showPath(path)}`);
-  return askResolver({ ...offer, env: project.env, announce }, conflict);
+  return askResolver({ ...offer, env: project.env, announce }, { ...conflict, explanation: await explain() });
 }
 
 async function recordResolution(

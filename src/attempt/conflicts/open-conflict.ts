@@ -1,9 +1,11 @@
 import { checkTree } from '../../audit/check-tree.js';
+import { findGoverning } from '../../audit/manifest-edit.js';
 import { snapshotWorkTree } from '../../audit/snapshots.js';
 import type { Violation } from '../../audit/types.js';
 import type { Sides } from '../../engine/types.js';
 import type { Plan } from '../../plan/types.js';
 import { findPattern } from '../../project/manifest/patterns.js';
+import type { Pattern } from '../../project/manifest/schema.js';
 import type { Project } from '../../project/project.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listUnmerged } from '../../system/git/status.js';
@@ -31,6 +33,12 @@ export function listNamesOf({ project, plan }: StoppedMerge, path: string): stri
   return project.rules.follow(new Map(plan.renames)).listNames(...names);
 }
 
+/** The mustPreserve patterns of the file's rules, and those of the whole project. */
+export function listPatternsOf(merge: StoppedMerge, path: string): Pattern[] {
+  const { rules, manifest } = merge.project;
+  return [...rules.findRules(...listNamesOf(merge, path)), manifest].flatMap((rule) => rule.mustPreserve ?? []);
+}
+
 /**
  * The patterns that the checkout would lose, and the markers that would be left, if `path` held `content` or was
  * deleted.
@@ -41,8 +49,9 @@ export async function findViolationsWith(
   content: Uint8Array | undefined,
 ): Promise<Violation[]> {
   const files = snapshotWorkTree(checkout);
+  const governing = await findGoverning(project, [plan], files.read);
   const checkWith = (version: Uint8Array | undefined): Promise<Violation[]> =>
-    checkTree(project, {
+    checkTree(governing.project, {
       snapshot: { list: files.list, read: async (other) => (other === path ? version : files.read(other)) },
       renames: new Map(plan.renames),
       likely: [path, ...plan.forkChanges.flatMap((change) => change.to?.path ?? [])],
@@ -76,12 +85,11 @@ export async function openConflict(merge: StoppedMerge, path: string): Promise<C
   };
   const names = listNamesOf(merge, path);
   const ours = decodeText(contents.ours)?.text ?? '';
-  const patterns = [...project.rules.findRules(...names), project.manifest].flatMap((rule) => rule.mustPreserve ?? []);
   return {
     path,
     contents,
     intent: project.rules.resolve(...names).intent,
-    patterns: patterns.filter((pattern) => findPattern(pattern, [ours]) === 0),
+    patterns: listPatternsOf(merge, path).filter((pattern) => findPattern(pattern, [ours]) === 0),
     findViolations: (content) => findViolationsWith(merge, path, content),
   };
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { findHunks } from '../../attempt/conflicts/resolver/conflict.js';
-import { listConflicts, readConflict, resolveConflict } from '../conflicts/conflicts.js';
+import { listConflicts, readConflict, resolveConflict } from './attempt-conflicts.js';
 import { offset, pageItems, pageText, shorten } from './paging.js';
 import { branch, defineTool, described, type Tool } from './tool.js';
 
@@ -34,7 +34,7 @@ const listTool = defineTool({
 const readTool = defineTool({
   name: 'read_conflict',
   description:
-    'One conflict: its hunks in context, or a whole version, with the intent and the patterns that must stay.',
+    'One conflict: its hunks in context, or a whole version, with the commits behind it, moved code, suggestions, the intent and the patterns that must stay.',
   effect: 'reads',
   input: {
     path,
@@ -46,8 +46,12 @@ const readTool = defineTool({
     offset,
   },
   async run({ path, version, branch, offset }, options) {
-    const { texts, mustPreserve, ...about } = await readConflict({ ...options, path, branch });
-    const details = { ...about, mustPreserve: shorten(mustPreserve) };
+    const { texts, mustPreserve, explanation, ...about } = await readConflict({ ...options, path, branch });
+    const details = {
+      ...about,
+      explanation: explanation && pageText(explanation, 0).text,
+      mustPreserve: shorten(mustPreserve),
+    };
     if (!texts) return { ...details, next: 'It is not shown as text. Resolve it with take.' };
     const hunks = findHunks(texts.merged).length;
     const text = version !== 'hunks' ? texts[version] : hunks > 0 ? excerptHunks(texts.merged) : texts.merged;
@@ -59,7 +63,7 @@ const resolveTool = defineTool({
   name: 'resolve_conflict',
   description:
     "Resolves one conflict with exactly one of hunks, content and take. The result is staged only if it has no markers, parses, keeps every mustPreserve pattern and drops nothing of the fork's.",
-  effect: 'writes',
+  effect: 'discards',
   input: {
     path,
     hunks: described(

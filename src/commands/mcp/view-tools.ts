@@ -104,7 +104,8 @@ const diffTool = defineTool({
 
 const checkTool = defineTool({
   name: 'check',
-  description: 'Looks for lost mustPreserve patterns and leftover conflict markers. The items are the violations.',
+  description:
+    'Looks for lost mustPreserve patterns, mustNotAppear patterns and leftover conflict markers. The items are the violations.',
   effect: 'reads',
   input: { ref: described('A commit or branch to judge. Default: the work tree.', v.optional(v.string())), offset },
   async run({ ref, offset }, options) {

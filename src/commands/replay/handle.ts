@@ -24,6 +24,7 @@ export const handleReplay: Handler = async ({ args, options, value }) => {
     };
 
   const settled = totals.lockfiles + totals.byRule.settled + totals.byEngine.settled;
+  const suggested = totals.bySuggestions;
   const differing = merges.flatMap(({ commit, files }) =>
     files
       .filter((file) => file.agrees === false)
@@ -36,12 +37,18 @@ export const handleReplay: Handler = async ({ args, options, value }) => {
   );
   const text = joinSections(
     `${bold(`forkline would have settled ${settled} of ${count(totals.conflicts, 'conflicted file')}.`)}\n` +
-      `Of ${count(totals.merges, 'merge')}, git stopped on ${totals.stoppedGit}; forkline would have left conflicts in ${totals.stoppedForkline}.`,
+      `Of ${count(totals.merges, 'merge')}, git stopped on ${totals.stoppedGit}; forkline would have left conflicts in ${totals.stoppedForkline}.` +
+      (totals.stoppedForkline > 0 ? `\nTaking its suggestions would have finished ${suggested.merges} of those.` : ''),
     renderList('Conflicted files', [
       describeShare(totals.byEngine, 'the engine'),
       describeShare(totals.byRule, "today's rules"),
       `${count(totals.lockfiles, 'lockfile')} kept, to be regenerated`,
       `${totals.conflicts - settled} left for a person`,
+      ...(suggested.files > 0
+        ? [
+            `${suggested.files} of those had a suggestion throughout; ${suggested.agreed} of them agree with what was committed`,
+          ]
+        : []),
     ]),
     renderList('Settled otherwise than was committed', differing),
     renderList('Merged without a conflict, but broken', broken),

@@ -13,6 +13,7 @@ import { listPaths } from '../../system/git/status.js';
 import { decodeText } from '../../system/text/decode.js';
 import { resolveAlike } from './agreement.js';
 import type { PastMerge } from './past-merges.js';
+import { trySuggestions } from './try-suggestions.js';
 
 /** A file on which git alone stopped. */
 export interface ReplayedFile {
@@ -20,14 +21,18 @@ export interface ReplayedFile {
   /** Null when it would still be a conflict. A lockfile is kept, to be regenerated. */
   settledBy: 'engine' | 'rule' | 'lockfile' | null;
   reason: string;
-  /** Whether the committed file says the same. Null for conflicts and lockfiles. */
+  /** Whether the committed file says the same. Null for conflicts, and for files that are regenerated. */
   agrees: boolean | null;
+  /** Set for a conflict that the suggestions would have finished. */
+  suggested?: { agrees: boolean };
 }
 
 export interface ReplayedMerge extends PastMerge {
   files: ReplayedFile[];
   /** The conflicts that forkline would have left, those that `review` adds included. */
   conflicts: string[];
+  /** Those of them that would be left after `resolve --take suggested`. */
+  unsuggested: string[];
   /** What the audit says of forkline's own result. */
   findings: Finding[];
 }
@@ -47,6 +52,7 @@ export async function replayMerge(project: Project, merge: PastMerge): Promise<R
   const planned = new Map(
     plan.files.flatMap((file) => [...listNames(file), file.path].map((name) => [name, file] as const)),
   );
+  const suggestions = await trySuggestions(project, plan);
   const files: ReplayedFile[] = [];
   for (const path of listPaths(alone.stages)) {
     const file = planned.get(path);
@@ -54,22 +60,28 @@ export async function replayMerge(project: Project, merge: PastMerge): Promise<R
       (conflict) => [path, file?.path].includes(conflict) || conflict.split('~')[0] === path.split('~')[0],
     );
     const settledBy = open ? null : classify(file);
-    const compared = settledBy &&
-      settledBy !== 'lockfile' && { path: file?.path ?? path, marked: alone.tree, planned: plan.tree };
+    const place = { path: file?.path ?? path, marked: alone.tree };
+    const isCompared = settledBy && settledBy !== 'lockfile' && !file?.regenerate;
+    const hasSuggestion = open && suggestions.has(place.path);
     files.push({
       path,
       settledBy,
       reason: file?.reason ?? 'a rule left it where it was',
-      agrees: compared ? await agrees(project, merge, compared) : null,
+      agrees: isCompared
+        ? await agrees(project, merge, place, await repo.objects.readFile(plan.tree, place.path))
+        : null,
+      ...(hasSuggestion && { suggested: { agrees: await agrees(project, merge, place, suggestions.get(place.path)) } }),
     });
   }
   // Today's patterns were written for today's files, so they are not checked in an old merge.
   const auditor = { ...project, manifest: { audit: manifest.audit } };
   const { findings } = await checkMerge(auditor, { plans: [plan], tree: plan.tree, unresolved: plan.conflicts });
-  return { ...merge, files, conflicts: plan.conflicts, findings };
+  const unsuggested = plan.conflicts.filter((path) => !suggestions.has(path));
+  return { ...merge, files, conflicts: plan.conflicts, unsuggested, findings };
 }
 
 function classify(file: PlanFile | undefined): ReplayedFile['settledBy'] {
+  if (file?.dropped || file?.regenerate) return 'rule';
   if (isRegenerated(file?.strategy)) return 'lockfile';
   return file?.outcome === 'settled' ? 'engine' : 'rule';
 }
@@ -77,12 +89,13 @@ function classify(file: PlanFile | undefined): ReplayedFile['settledBy'] {
 async function agrees(
   { repo }: Project,
   merge: PastMerge,
-  where: { path: string; marked: string; planned: string },
+  where: { path: string; marked: string },
+  planned: Buffer | undefined,
 ): Promise<boolean> {
-  const versions = await Promise.all(
-    [where.marked, where.planned, merge.commit].map((tree) => repo.objects.readFile(tree, where.path)),
+  const [withMarkers, committed] = await Promise.all(
+    [where.marked, merge.commit].map((tree) => repo.objects.readFile(tree, where.path)),
   );
-  const [, planned, committed] = versions;
+  const versions = [withMarkers, planned, committed];
   if (!planned || !committed || planned.equals(committed)) return Boolean(planned) === Boolean(committed);
   const [marked, first, second] = versions.map((content) => content && decodeText(content)?.text);
   return marked !== undefined && first !== undefined && second !== undefined && resolveAlike(marked, first, second);

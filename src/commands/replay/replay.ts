@@ -24,6 +24,8 @@ export interface ReplayTotals {
   lockfiles: number;
   byRule: { settled: number; agreed: number };
   byEngine: { settled: number; agreed: number };
+  /** Of the files and merges left with conflicts, those that taking every suggestion would have finished. */
+  bySuggestions: { files: number; agreed: number; merges: number };
 }
 
 export interface ReplayResult {
@@ -82,5 +84,10 @@ function addUp(merges: ReplayedMerge[]): ReplayTotals {
     lockfiles: tally('lockfile').settled,
     byRule: tally('rule'),
     byEngine: tally('engine'),
+    bySuggestions: {
+      files: files.filter((file) => file.suggested).length,
+      agreed: files.filter((file) => file.suggested?.agrees).length,
+      merges: merges.filter((merge) => merge.conflicts.length > 0 && merge.unsuggested.length === 0).length,
+    },
   };
 }

@@ -1,7 +1,12 @@
-import { type Attempt, listAttempts } from '../../attempt/journal/journal.js';
+import { explainConflicts } from '../../attempt/conflicts/explain/explain.js';
+import { readFromPlan } from '../../attempt/conflicts/explain/source.js';
+import { listNamesOf } from '../../attempt/conflicts/open-conflict.js';
+import { type Attempt, listAttempts, readLastPlan } from '../../attempt/journal/journal.js';
 import { loadProjectOf } from '../../attempt/journal/select.js';
 import { describeAttempt } from '../../attempt/reporting/describe-attempt.js';
-import { openRepositoryFor } from '../../project/project.js';
+import type { Plan } from '../../plan/types.js';
+import { isEnvFile } from '../../project/manifest/rule-set.js';
+import { openRepositoryFor, type Project } from '../../project/project.js';
 import { buildReport } from '../../report/build.js';
 import type { ResultSource } from '../../report/compare.js';
 import type { Report } from '../../report/views.js';
@@ -9,6 +14,9 @@ import { refuse } from '../../system/errors.js';
 import { readCurrentBranch } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { lookAhead, spellChoice, type ViewOptions } from '../shared/look-ahead.js';
+
+/** Keeps a report of hundreds of conflicts small. `forkline conflicts` explains them all. */
+const MOST_EXPLAINED = 100;
 
 export interface ReportOptions extends ViewOptions {
   /** The temporary branch of an attempt, finished or not. Default: the one checked out here, else the newest. */
@@ -31,7 +39,7 @@ export async function report(options: ReportOptions = {}): Promise<Report> {
   const repo = await openRepositoryFor(options);
   const attempt = planned ? undefined : await findAttempt(repo, options.branch);
   const made = attempt
-    ? await describeAttempt(await loadProjectOf(repo, attempt, options), attempt)
+    ? await describeAndExplain(await loadProjectOf(repo, attempt, options), attempt)
     : await describePlan(options);
   if (!options.comparisons) return made;
   const { compareFiles } = await import('../../report/compare.js');
@@ -44,8 +52,8 @@ function locateResults({ pending, tip, worktree }: Attempt): ResultSource {
 }
 
 async function describePlan(options: ReportOptions): Promise<Report> {
-  const { result, plans, insight } = await lookAhead(options);
-  return buildReport({
+  const { project, result, plans, insight } = await lookAhead(options);
+  const made = buildReport({
     source: 'plan',
     status: result.status,
     createdAt: new Date().toISOString(),
@@ -55,6 +63,22 @@ async function describePlan(options: ReportOptions): Promise<Report> {
     unresolved: result.conflicts,
     journal: { next: `forkline upgrade${spellChoice(options)}` },
   });
+  return addExplanations(made, project, plans.at(-1));
+}
+
+async function describeAndExplain(project: Project, attempt: Attempt): Promise<Report> {
+  const made = await describeAttempt(project, attempt);
+  return attempt.status === 'conflicts' && attempt.pending
+    ? addExplanations(made, project, readLastPlan(project.repo, attempt))
+    : made;
+}
+
+async function addExplanations(made: Report, project: Project, plan: Plan | undefined): Promise<Report> {
+  const open = plan?.conflicts.filter((path) => made.conflicts.includes(path)) ?? [];
+  if (!plan || open.length === 0) return made;
+  const source = readFromPlan(project, plan);
+  const paths = open.filter((path) => !listNamesOf(source, path).some(isEnvFile));
+  return { ...made, explanations: await explainConflicts(source, paths.slice(0, MOST_EXPLAINED)) };
 }
 
 async function findAttempt(repo: Repository, name: string | undefined): Promise<Attempt | undefined> {

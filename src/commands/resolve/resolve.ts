@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { findUnfinishedMerge } from '../../hooks/merge/finish.js';
 import { finishCommittedMerge, settleStoppedMerge } from '../../hooks/merge/hooks.js';
 import { offerToResolver } from '../../hooks/merge/offer.js';
@@ -6,9 +5,9 @@ import type { CommonOptions } from '../../project/options.js';
 import { loadProject, openRepositoryFor } from '../../project/project.js';
 import type { MergeReport } from '../../report/merge-report.js';
 import { refuse } from '../../system/errors.js';
-import { readTextIfPresent } from '../../system/files/store.js';
 import { resolveCommit } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
+import { readIncoming } from '../shared/read-incoming.js';
 
 export interface ResolveOptions extends CommonOptions {
   /** `false` keeps conflicts from the manifest's resolver. */
@@ -30,13 +29,6 @@ export async function resolve(options: ResolveOptions = {}): Promise<MergeReport
   );
 }
 
-function readIncoming(repo: Repository): string[] {
-  const merging = readTextIfPresent(join(repo.gitDir, 'MERGE_HEAD'));
-  if (merging) return merging.split('\n').filter(Boolean);
-  // `git merge --squash` writes no MERGE_HEAD. Its prepared message lists the merged commits, newest first.
-  return /^commit ([0-9a-f]{40,64})/m.exec(readTextIfPresent(join(repo.gitDir, 'SQUASH_MSG')) ?? '')?.slice(1) ?? [];
-}
-
 async function finishWithoutHooks(repo: Repository, options: CommonOptions): Promise<MergeReport> {
   const plan = await findUnfinishedMerge(repo);
   if (!plan) {
@@ -44,6 +36,7 @@ async function finishWithoutHooks(repo: Repository, options: CommonOptions): Pro
       'no-merge',
       'No merge is under way here.',
       'Start one with `git merge upstream/main`, or run `forkline upgrade`.',
+      'To answer the conflicts of an upgrade: forkline resolve -i',
     );
   }
   const project = await loadProject(repo, plan.commits.ours, options);

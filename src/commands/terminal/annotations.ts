@@ -3,9 +3,12 @@ import { redactUrls } from '../../system/text/redact.js';
 import { type Annotation, formatAnnotation, isOnGitHub } from '../../system/text/workflow-commands.js';
 
 export function listAnnotations(violations: Violation[]): Annotation[] {
-  return violations.map(({ kind, path, pattern, intent, line }) => {
+  return violations.map(({ kind, path, pattern, intent, line, movedTo }) => {
     const place = { level: 'error', file: path ?? undefined, line } as const;
     if (kind === 'conflict-markers') return { ...place, title: 'Leftover conflict marker', message: pattern };
+    const reason = intent ? `\nIntent: ${intent}` : '';
+    if (kind === 'forbidden-pattern')
+      return { ...place, title: 'mustNotAppear pattern', message: `${path} holds ${pattern}${reason}` };
     const where =
       path === null
         ? 'No tracked file holds'
@@ -13,7 +16,7 @@ export function listAnnotations(violations: Violation[]): Annotation[] {
     return {
       ...place,
       title: 'Lost mustPreserve pattern',
-      message: `${where} ${pattern}${intent ? `\nIntent: ${intent}` : ''}`,
+      message: `${where} ${pattern}${reason}${movedTo ? `\nIt has moved to ${movedTo}` : ''}`,
     };
   });
 }

@@ -29,6 +29,11 @@ export function isTerminal(descriptor: 0 | Descriptor): boolean {
   }
 }
 
+/** The columns that a line may fill. Output that is piped has no limit. */
+export function measureWidth(): number {
+  return isTerminal(STDOUT) ? Math.max(40, process.stdout.columns || 80) : Infinity;
+}
+
 function write(descriptor: Descriptor, content: string | Uint8Array): void {
   // A Windows console needs its stream to show anything but ASCII.
   if (process.platform === 'win32' && isTerminal(descriptor)) return void streamOf(descriptor).write(content);

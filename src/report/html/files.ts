@@ -1,9 +1,11 @@
 import { showPath } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
+import type { ExplainedConflict } from '../conflicts/types.js';
 import { compareRisks } from '../insight/risk.js';
 import { type Group, groupFiles, groupOf, isRoutine, titleOf } from '../phrases.js';
 import type { Comparison, Report, ReportFile } from '../views.js';
 import { renderComparison } from './comparison.js';
+import { renderExplanation } from './explanation.js';
 import { html, type Markup } from './markup.js';
 import type { MapArea } from './pictures.js';
 
@@ -19,7 +21,8 @@ const RESULTS: Partial<Record<Group, string>> = {
 };
 
 export function renderFiles(report: Report, areas: MapArea[]): Markup {
-  const { files, comparisons = [] } = report;
+  const { files, comparisons = [], explanations = [] } = report;
+  const explained = new Map(explanations.map((explanation) => [explanation.path, explanation]));
   const compared = new Map(comparisons.map((comparison) => [comparison.path, comparison]));
   const areaOf = new Map(areas.flatMap(({ members }, i) => members.map(({ path }) => [path, i])));
   const groups = groupFiles(files);
@@ -27,7 +30,7 @@ export function renderFiles(report: Report, areas: MapArea[]): Markup {
     const rows = members
       .toSorted((a, b) => compareRisks(b.risk, a.risk))
       .map((file, i) => {
-        const row = renderFile(file, compared.get(file.path), i < OPEN.comparisons);
+        const row = renderFile(file, compared.get(file.path), explained.get(file.path), i < OPEN.comparisons);
         return html`<li class="file" data-path="${file.path}" data-risk="${file.risk}" data-outcome="${group}"
           data-area="${areaOf.get(file.path)}">${row}</li>`;
       });
@@ -66,7 +69,12 @@ function renderChip(filter: string, value: string, label: Markup, amount: number
   return html`<button type="button" class="chip" data-filter="${filter}" value="${value}" aria-pressed="false">${label} <b>${amount}</b></button>`;
 }
 
-function renderFile(file: ReportFile, comparison: Comparison | undefined, open: boolean): Markup {
+function renderFile(
+  file: ReportFile,
+  comparison: Comparison | undefined,
+  explanation: ExplainedConflict | undefined,
+  open: boolean,
+): Markup {
   const { risk, riskReason, reason, intent, notes = [], upstreamChange } = file;
   const group = groupOf(file);
   const path = showPath(file.path);
@@ -81,6 +89,7 @@ function renderFile(file: ReportFile, comparison: Comparison | undefined, open: 
     <div class="inside">
       ${intent && html`<p class="intent"><b>Your intent</b> ${intent}</p>`}
       ${notes.map((note) => html`<p class="aside">${note}</p>`)}
+      ${explanation && renderExplanation(explanation)}
       ${renderComparison(comparison, RESULTS[group] ?? '')}
     </div>
   </details>`;

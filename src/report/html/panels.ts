@@ -43,6 +43,13 @@ export function renderProblems(report: Report): Content {
   );
 }
 
+export function renderManifestEdit({ manifestEdit }: Report): Content {
+  if (!manifestEdit) return false;
+  const rows = manifestEdit.changes.map((change) => html`<li><code>${change}</code></li>`);
+  const body = html`<div class="card alerts">${foldList(rows)}</div>`;
+  return renderSection('manifest', `Your edit to ${manifestEdit.file} is obeyed`, body);
+}
+
 export function renderNotes({ notices, steps }: Report): Content {
   const rows = [
     ...(steps.length > 1 ? steps : []).map(

@@ -7,6 +7,7 @@ import {
   renderCallouts,
   renderChecks,
   renderFollowUps,
+  renderManifestEdit,
   renderNews,
   renderNotes,
   renderProblems,
@@ -68,7 +69,7 @@ export function renderHtml(report: Report): string {
           </div>
           ${status !== 'up-to-date' && renderHistory(report, tone)}
         </header>
-        ${renderProblems(report)}${ran && parts.checks}
+        ${renderProblems(report)}${renderManifestEdit(report)}${ran && parts.checks}
         <div class="overview">${files.length > 0 && renderMap(areas)}${renderFollowUps(report)}</div>
         ${parts.brings}${renderNotes(report)}${parts.files}${!ran && parts.checks}${parts.upstream}${parts.undo}
       </main>

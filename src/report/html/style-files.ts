@@ -45,6 +45,10 @@ summary.row:hover { background: var(--sunk); }
 .badge { padding: 0.05rem 0.4rem; border: 1px solid; border-radius: 4px; color: var(--warn); font-size: 0.72rem; }
 .inside { display: grid; gap: 0.5rem; padding: 0.1rem 1rem 1rem; }
 .intent, .inside .aside { padding-left: 1.1rem; }
+.explained { display: grid; gap: 0.5rem; padding-left: 1.1rem; font-size: 0.85rem; overflow-wrap: anywhere; }
+.explained h4 { margin: 0; font-size: 0.8rem; }
+.explained span { color: var(--soft); }
+.by-ours { color: var(--ours); } .by-theirs { color: var(--theirs); }
 .intent b { margin-right: 0.3rem; color: var(--ours); }
 
 .hunk { display: grid; grid-template-columns: repeat(4, 1fr); border: 1px solid var(--rule); border-radius: 7px; overflow: clip; }

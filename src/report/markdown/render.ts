@@ -1,4 +1,6 @@
 import { count, shortId } from '../../system/text/words.js';
+import { writeExplanation } from '../conflicts/outline.js';
+import type { ExplainedConflict } from '../conflicts/types.js';
 import { COMMIT_KINDS } from '../insight/commits.js';
 import {
   COMMIT_TITLES,
@@ -26,6 +28,8 @@ export interface MarkdownOptions {
 
 const WEIGHT = { vital: 50, notable: 5, routine: 1 };
 const LONGEST_LINE = 400;
+/** How much of a conflict's explanation is shown: rows of each diff, and lines in all. */
+const EXPLAINED = { rows: 3, lines: 60 };
 const NOT_APPLIED: Group[] = ['conflict', 'deferred', 'held-back', 'deleted-by-you'];
 
 /** The report as GitHub-flavoured Markdown. Everything that upstream wrote is escaped. */
@@ -35,7 +39,9 @@ export function renderMarkdown(report: Report, { limit, local = true }: Markdown
     groups.filter(([group]) => wanted(group)).map(([group, files]) => listFiles(report, group, files));
   const sections = [
     listRows('What is wrong', WEIGHT.vital, describeProblems(report)),
+    listManifestEdit(report),
     ...listGroups((group) => group === 'conflict'),
+    foldRows('Why they conflict', WEIGHT.notable, (report.explanations ?? []).map(explainFile)),
     listRows('Follow-up', WEIGHT.vital, report.followUps.map(describeTask('- [ ]'))),
     ...listChecks(report, local),
     listRows('Steps', WEIGHT.vital, report.steps.length > 1 ? report.steps.map(describeStep) : []),
@@ -131,6 +137,17 @@ function listFiles(report: Report, group: Group, files: ReportFile[]): Section {
   const title = `${titleOf(group, report)} (${files.length})`;
   if (routine) return foldRows(title, WEIGHT.routine, rows);
   return listRows(title, group === 'conflict' || group === 'resolver' ? WEIGHT.vital : WEIGHT.notable, rows);
+}
+
+function listManifestEdit({ manifestEdit }: Report): Section {
+  const rows = manifestEdit?.changes.map((change) => `- ${code(change)}`) ?? [];
+  return listRows(`Your edit to ${code(manifestEdit?.file ?? '')} is obeyed`, WEIGHT.vital, rows);
+}
+
+function explainFile(conflict: ExplainedConflict): string {
+  const lines = writeExplanation(conflict, EXPLAINED.rows).split('\n');
+  const shown = lines.length > EXPLAINED.lines ? [...lines.slice(0, EXPLAINED.lines), '…'] : lines;
+  return `${code(conflict.path)}\n\n${toCodeBlock(shown.map(shorten).join('\n'))}\n`;
 }
 
 function listChecks(report: Report, local: boolean): Section[] {

@@ -39,6 +39,7 @@ export async function askResolver(resolver: Resolver, conflict: Conflict): Promi
     path,
     extension: /\.[A-Za-z\d]{1,10}$/.exec(path)?.[0] ?? '.txt',
     intent: conflict.intent && placeholders.hidePieces(conflict.intent),
+    explanation: conflict.explanation && placeholders.hidePieces(conflict.explanation),
     patterns: conflict.patterns.map((pattern) => placeholders.hidePieces(describePattern(pattern))),
     placeholder: placeholders.example,
   };
@@ -66,11 +67,17 @@ function describePattern(pattern: Pattern): string {
 /** A secret that is found in any one text is hidden in all of them. */
 function hideSecrets(conflict: Conflict, text: ConflictText, env: NodeJS.ProcessEnv): HiddenConflict | undefined {
   const files = [text.base, text.ours, text.theirs, text.merged.replace(/^([<|=>])\1{6}.*$/gm, '')];
-  const notes = [conflict.path, conflict.intent ?? '', ...conflict.patterns.map(describePattern)];
+  const notes = [
+    conflict.path,
+    conflict.intent ?? '',
+    conflict.explanation ?? '',
+    ...conflict.patterns.map(describePattern),
+  ];
   const secrets = [
     ...files.flatMap((file) => findSecrets(file, conflict.path)),
     ...findSecrets(conflict.path),
     ...findSecrets(conflict.intent ?? ''),
+    ...findSecrets(conflict.explanation ?? ''),
     ...conflict.patterns.flatMap((pattern) => findSecrets(describePattern(pattern), conflict.path)),
     ...listSecretValues(env),
   ];

@@ -26,6 +26,7 @@ export async function checkResolution(
 }
 
 export function describeViolation({ kind, pattern, line }: Violation): string {
+  if (kind === 'forbidden-pattern') return `It holds the mustNotAppear pattern ${pattern}`;
   return kind === 'conflict-markers'
     ? `It has a conflict marker at line ${line}.`
     : `It loses the mustPreserve pattern ${pattern}`;

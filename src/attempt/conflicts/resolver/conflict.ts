@@ -11,6 +11,8 @@ export interface Conflict {
   path: string;
   contents: Versions<Uint8Array>;
   intent?: string;
+  /** The commits behind each hunk, and what else is known about it. It quotes no code. */
+  explanation?: string;
   /** The mustPreserve patterns that the fork's version of this file holds. */
   patterns: Pattern[];
   /** The patterns that the project would lose, and the markers that would be left, with this content. */

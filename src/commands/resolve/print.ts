@@ -1,0 +1,56 @@
+import { isBlocked } from '../../audit/types.js';
+import { joinSections, renderList, renderNext, renderNotices, renderVerdict } from '../../report/terminal/sections.js';
+import { EXIT } from '../../system/errors.js';
+import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
+import { count } from '../../system/text/words.js';
+import type { Output } from '../command.js';
+import { describeFinish, spellBranchFlag } from '../shared/print-conflict.js';
+import type { AnswerResult } from './answer-conflicts.js';
+
+/** `named` is the branch that the user gave, if they gave one. */
+export function presentAnswers(result: AnswerResult, named: string | undefined, listAnswers = true): Output {
+  const { conflicts, rules, notices } = result;
+  const text = joinSections(
+    renderHeadline(result),
+    listAnswers && renderList('Answered', describeAnswers(result), 50),
+    renderList(
+      `Remembered in ${rules[0]?.file}`,
+      rules.map(({ key, why }) => `${showPath(key)}  ${dim(why)}`),
+      50,
+    ),
+    renderList('Still open', conflicts.map(showPath)),
+    renderVerdict(result),
+    renderNotices(notices),
+    renderNextStep(result, named),
+  );
+  return { exitCode: conflicts.length > 0 || isBlocked(result) ? EXIT.needsPerson : EXIT.done, json: result, text };
+}
+
+function renderHeadline(result: AnswerResult): string {
+  const { answered, conflicts } = result;
+  const done = `${count(answered.length, 'question')} answered.`;
+  if (conflicts.length > 0)
+    return `${yellow(bold(`${count(conflicts.length, 'conflict still needs', 'conflicts still need')} you.`))} ${done}`;
+  if (isBlocked(result)) return `${red(bold('No conflict is left, but this merge is not sound.'))} ${done}`;
+  return `${green(bold('No conflict is left.'))} ${done}`;
+}
+
+function describeAnswers({ answered, staged }: AnswerResult): string[] {
+  return [...new Set(answered.map(({ path }) => path))].map((path) => {
+    const answers = answered.filter((answer) => answer.path === path);
+    const effects = [...new Set(answers.map(({ effect }) => effect))].join('; ');
+    const hunks = answers.map(({ hunk }) => hunk).join(', ');
+    const rest = staged.includes(path) ? '' : ` for hunk ${hunks}; the rest are now counted from 1`;
+    return `${showPath(path)}  ${dim(effects + rest)}`;
+  });
+}
+
+function renderNextStep(result: AnswerResult, named: string | undefined): string {
+  const finish = describeFinish(result.branch, named);
+  if (isBlocked(result)) return renderNext(dim('# mend what is listed above, then `git add` it'), finish);
+  if (result.conflicts.length === 0) return renderNext(finish);
+  return renderNext(
+    `forkline resolve -i${spellBranchFlag(named)}   ${dim('# answer the rest')}`,
+    `forkline conflicts${spellBranchFlag(named)}    ${dim('# or read about them')}`,
+  );
+}
