@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { abort, init, planUpgrade, promote, rollback, upgrade } from '../../src/index.js';
+import { abort, init, pick, planUpgrade, promote, rollback, upgrade } from '../../src/index.js';
 import { listOursAttributeKeys } from '../../src/project/ours-attributes.js';
 import { openProject } from '../../src/project/project.js';
 import { openRepository } from '../../src/system/git/repository.js';
@@ -130,6 +130,12 @@ test.for(['files', 'reftable'])(
 
 test("the manifest words and signs off forkline's commits", async () => {
   const { upstream, fork } = createCleanFork({ manifest: { commit: { message: 'chore: {subject}', signOff: true } } });
+  const ids = [upstream.head().slice(0, 7)];
+  for (const undo of [false, true]) {
+    await pick(at(fork, { ids, undo }));
+    await promote(at(fork));
+    expect(fork.exists('new.txt')).toBe(!undo);
+  }
   const signOff = 'Signed-off-by: Test <test@example.com>';
   await upgrade(at(fork));
   await promote(at(fork));

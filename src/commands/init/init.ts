@@ -82,7 +82,8 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   if (manifestCreated) {
     const upstream = url && { remote: project.upstream.remote, url: stripCredentials(url), branch: followed };
     const draft = await draftManifest(project, upstream || undefined, origin.transforms);
-    writeJson(join(repo.root, manifest), { ...draft, ...readStartingRules(project.manifest, origin.transforms) });
+    const starting = readStartingRules(project.manifest, origin.transforms);
+    writeJson(join(repo.root, manifest), { ...draft, ...starting, rules: { ...draft.rules, ...starting.rules } });
   } else if (remote && branch && branch !== origin.followed) {
     // With no branch in the manifest, this clone follows the one that the remote's HEAD names.
     await repo.git.run(['symbolic-ref', `${branchPrefix(remote)}HEAD`, branchPrefix(remote) + branch]);

@@ -76,10 +76,10 @@ async function readAt(project: Project, ref: string | undefined): Promise<Templa
   const named = target.label.startsWith(`${remote}/`) ? target.label.slice(remote.length + 1) : undefined;
   const branch = named && named !== 'HEAD' ? named : target.branch;
   const loaded = await loadTemplateManifest(project, target.commit);
-  const { template, upstream, rules, mustPreserve, checks, after } = loaded?.manifest ?? {};
+  const { template, upstream, rules, mustPreserve, mustNotAppear, checks, after } = loaded?.manifest ?? {};
   // If the template has an upstream of its own, its top-level settings are about that upstream, and new projects do not
   // inherit them.
-  const defaults = upstream ? {} : { rules, mustPreserve, checks, after };
+  const defaults = upstream ? {} : { rules, mustPreserve, mustNotAppear, checks, after };
   return {
     target: { ...target, branch },
     branch: branch ?? followed.branch,
