@@ -4,6 +4,8 @@ export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
   /** Characters that a parser is given. */
   parsedLength: 2 * 1024 * 1024,
+  /** Values in a JSON file that is longer than that. */
+  jsonValues: 400_000,
   /** Characters that are parsed to try the extra choices of one file. */
   trialLength: 2 * 1024 * 1024,
   /** Levels of nested syntax. */

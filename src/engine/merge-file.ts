@@ -1,7 +1,8 @@
 import { encodeText, toBuffer } from '../system/text/decode.js';
+import { isLargeGenerated } from '../system/text/generated.js';
 import { type DecodedSides, decodeSides, NON_ASCII } from './encodings.js';
 import { loadFormat } from './formats/load-format.js';
-import { explainLimit, LIMITS } from './limits.js';
+import { explainLimit, LIMITS, LimitError } from './limits.js';
 import { normalizeLineEnds, restoreLineEnds } from './line-ends.js';
 import { isClean } from './lines/chunks.js';
 import { mergeLines } from './lines/merge-lines.js';
@@ -51,6 +52,7 @@ async function mergeTexts(texts: Sides<string>, path: string, mismatched: boolea
     const chunks = mergeLines(texts, { isConflict: isForeign });
     if (!isClean(chunks)) return { chunks, resolutions: [], notes: ['not settled: the sides use different encodings'] };
   }
+  if (isLargeGenerated(path, texts.ours)) throw new LimitError('it is a large generated file');
   return settle(texts, mergeLines(texts), path, await loadFormat(path));
 }
 

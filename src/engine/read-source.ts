@@ -1,4 +1,5 @@
 import { decodeText } from '../system/text/decode.js';
+import { isLargeGenerated } from '../system/text/generated.js';
 import { loadFormat, SCRIPT_FILE } from './formats/load-format.js';
 import { explainLimit, LIMITS } from './limits.js';
 import { isComment, type Node, type Tree, walk } from './tree/node.js';
@@ -33,7 +34,7 @@ export async function stripComments(path: string, content: Uint8Array | string):
 
 async function parseFile(path: string, content: Uint8Array | string): Promise<Tree | undefined> {
   const text = typeof content === 'string' ? content : decodeText(content)?.text;
-  if (text === undefined || text.length > LIMITS.parsedLength) return undefined;
+  if (text === undefined || text.length > LIMITS.parsedLength || isLargeGenerated(path, text)) return undefined;
   const format = await loadFormat(path);
   try {
     return format?.parse(text);

@@ -1,8 +1,9 @@
 import type { Format } from './formats/format.js';
 import { startClock } from './limits.js';
 import { type Chunk, isClean, joinChunks, measureConflicts, widenToLines } from './lines/chunks.js';
+import { restoreConflicts } from './lines/honest-conflicts.js';
 import { mergeLines } from './lines/merge-lines.js';
-import { CHANGERS } from './lines/regions.js';
+import { CHANGERS, type Changer } from './lines/regions.js';
 import { type Settled, settleHunks } from './lines/settle-hunks.js';
 import { listSides, mapSides } from './sides.js';
 import { mergeNodes } from './tree/merge-nodes.js';
@@ -33,7 +34,7 @@ export function settle(texts: Sides<string>, byLines: Chunk[], path: string, for
     return unsettled;
 
   const bySyntax = job && listSides(texts).every((text) => isUsable(job.read(text), job.format));
-  const candidate = bySyntax ? mergeTrees(job) : settleHunks(byLines, path);
+  const candidate = bySyntax ? mergeTrees(job, byLines) : settleHunks(byLines, path);
   const fault = findFault(candidate.chunks, byLines, texts, job);
   const isProgress = problems.length > 0 || measureConflicts(candidate.chunks) < measureConflicts(byLines);
   if (!fault && isProgress)
@@ -50,11 +51,12 @@ function isUsable({ root, errors }: Tree, format: Format): boolean {
   return errors.length === 0 || (format.isCode === true && errors.length <= 20 && errors.every(isWithinOneLine));
 }
 
-function mergeTrees({ texts, format, read }: Job): Settled {
+function mergeTrees(job: Job, byLines: Chunk[]): Settled {
+  const { texts, format, read } = job;
   const roots = mapSides(texts, (text) => read(text).root);
   const context = { format, roots, resolutions: [] as Resolution[], checkClock: startClock() };
   const base = texts.base.trim() === '' ? undefined : roots.base;
-  const chunks = widenToLines(mergeNodes({ ...roots, base }, '', context));
+  const chunks = restoreDependents(widenToLines(mergeNodes({ ...roots, base }, '', context)), byLines, job);
   const distinct = new Map(context.resolutions.map((found) => [`${found.method} ${found.detail}`, found]));
   return { chunks, resolutions: distinct.size > 0 ? [...distinct.values()] : [{ method: 'separate-parts' }] };
 }
@@ -63,19 +65,37 @@ function findNewProblems(result: string, { texts, format, read }: Job): Problem[
   return findProblems(result, [texts.ours, texts.theirs], format, read);
 }
 
+/** What taking one side of every conflict would break, beyond what doing so in the line merge breaks. */
+function findSideProblems(chunks: Chunk[], byLines: Chunk[], side: Changer, job: Job): Problem[] {
+  const problems = findNewProblems(joinChunks(chunks, side), job);
+  const known = problems.length > 0 ? findNewProblems(joinChunks(byLines, side), job) : [];
+  return problems.filter(
+    ({ kind, name }) => !known.some((old) => old.kind === 'syntax' || (old.kind === kind && old.name === name)),
+  );
+}
+
+/** A settled edit, such as the removal of an import, may break a side of a conflict that is left. It is then left too. */
+function restoreDependents(chunks: Chunk[], byLines: Chunk[], job: Job): Chunk[] {
+  let finer = chunks;
+  for (const side of isClean(chunks) || isClean(byLines) ? [] : CHANGERS) {
+    const words = readProblemWords(findSideProblems(finer, byLines, side, job));
+    const count = (own: Chunk[], word: string): number => joinChunks(own, side).split(word).length;
+    if (words.length === 0) continue;
+    finer = restoreConflicts({ byLines, finer }, (stretch) =>
+      words.some((word) => count(stretch.finer, word) !== count(stretch.byLines, word)),
+    );
+  }
+  return finer;
+}
+
 /** Why a candidate result cannot be accepted. One that has conflicts left is checked as each side would finish it. */
 function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job: Job | undefined): string | undefined {
   const clean = isClean(chunks);
   const results = { ours: joinChunks(chunks, 'ours'), theirs: joinChunks(chunks, 'theirs') };
-  for (const side of job ? CHANGERS : []) {
-    const problems = findNewProblems(results[side], job as Job);
-    if (clean && problems[0]) return problems[0].message;
-    if (clean) break;
-    // Taking one side of every conflict may break a file anyway; only new faults count against the candidate.
-    const known = problems.length > 0 ? findNewProblems(joinChunks(byLines, side), job as Job) : [];
-    const isKnown = ({ kind, name }: Problem): boolean =>
-      known.some((old) => old.kind === 'syntax' || (old.kind === kind && old.name === name));
-    const problem = problems.find((found) => found.kind !== 'dangling-name' && !isKnown(found));
+  if (job) {
+    const [problem] = clean
+      ? findNewProblems(results.ours, job)
+      : CHANGERS.flatMap((side) => findSideProblems(chunks, byLines, side, job));
     if (problem) return problem.message;
   }
   const loss = findLoss(texts, results);
@@ -92,11 +112,16 @@ function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job:
 
 /** Turns the changes behind the problems of a clean line merge into conflicts: all changes, if no name points to some. */
 function turnIntoConflicts(texts: Sides<string>, problems: Problem[]): Chunk[] {
-  const names = problems.flatMap(({ name }) => name?.match(/[\w$-]+(?=\W*$)/) ?? []);
+  const names = readProblemWords(problems);
   const named = mergeLines(texts, {
     isConflict: (hunk) => names.some((name) => listSides(hunk).some((text) => text.includes(name))),
   });
   return isClean(named) ? mergeLines(texts, { isConflict: () => true }) : named;
+}
+
+/** The last word of each problem's name: `save` for `this.save`. */
+function readProblemWords(problems: Problem[]): string[] {
+  return problems.flatMap(({ name }) => name?.match(/[\w$-]+(?=\W*$)/) ?? []);
 }
 
 function explain([first]: Problem[]): string {

@@ -78,7 +78,7 @@ export interface Choice {
   text: string;
 }
 
-export type ChoiceName = 'ours' | 'theirs' | 'both' | 'reapplied' | 'mostly-ours' | 'mostly-theirs';
+export type ChoiceName = 'ours' | 'theirs' | 'both' | 'reapplied' | 'combined' | 'theirs-plus';
 
 /** One marked block, and the ways to answer it. */
 export interface Hunk extends Sides<string> {

@@ -62,3 +62,20 @@ test('blanks comments, but not strings that look like them', async () => {
   expect(await stripComments('a.yml', 'a: "#" # x\n')).toBe('a: "#"    \n');
   expect(await stripComments('a.txt', '# x')).toBeUndefined();
 });
+
+test('JSX tags that do not match are a syntax problem', async () => {
+  const write = (inside) => `export const card = <>${inside}</>;\n`;
+  const input = toInput('a.tsx', [write('a'), write('<p><A.B>b</A.B></p>'), write('c')]);
+  expect(await findMergeProblems(input, Buffer.from(write('<p><A.B>b</p></A.B>')))).toMatchObject([{ kind: 'syntax' }]);
+  expect(await findMergeProblems(input, Buffer.from(write('<p><A.B>c</A.B></p>')))).toEqual([]);
+});
+
+test.each([
+  ['purge, one, purge', "import { purge, one } from './db';\n"],
+  ['purge, one, other as purge', undefined],
+])('one import of { %s } keeps one copy of a name, if the copies are the same', async (names, expected) => {
+  const write = (own) => `import { ${own} } from './db';\n`;
+  const input = toInput('a.ts', [write('one'), write('one, purge'), write('purge, one')]);
+  const result = await removeIdenticalDuplicates(input, Buffer.from(write(names)));
+  expect(result && Buffer.from(result).toString()).toBe(expected);
+});

@@ -60,3 +60,30 @@ test('a choice that does not parse is left out', async () => {
   const { hunks } = await describe('a.json', [write(1), write(2), write(3)]);
   expect(hunks[0].choices.map(({ name }) => name)).toEqual(['ours', 'theirs']);
 });
+
+test.each([
+  ['both', 'a.json', ['[\n  0,\n  9\n]\n', '[\n  0,\n  1,\n  9\n]\n', '[\n  0,\n  2,\n  9\n]\n'], '  1,\n  2,\n'],
+  ['combined', 'a.txt', ['a\nb\n', 'x\nb\ny\n', 'z\n'], 'x\ny\nz\n'],
+  ['theirs-plus', 'a.txt', ['set a 1\n', 'set a 2\nmine\n', 'set a 3\n'], 'set a 3\nmine\n'],
+])('the choice %s in %s', async (name, path, versions, text) => {
+  const { hunks } = await describe(path, versions as Versions);
+  expect(hunks[0].choices.find((choice) => choice.name === name)?.text).toBe(text);
+});
+
+test.each([
+  ['run(a, b)', 'run(b, a)', 'start(c)', 'theirs', 'layout or order'],
+  ['v 1.2.0', 'v 1.9.0', 'v 1.10.0', 'theirs', '1.10.0 is later'],
+  ['v 1.2.0', 'v 2.0.0', 'v 1.10.0', null, null],
+  ['port 80', 'port 81', 'port 82', null, null],
+  ['use a', 'use a b', 'use a b c', 'theirs', 'your edit too'],
+  ['if a.b', 'if a?.b', 'when c', 'theirs', 'punctuation'],
+  ['see https://a.test', 'see https://mine.test', 'see https://b.test', 'ours', 'mine.test'],
+  ['track the user every day', '', 'track the user every week', 'ours', 'You deleted'],
+  ['track the user every day', 'track the user every week', '', null, null],
+  ['', 'apples', 'pears', 'both', 'different lines'],
+  ['red car is fast', 'blue car is fast', 'red car is slow', 'reapplied', 'different words'],
+])('%j, changed to %j and %j, suggests %s', async (base, ours, theirs, suggested, why) => {
+  const versions = [base, ours, theirs].map((line) => `top\n${line && `${line}\n`}end\n`) as Versions;
+  const { hunks } = await describe('a.txt', versions);
+  expect(hunks).toMatchObject([{ suggested, why: why && expect.stringContaining(why) }]);
+});

@@ -53,3 +53,10 @@ test.each([
   const result = await mergeText('a.json', [write(), write('"x": 1'), write('"y": 1')]);
   expect(result).toMatchObject({ clean: true, text: write('"x": 1', '"y": 1') });
 });
+
+test('a file that is too long for other parsers is merged, unless it has too many values', async () => {
+  const write = (bulk) => ['', ',\n  "x": 1', ',\n  "y": 1'].map((added) => `{\n  "bulk": ${bulk}${added}\n}\n`);
+  const result = await mergeText('a.json', write(`"${'a'.repeat(2_200_000)}"`));
+  expect(Object.keys(JSON.parse(result.text))).toEqual(['bulk', 'x', 'y']);
+  expect((await mergeText('a.json', write(`[${'1,'.repeat(1_100_000)}1]`))).declined).toBe('limit');
+});

@@ -84,7 +84,9 @@ async function mergeContents(
   if (lineMerge.clean && settled.clean) return lineMerge;
   const { findMergeProblems } = await import('../../engine/verify/find-merge-problems.js');
   if (lineMerge.clean && (await findMergeProblems(input, stdout)).length === 0) return lineMerge;
-  if (settled.declined) return { ...lineMerge, notes: settled.notes };
+  // As in a real merge, git's own markers stand unless the engine did better.
+  const isNoBetter = !settled.clean && settled.resolutions.length === 0 && !lineMerge.clean && !lineMerge.declined;
+  if (settled.declined || isNoBetter) return { ...lineMerge, notes: settled.notes };
   const style = settled.clean || options.style ? undefined : await git.ask(['config', '--get', 'merge.conflictStyle']);
   return style === 'diff3' || style === 'zdiff3' ? settle(style) : settled;
 }

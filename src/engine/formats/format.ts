@@ -6,6 +6,8 @@ import type { Resolution } from '../types.js';
 export interface Format {
   name: string;
   parse(text: string): Tree;
+  /** Whether a text over the usual limit on length can still be parsed in reasonable time and memory. */
+  allowsLong?(text: string): boolean;
   /** True for a programming language, where a side can wrap code in other code. Data is matched by its keys. */
   isCode?: boolean;
   /** Whether two members that the sides added at one place, not both free, may come in either order. */

@@ -1,5 +1,5 @@
 import { type Node as JsonNode, type ParseError, parseTree } from 'jsonc-parser';
-import { checkDepth } from '../limits.js';
+import { checkDepth, LIMITS } from '../limits.js';
 import { createNode, type Node, readKeyPath, type Source, type Tree, walk } from '../tree/node.js';
 import { classifyArrays, createFilled, createPair } from './data-nodes.js';
 import { DEPENDENCY_RULES } from './dependencies.js';
@@ -12,7 +12,12 @@ export function describeJson(name: string): Format {
     if (name === 'package.json') keepConditionOrder(tree.root);
     return tree;
   };
-  return { name: 'json', parse, ...(isManifest && DEPENDENCY_RULES) };
+  return { name: 'json', parse, allowsLong, ...(isManifest && DEPENDENCY_RULES) };
+}
+
+/** What JSON costs depends on the number of its values, and there is about one for each comma. */
+function allowsLong(text: string): boolean {
+  return text.split(',', LIMITS.jsonValues + 1).length <= LIMITS.jsonValues;
 }
 
 function parseJson(text: string): Tree {

@@ -1,8 +1,10 @@
 import { decodeText } from '../../system/text/decode.js';
+import { isLargeGenerated } from '../../system/text/generated.js';
 import { loadFormat } from '../formats/load-format.js';
 import { normalizeLineEnds } from '../line-ends.js';
 import { splitLines } from '../lines/align.js';
 import type { Chunk } from '../lines/chunks.js';
+import { squeeze } from '../lines/honest-conflicts.js';
 import { mapSides, pickChanged } from '../sides.js';
 import type { Choice, PlacedHunk, Sides } from '../types.js';
 import { proposeChoices } from './choices.js';
@@ -30,7 +32,9 @@ export async function findHunks(input: HunkInput, marked: string, options: HunkO
   const chunks = toChunks(marked, blocks);
   const spans = locateConflicts(chunks, texts);
   const baseLines = splitLines(texts.base);
-  const fits = createTrial(chunks, texts, await loadFormat(input.path));
+  const isGenerated = isLargeGenerated(input.path, texts.ours);
+  const format = isGenerated ? undefined : await loadFormat(input.path);
+  const fits = createTrial(chunks, texts, format);
   const isOpenEnded = mapSides(originals, (text) => /[^\n]$/.test(text.slice(-1)));
 
   return blocks.map((block, index) => {
@@ -45,8 +49,8 @@ export async function findHunks(input: HunkInput, marked: string, options: HunkO
       { name: 'ours', text: ours },
       { name: 'theirs', text: theirs },
     ];
-    for (const { name, text } of proposeChoices(hunk)) {
-      const isNew = choices.every((choice) => choice.name !== name && normalizeLineEnds(choice.text) !== text);
+    for (const { name, text } of isGenerated ? [] : proposeChoices(hunk)) {
+      const isNew = choices.every((choice) => choice.name !== name && squeeze(choice.text) !== squeeze(text));
       if (isNew && fits(index, text)) choices.push({ name, text: withLineEnds(text) });
     }
     // A marker needs a line of its own, so a last line that had no line end was given one.
@@ -55,7 +59,12 @@ export async function findHunks(input: HunkInput, marked: string, options: HunkO
       const isOpen = name === 'ours' || name === 'theirs' ? isOpenEnded[name] : pickChanged(isOpenEnded);
       if (isOpen) choice.text = choice.text.replace(/\r?\n$/, '');
     }
-    const suggestion = suggest(hunk, choices);
+    const setting = {
+      offered: choices.map(({ name }) => name),
+      isParsed: format !== undefined,
+      isNewFile: texts.base === '',
+    };
+    const suggestion = isGenerated ? undefined : suggest(hunk, setting);
     const lines = mapSides(span, ({ start, end }) => ({ start: start + 1, count: end - start }));
     return {
       base,

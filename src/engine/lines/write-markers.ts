@@ -27,6 +27,14 @@ export function writeMarkers(chunks: Chunk[], options: MergeOptions): { text: st
   return { text: parts.join(''), conflicts: shaped.filter(isConflict).length };
 }
 
+/** How many more brackets and tags a text opens than it closes. */
+function countOpen(text: string): number {
+  const paired = text.replace(/<(br|hr|img|input|link|meta)\b[^<>]*>/g, '');
+  const opened = paired.match(/[([{]|(?<![\w<])<[A-Za-z>]/g) ?? [];
+  const closed = paired.match(/[)\]}]|<\/|\/>/g) ?? [];
+  return opened.length - closed.length;
+}
+
 function splitAtSharedLines(conflict: Sides<string>): Chunk[] {
   const [ours, theirs] = [splitLines(conflict.ours), splitLines(conflict.theirs)];
   const edits = findEdits(ours, theirs);
@@ -36,11 +44,14 @@ function splitAtSharedLines(conflict: Sides<string>): Chunk[] {
   for (const [index, last] of edits.entries()) {
     const next = edits[index + 1];
     if (!first || (next && next.start - last.end < SHORTEST_GAP)) continue;
-    chunks.push(ours.slice(done, first.start).join(''), {
+    const part = {
       base: '',
       ours: ours.slice(first.start, last.end).join(''),
       theirs: theirs.slice(first.from, last.to).join(''),
-    });
+    };
+    // A bracket or tag that only one side opens is closed further on, and the two edits need one answer.
+    if (next && countOpen(part.ours) !== countOpen(part.theirs)) continue;
+    chunks.push(ours.slice(done, first.start).join(''), part);
     done = last.end;
     first = next;
   }

@@ -1,4 +1,5 @@
-import { type Chunk, isClean } from '../lines/chunks.js';
+import { type Chunk, isClean, measureConflicts, widenToLines } from '../lines/chunks.js';
+import { createInventionTest, restoreConflicts } from '../lines/honest-conflicts.js';
 import { mergeLines } from '../lines/merge-lines.js';
 import { CHANGERS, otherSide } from '../lines/regions.js';
 import { mergeTouching, settleHunks } from '../lines/settle-hunks.js';
@@ -38,12 +39,26 @@ export function mergeNodes(nodes: Versions, indent: string, context: MergeContex
   const byParts = mergeParts(nodes, indent, context);
   if (byParts && isClean(byParts)) return byParts;
   const whole = mergeWhole(nodes, texts, context);
-  if (whole === undefined && byParts) return byParts;
+  const honest = whole === undefined && byParts && keepHonest(byParts, texts);
+  if (honest) return honest;
   context.resolutions.length = recorded;
   if (whole?.resolution) context.resolutions.push(whole.resolution);
   if (whole) return whole.chunks;
   const byLines = mergeLines(texts);
   return isClean(byLines) ? [texts] : byLines;
+}
+
+/**
+ * Markers enclose whole lines. Where a line has both a conflict and a settled edit, each side of it would be a mix that
+ * nobody wrote, so the line merge's conflict is put back. Undefined if that leaves nothing of the merge by parts.
+ */
+function keepHonest(byParts: Chunk[], texts: Sides<string>): Chunk[] | undefined {
+  const finer = widenToLines(byParts);
+  const isInvented = createInventionTest(texts);
+  if (!finer.some(isInvented)) return byParts;
+  const byLines = mergeLines(texts);
+  const restored = restoreConflicts({ byLines, finer }, (stretch) => stretch.finer.some(isInvented));
+  return isClean(restored) || measureConflicts(restored) >= measureConflicts(byLines) ? undefined : restored;
 }
 
 function mergeParts(nodes: Versions, indent: string, context: MergeContext): Chunk[] | undefined {

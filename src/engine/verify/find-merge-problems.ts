@@ -1,12 +1,13 @@
 import { decodeText, encodeText } from '../../system/text/decode.js';
+import { isLargeGenerated } from '../../system/text/generated.js';
 import type { Format } from '../formats/format.js';
 import { findFormatName, loadFormat } from '../formats/load-format.js';
 import { explainLimit, LIMITS } from '../limits.js';
 import { normalizeLineEnds, restoreLineEnds } from '../line-ends.js';
 import { hasAllSides, listSides, mapSides } from '../sides.js';
-import { isComment, type Node, shapeOf, textOf } from '../tree/node.js';
+import { isComment, type Node, shapeOf, textOf, walk } from '../tree/node.js';
 import type { MergeInput, Problem, Sides } from '../types.js';
-import { createReader, findDuplicates, findProblems, type Reader } from './find-problems.js';
+import { createReader, type Duplicate, findDuplicates, findProblems, type Reader } from './find-problems.js';
 
 interface Inspection {
   text: string;
@@ -33,9 +34,7 @@ export async function removeIdenticalDuplicates(
   const names = new Set(found.problems.map(({ name }) => name));
   const copies = [...findDuplicates(read(found.text).root).values()]
     .flat()
-    .filter(({ name, first, second }) => names.has(name) && first !== second && shapeOf(first) === shapeOf(second))
-    // In code the first copy serves every use; where the last one wins, it is the last that must stay.
-    .map(({ first, second }) => (format.name === 'css' ? first : second));
+    .flatMap((duplicate) => (names.has(duplicate.name) && findSpareCopy(duplicate, format)) || []);
   if (copies.length === 0) return undefined;
   let text = found.text;
   let cutFrom = text.length;
@@ -49,9 +48,26 @@ export async function removeIdenticalDuplicates(
   return encodeText({ ...decoded, text: restoreLineEnds(text, model, true) });
 }
 
+/** The copy that can go: a whole member, or one name among the imports from one module. */
+function findSpareCopy({ name, first, second }: Duplicate, format: Format): Node | undefined {
+  // In code the first copy serves every use; where the last one wins, it is the last that must stay.
+  if (first !== second && shapeOf(first) === shapeOf(second)) return format.name === 'css' ? first : second;
+  if (!first.early || first.key !== second.key) return undefined;
+  const imported: Node[] = [];
+  for (const statement of new Set([first, second])) {
+    walk(statement, (node) => {
+      if (node.key === name && node.parent?.list?.method === 'imports') imported.push(node);
+    });
+  }
+  const [kept, spare] = imported;
+  if (!kept || !spare || shapeOf(kept) !== shapeOf(spare)) return undefined;
+  return second.declares?.length === 1 ? second : spare;
+}
+
 async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspection | undefined> {
   const contents = [...listSides(input), result];
   if (!findFormatName(input.path) || contents.some(({ length }) => length > LIMITS.parsedLength)) return undefined;
+  if (isLargeGenerated(input.path, input.ours)) return undefined;
   const readText = (content: Uint8Array): string | undefined => {
     const decoded = decodeText(content);
     return decoded && normalizeLineEnds(decoded.text);

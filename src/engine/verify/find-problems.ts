@@ -12,7 +12,8 @@ export type Reader = (text: string) => Tree;
 export function createReader(format: Format): Reader {
   const trees = new Map<string, Tree>();
   return (text) => {
-    if (text.length > LIMITS.parsedLength) throw new LimitError(`it has over ${LIMITS.parsedLength} characters`);
+    if (text.length > LIMITS.parsedLength && !format.allowsLong?.(text))
+      throw new LimitError(`it has over ${LIMITS.parsedLength} characters`);
     const tree = trees.get(text) ?? format.parse(text);
     trees.set(text, tree);
     return tree;

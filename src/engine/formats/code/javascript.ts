@@ -1,10 +1,11 @@
 import { mergeWords } from '../../lines/merge-words.js';
-import { type Node, textOf } from '../../tree/node.js';
+import { type Node, type Tree, textOf } from '../../tree/node.js';
 import type { Format, MergedValue } from '../format.js';
 import { JAVASCRIPT_SCOPES, readDeclaredNames } from './javascript-names.js';
 import { describeJavaScript } from './javascript-nodes.js';
 import { commutes } from './javascript-order.js';
 import { isClassJoiner } from './javascript-shapes.js';
+import { findMismatchedTags } from './jsx-tags.js';
 import { createVersionParser } from './reuse.js';
 import { findUnbound, isRenamedCode, listKinds } from './scopes.js';
 import { loadGrammar } from './tree-sitter.js';
@@ -34,7 +35,12 @@ export const JAVASCRIPT: Omit<Format, 'parse'> = {
 };
 
 export async function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
-  return { ...JAVASCRIPT, parse: createVersionParser(await loadGrammar(grammar), describeJavaScript, HOLDERS) };
+  const parseVersion = createVersionParser(await loadGrammar(grammar), describeJavaScript, HOLDERS);
+  const parse = (text: string): Tree => {
+    const { root, errors } = parseVersion(text);
+    return { root, errors: [...errors, ...findMismatchedTags(root)] };
+  };
+  return { ...JAVASCRIPT, parse };
 }
 
 /** The classes in a `className` are separate words, so edits to different ones are separate edits. */
