@@ -1,4 +1,5 @@
 import type { Plan } from '../../plan/types.js';
+import { wordCommit } from '../../project/commit-message.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Problem } from '../../report/result.js';
 import { statIfPresent } from '../../system/files/store.js';
@@ -91,13 +92,14 @@ function readStamp(checkout: Repository, path: string): number | 'absent' {
 }
 
 /** Commits files that were regenerated, as a step of their own on the temporary branch. */
-export async function commitFiles({ attempt }: CommandContext, checkout: Repository, paths: string[]): Promise<void> {
+export async function commitFiles({ project, attempt }: CommandContext, checkout: Repository, paths: string[]): Promise<void> {
   if (paths.length === 0) return;
   await stagePaths(checkout, paths);
   const tree = await checkout.git.text(['write-tree']);
   if (tree === (await treeOf(checkout, attempt.tip))) return;
   const from = attempt.tip;
-  const to = await createCommit(checkout, { tree, parents: [from], message: `Regenerate ${listSome(paths)}` });
+  const message = await wordCommit(project, `Regenerate ${listSome(paths)}`);
+  const to = await createCommit(checkout, { tree, parents: [from], message });
   saveAttempt(checkout, attempt, { move: { branch: attempt.branch, from, to } });
   await finishMove(checkout, attempt, false);
 }

@@ -58,11 +58,13 @@ function readScripts(packageJson: string): Script[] {
 function chooseScript(all: Script[], file: { path: string; named: string[]; header: string }): string | undefined {
   const scripts = all.filter(([name]) => file.named.includes(name) || !OTHER_JOB.test(name));
   const tool = /\bgenerated (?:by|with|using) [`'"]?([\w@/.-]{3,}\w)/i.exec(file.header)?.[1]?.toLowerCase();
+  const isBuilt = BUILT_FILE.test(file.path) && !/generated/i.test(file.header);
   const clues: ((script: Script) => boolean)[] = [
     ([name]) => file.named.includes(name),
     ([, command]) => command.includes(posix.basename(file.path)),
     ([, command]) => tool !== undefined && command.toLowerCase().includes(tool),
-    ([name]) => name === 'build' && BUILT_FILE.test(file.path) && !/generated/i.test(file.header),
+    ([name]) => isBuilt && name === 'build',
+    ([name]) => isBuilt && name === 'prod',
     ([name]) => /^(gen|generate|codegen|typegen)$/.test(name),
     // A database tool's `generate` writes a new migration.
     ([name]) => GENERATOR_NAME.test(name) && !/db|migrat/.test(name),

@@ -78,6 +78,7 @@ function describeHunks(hunks: string[]): string {
     .join('')
     .split('\n')
     .filter((line) => line.trim() !== '');
-  const sample = lines[0] ? `${count(lines.length, 'line')}, from \`${lines[0].trim().slice(0, 60)}\`` : 'a removal';
+  const first = lines[0]?.trim().replace(/^(.{40}).{4,}$/u, '$1...');
+  const sample = first ? `${count(lines.length, 'line')}, from \`${first}\`` : 'a removal';
   return `side of ${count(hunks.length, 'hunk')} (${sample})`;
 }

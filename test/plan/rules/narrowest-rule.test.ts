@@ -64,3 +64,14 @@ test("a named manifest is held back as one of forkline's own files", async () =>
   const { plan } = await openFork(setup, { config: 'fork.json' });
   expect((await plan()).files[0].reason).toBe("upstream edited it; forkline's own files never come from upstream");
 });
+
+test('onConflict leaves a conflict whose answer would break the file', async () => {
+  const script = (first, last) => ({ 'a.js': `${first}\n${lines(9, {}, '//')}${last}\n` });
+  const { plan } = await openFork({
+    manifest: { rules: { 'a.js': { onConflict: 'ours', engine: false } } },
+    base: script('const old = 1;', 'run(0);'),
+    ours: script('const old = 1;', 'run(old);'),
+    theirs: script('', 'run(2);'),
+  });
+  expect((await plan()).files).toMatchObject([{ outcome: 'conflict', notes: [expect.stringContaining('"old"')] }]);
+});
