@@ -92,7 +92,11 @@ function readStamp(checkout: Repository, path: string): number | 'absent' {
 }
 
 /** Commits files that were regenerated, as a step of their own on the temporary branch. */
-export async function commitFiles({ project, attempt }: CommandContext, checkout: Repository, paths: string[]): Promise<void> {
+export async function commitFiles(
+  { project, attempt }: CommandContext,
+  checkout: Repository,
+  paths: string[],
+): Promise<void> {
   if (paths.length === 0) return;
   await stagePaths(checkout, paths);
   const tree = await checkout.git.text(['write-tree']);

@@ -19,7 +19,10 @@ test('what the command writes to its paths is committed and checked, and the res
   const { fork } = createFork({ ...sides, manifest: { rules, checks }, install: false });
   const result = upgrade(fork);
   expect(result).toMatchObject({ status: 'ready', verified: true, findings: [] });
-  expect(result.notices).toMatchObject([{ code: 'files-rescued' }, { code: 'regenerate-wrote-elsewhere', message: expect.stringContaining('other, stray') }]);
+  expect(result.notices).toMatchObject([
+    { code: 'files-rescued' },
+    { code: 'regenerate-wrote-elsewhere', message: expect.stringContaining('other, stray') },
+  ]);
   upgrade(fork, '--promote');
   expect(['gen/all', 'gen/new', 'other'].map((path) => fork.read(path))).toEqual([MERGED, 'new\n', 'a\n']);
 });
