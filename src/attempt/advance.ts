@@ -1,3 +1,6 @@
+import { setAcceptedApart } from '../audit/accepted.js';
+import { auditMigrations } from '../audit/findings/audit.js';
+import type { Verdict } from '../audit/types.js';
 import type { Project } from '../project/project.js';
 import type { Problem, UpgradeResult } from '../report/result.js';
 import { refuse } from '../system/errors.js';
@@ -6,11 +9,11 @@ import type { Repository } from '../system/git/repository.js';
 import { listPaths } from '../system/git/status.js';
 import { listSome } from '../system/text/words.js';
 import { runResolver } from './conflicts/run-resolver.js';
-import { saveAttempt } from './journal/journal.js';
+import { readPlans, saveAttempt } from './journal/journal.js';
 import { beginMerging, failBeforeValidation } from './journal/transitions.js';
 import type { Attempt, OpenStatus } from './journal/types.js';
 import { describeMergedByHand, isMergedByHand } from './promotion/merged-by-hand.js';
-import { summariseAttempt } from './reporting/summarise.js';
+import { listPlansWithoutCatchUps, summariseAttempt } from './reporting/summarise.js';
 import { writeReport } from './reporting/write-report.js';
 import { applyStep, finishMove } from './steps/apply-step.js';
 import type { CatchUpStep } from './steps/catch-up.js';
@@ -51,7 +54,15 @@ export async function advanceAttempt(
   attempt.notices = attempt.notices.filter((notice) => !VALIDATION_NOTICES.includes(notice.code));
   if (problem) failBeforeValidation(checkout, attempt, { problem });
   else await takeSteps(project, checkout, beginMerging(checkout, attempt), first);
-  return { ...summariseAttempt(project.repo, attempt), report: await writeReport(project, attempt) };
+  const result = summariseAttempt(project.repo, attempt);
+  const early = result.status === 'conflicts' && (await auditBeforeResolving(project, attempt));
+  return { ...result, ...early, report: await writeReport(project, attempt) };
+}
+
+/** The audit waits for the conflicts to be resolved, but what happens to migrations may decide how to resolve them. */
+async function auditBeforeResolving(project: Project, attempt: Attempt): Promise<Verdict> {
+  const plans = listPlansWithoutCatchUps(attempt, readPlans(project.repo, attempt));
+  return setAcceptedApart({ violations: [], findings: await auditMigrations(project, plans) }, plans);
 }
 
 async function takeSteps(

@@ -11,6 +11,8 @@ import type { Verdict, Violation } from './types.js';
 export interface MergeOutcome {
   /** The merges that led here, in order. */
   plans: [Plan, ...Plan[]];
+  /** The merges of the real branch's own new commits. What they change is the fork's doing. */
+  catchUps?: Plan[];
   /** The tree to check: the last plan's own, or what a person made of it. */
   tree: string;
   /** Paths that still wait for a person, whose markers are expected. */
@@ -29,7 +31,10 @@ export async function checkMerge(fork: Project, outcome: MergeOutcome): Promise<
   return { ...setAcceptedApart(verdict, plans), ...(edit && { manifestEdit: edit }) };
 }
 
-async function checkUnder(project: Project, { plans, tree, unresolved = [] }: MergeOutcome): Promise<Verdict> {
+async function checkUnder(
+  project: Project,
+  { plans, catchUps, tree, unresolved = [] }: MergeOutcome,
+): Promise<Verdict> {
   const { repo } = project;
   const [first] = plans;
   const last = plans.at(-1) ?? first;
@@ -53,7 +58,7 @@ async function checkUnder(project: Project, { plans, tree, unresolved = [] }: Me
     trusted: [first.trees.ours, ...plans.map((plan) => plan.trees.theirs)],
   });
   const searched = checking.then(() => foundIn);
-  const audit = { plans, tree, edits: byHand, unresolved: new Set(unresolved), renames, foundIn: searched };
+  const audit = { plans, catchUps, tree, edits: byHand, unresolved: new Set(unresolved), renames, foundIn: searched };
   const [violations, findings] = await Promise.all([checking, auditMerge(project, audit), searched]);
   // An open conflict holds upstream's side too, which the person may yet leave out.
   const isOpen = ({ kind, path }: Violation): boolean =>

@@ -11,8 +11,8 @@ import type { Snapshot, Violation } from './types.js';
 
 /** How many of a file's commits are searched for the last one in which it held its pattern. */
 const MOST_COMMITS = 30;
-/** A test or a document may name a call without making it. */
-const ONLY_MENTIONS = /(^|\/)(__tests__|tests?|e2e|docs?)\/|\.(test|spec)\.|\.(mdx?|snap)$/;
+/** A test, a document or a shell script may name a call without making it. */
+const ONLY_MENTIONS = /(^|\/)(__tests__|tests?|e2e|docs?)\/|\.(test|spec)\.|\.(mdx?|snap|sh)$/;
 
 /** The rule and the pattern that a violation of a rule's mustPreserve list is about. */
 export function findRequirement({ manifest, rules }: Project, violation: Violation): Requirement | undefined {

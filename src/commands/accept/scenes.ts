@@ -8,7 +8,7 @@ import { listWithoutMarkers } from '../../attempt/steps/replay-resolutions.js';
 import { listUserChanges } from '../../attempt/workspace/leftovers.js';
 import { openWorkspace } from '../../attempt/workspace/workspace.js';
 import { setAcceptedApart } from '../../audit/accepted.js';
-import { checkMerge } from '../../audit/check-merge.js';
+import { checkMerge, type MergeOutcome } from '../../audit/check-merge.js';
 import { findGoverning, type Governing } from '../../audit/manifest-edit.js';
 import { snapshotTree } from '../../audit/snapshots.js';
 import type { Verdict } from '../../audit/types.js';
@@ -21,7 +21,6 @@ import type { CommonOptions } from '../../project/options.js';
 import { loadWorkTreeProject, type Project } from '../../project/project.js';
 import { type WrittenManifest, writeRules, writeRulesInMerge } from '../../project/write-rules.js';
 import { refuse } from '../../system/errors.js';
-import { readTextIfPresent } from '../../system/files/store.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { stagePaths } from '../../system/git/checkout.js';
 import { resolveCommit } from '../../system/git/history.js';
@@ -29,6 +28,7 @@ import type { Repository } from '../../system/git/repository.js';
 import { listPaths, listUnmerged, readStatus } from '../../system/git/status.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { check } from '../check/check.js';
+import { readIncoming } from '../shared/read-incoming.js';
 
 /** A place where the user can be blocked: an attempt, a stopped merge, or the work tree after a refused push. */
 export interface Scene {
@@ -75,18 +75,11 @@ export async function openStoppedMerge(repo: Repository, options: CommonOptions)
   const listChanged = async (): Promise<string[]> => listPaths(await readStatus(repo, { untracked: false }));
   return {
     place: 'merge',
-    ...describeMerge(project, repo, [plan], listChanged, () =>
+    ...describeMerge(project, repo, { plans: [plan] }, listChanged, () =>
       rememberPlan(repo, plan, { applied: isPlanApplied(repo) }),
     ),
     listNextCommands: () => ['git commit'],
   };
-}
-
-function readIncoming(repo: Repository): string[] {
-  const merging = readTextIfPresent(join(repo.gitDir, 'MERGE_HEAD'));
-  if (merging) return merging.split('\n').filter(Boolean);
-  // `git merge --squash` writes no MERGE_HEAD. Its prepared message lists the merged commits, newest first.
-  return /^commit ([0-9a-f]{40,64})/m.exec(readTextIfPresent(join(repo.gitDir, 'SQUASH_MSG')) ?? '')?.slice(1) ?? [];
 }
 
 export async function openAttempt(repo: Repository, attempt: Attempt, options: CommonOptions): Promise<Scene> {
@@ -99,6 +92,7 @@ export async function openAttempt(repo: Repository, attempt: Attempt, options: C
   const checkout = await openWorkspace(project.repo, attempt);
   const plans: [Plan, ...Plan[]] = [first, ...later];
   const listChanged = async (): Promise<string[]> => listPaths(await listUserChanges(checkout, attempt));
+  const catchUps = allPlans.flatMap((plan) => (plan && !plans.includes(plan) ? plan : []));
   const save = (plan: Plan): void => {
     savePlan(repo, attempt, allPlans.indexOf(plan), plan);
     // The hooks check a `git commit` in the worktree against their own copy of the plan.
@@ -110,7 +104,7 @@ export async function openAttempt(repo: Repository, attempt: Attempt, options: C
   return {
     place: 'attempt',
     branch,
-    ...describeMerge(project, checkout, plans, listChanged, save),
+    ...describeMerge(project, checkout, { plans, catchUps }, listChanged, save),
     listNextCommands: (written) => [written ? `forkline upgrade --resume ${branch}` : describeNextCommand(attempt)],
   };
 }
@@ -119,7 +113,7 @@ export async function openAttempt(repo: Repository, attempt: Attempt, options: C
 function describeMerge(
   project: Project,
   checkout: Repository,
-  plans: [Plan, ...Plan[]],
+  { plans, catchUps }: Pick<MergeOutcome, 'plans' | 'catchUps'>,
   listChanged: () => Promise<string[]>,
   save: (plan: Plan) => void,
 ): Pick<Scene, 'ours' | 'judge' | 'write' | 'acknowledge'> {
@@ -137,7 +131,7 @@ function describeMerge(
       const tree = await writeWorkTree(checkout, await listChanged());
       const unresolved = await listOpenConflicts(checkout, last);
       const governing = await findGoverning(project, plans, snapshotTree(checkout, tree).read);
-      return { ...governing, verdict: await checkMerge(project, { plans, tree, unresolved }) };
+      return { ...governing, verdict: await checkMerge(project, { plans, catchUps, tree, unresolved }) };
     },
     async write(changes) {
       const doubted = await findDoubted();

@@ -98,7 +98,7 @@ export function findRemovals(files: ForkFile[]): FoundPattern[] {
     const imported = listImported(upstream.base);
     // A library's name may come back for an unrelated purpose, so only one from the project's own modules is banned.
     const isProjects = (name: string): boolean =>
-      !declared.has(name) && /^([.~#$]|@\/|$)/.test(imported.get(name) ?? '');
+      imported.size > 0 ? /^([.~#$]|@\/)/.test(imported.get(name) ?? '') : !declared.has(name);
     const [cut] = cuts
       .flatMap(({ start, end }) => listUses(before.slice(start, end).join('\n')))
       .filter(({ name, pattern, isMember }) => pattern !== name && !isMember && isProjects(name))

@@ -1,3 +1,4 @@
+import { isMigration, isSchemaFile } from '../../project/database-files.js';
 import { listOursAttributeKeys } from '../../project/ours-attributes.js';
 import type { Project } from '../../project/project.js';
 import { readText } from '../../system/git/read-text.js';
@@ -7,7 +8,6 @@ import type { Suggestion } from './suggestion.js';
 
 const LEAST_DELETED = 3;
 const ARTWORK = /\.(svg|png|jpe?g|gif|webp|avif|ico|icns)$/i;
-const SCHEMA = /(^|\/)(schema\.(prisma|sql|rb|[jt]s)|migrations?\/.*)$/;
 
 export async function learnFromAttributes(project: Project): Promise<Suggestion[]> {
   const reason = '.gitattributes says merge=ours, which misses edits that only upstream made, and fresh clones';
@@ -21,7 +21,7 @@ export async function learnFromChanges({ repo }: Project, head: string, changes:
     if (!from || !to || from.oid === to.oid || !isRegularFile(from) || !isRegularFile(to)) continue;
     const { path } = to;
     if (ARTWORK.test(path)) suggestions.push({ path, strategy: 'keep-ours', reason: 'you replaced this image' });
-    else if (SCHEMA.test(path))
+    else if (isSchemaFile(path) || isMigration(path))
       suggestions.push({ path, strategy: 'review', reason: 'a schema that merges cleanly can still be wrong' });
     else if (/^readme(\.\w+)?$/i.test(path)) {
       const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);

@@ -140,13 +140,16 @@ function renderAcceptHint({ violations, findings }: Verdict): string | undefined
 export function renderVerdict({ violations, findings, accepted = [], manifestEdit }: Verdict): string {
   const list = (title: string, ...kinds: Violation['kind'][]): string | undefined =>
     renderList(title, violations.filter(({ kind }) => kinds.includes(kind)).map(describeViolation), 100);
+  const warnings = findings.filter(({ severity }) => severity === 'warn');
+  const isMigration = ({ kind }: Finding): boolean => kind === 'migration';
   return joinSections(
     renderManifestEdit(manifestEdit),
     list('Lost mustPreserve patterns', 'lost-pattern', 'missing-file'),
     list('mustNotAppear patterns that appear', 'forbidden-pattern'),
     list('Leftover conflict markers', 'conflict-markers'),
     renderList('Broken by this merge', findings.filter((one) => one.severity === 'block').map(describeFinding), 50),
-    renderList('Worth a look', findings.filter((one) => one.severity === 'warn').map(describeFinding)),
+    renderList('Migrations to look at', warnings.filter(isMigration).map(describeFinding), 100),
+    renderList('Worth a look', warnings.filter((one) => !isMigration(one)).map(describeFinding)),
     renderAcceptHint({ violations, findings }),
     accepted.length > 0 && dim(`You have accepted ${count(accepted.length, 'finding')}.`),
   );
