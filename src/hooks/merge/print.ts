@@ -68,7 +68,13 @@ function renderNextStep(report: MergeReport): string | undefined {
   if (report.moment === 'committed')
     return isBlocked(report) ? renderNext(dim('# mend what is listed above, and commit'), 'forkline check') : undefined;
   if (report.conflicts.length > 0)
-    return renderNext(dim('# edit the conflicts, then `git add` or `git rm` them'), 'git commit', abort);
+    return renderNext(
+      `forkline resolve -i ${dim('# answer them, one key each')}`,
+      `forkline conflicts  ${dim('# or read why each one conflicts')}`,
+      dim('# or edit them, then `git add` or `git rm` them'),
+      'git commit',
+      abort,
+    );
   if (!isBlocked(report)) return renderNext('git commit');
   return renderNext(
     dim('# mend what is listed above, then `git add` it'),
