@@ -133,9 +133,14 @@ function renderNextStep(result: UpgradeResult): string | undefined {
     return renderCommands(...review, [finish('--promote'), 'add --push to push it'], drop);
   }
   const enter: [string][] = inPlace ? [] : [[`cd ${quoteForShell(worktree)}`]];
-  const task =
-    status === 'conflicts'
-      ? 'resolve each conflict, then `git add` or `git rm` it; one without markers waits for that'
-      : 'mend what is listed above';
-  return renderCommands(...enter, ['', task], [finish('--resume')], drop);
+  if (status !== 'conflicts') return renderCommands(...enter, ['', 'mend what is listed above'], [finish('--resume')], drop);
+  const which = otherAttempts.length > 0 ? ` --branch ${branch}` : '';
+  const place = inPlace ? '' : ` in ${quoteForShell(worktree)}`;
+  return renderCommands(
+    [`forkline resolve -i${which}`, 'answer them, one key each'],
+    [`forkline conflicts${which}`, 'or read why each one conflicts'],
+    ['', `or edit them${place}, then \`git add\` or \`git rm\` each`],
+    [finish('--resume')],
+    drop,
+  );
 }
