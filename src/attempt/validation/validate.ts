@@ -43,9 +43,11 @@ async function runValidation(
 ): Promise<Validated | undefined> {
   const noteOutput = await watchOutput(checkout, attempt);
   const context: CommandContext = { project, attempt, root: checkout.root, name: 'check', noteOutput };
-  const plans = listPlansWithoutCatchUps(attempt, readPlans(checkout, attempt)) as [Plan, ...Plan[]];
+  const allPlans = readPlans(checkout, attempt);
+  const plans = listPlansWithoutCatchUps(attempt, allPlans) as [Plan, ...Plan[]];
+  const catchUps = allPlans.flatMap((plan) => (plan && !plans.includes(plan) ? plan : []));
   const checkTip = async (): Promise<Verdict> =>
-    checkMerge(project, { plans, tree: await treeOf(checkout, attempt.tip) });
+    checkMerge(project, { plans, catchUps, tree: await treeOf(checkout, attempt.tip) });
 
   attempt.problem = await findUndoneWork(checkout, attempt, plans);
   project.progress('Checking mustPreserve patterns');
