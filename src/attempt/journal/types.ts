@@ -83,7 +83,7 @@ interface CommonFields extends StepQueue {
   leftovers: Record<string, string>;
   /** Untracked files that were copied into the worktree because the manifest lists them. */
   copied?: string[];
-  /** Lockfiles whose inputs changed, or that validation rewrites. Missing until a validation has got as far as the lockfiles. */
+  /** Lockfiles that changed, or whose inputs did. Missing until a validation has got as far as the lockfiles. */
   staleLockfiles?: string[];
 }
 

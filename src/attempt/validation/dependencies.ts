@@ -40,7 +40,7 @@ export async function prepareDependencies(
   const lockfiles = await listLockfiles(checkout, after);
   const stale = await findStaleBetween(project, { before, after, lockfiles, changedPaths });
   const merge = { plans, lockfiles, changedPaths, stale };
-  attempt.staleLockfiles = stale;
+  attempt.staleLockfiles = lockfiles.filter((path) => stale.includes(path) || changedPaths.includes(path));
   await copyLocalFiles(context, checkout, lockfiles);
   const changes = await findManagerChanges(context, merge);
   if (!isInstallOn(context)) return noticeWhatIsLeft(context, merge, changes);

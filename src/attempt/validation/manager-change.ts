@@ -72,7 +72,7 @@ export async function followManagerChange(
     }
   }
   const moved = listMovedPins(context.root, change);
-  regeneration.remove(oldLockfile);
+  regeneration.replace(oldLockfile, newLockfile);
   context.attempt.notices.push({
     code: 'package-manager-changed',
     message: `${describeChange(change)}, so ${newLockfile} replaces your ${oldLockfile}.`,

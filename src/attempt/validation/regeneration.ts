@@ -12,7 +12,7 @@ export class Regeneration {
   /** Why each lockfile that failed could not be regenerated. The first hint names its log. */
   readonly failures = new Map<string, Problem>();
   private readonly tried = new Set<string>();
-  private readonly changed: string[] = [];
+  private readonly changed = new Set<string>();
   private readonly context: CommandContext;
   private readonly checkout: Repository;
 
@@ -30,7 +30,7 @@ export class Regeneration {
     const run = prepareRun(this.context, `regenerate-${lockfile}`);
     const input = { ...run, lockfile, importFrom, manager: project.packageManager };
     const { ok, changed, reason } = await regenerateLockfile(input);
-    if (changed) this.changed.push(lockfile);
+    if (changed) this.changed.add(lockfile);
     if (ok && reason) attempt.notices.push({ code: 'lockfile-skipped', message: reason });
     if (!ok) {
       const message = `${lockfile} could not be regenerated; the old lockfile stands. ${reason}`;
@@ -43,14 +43,15 @@ export class Regeneration {
     return changed;
   }
 
-  remove(lockfile: string): void {
-    this.announce(lockfile);
-    removeWorkFile(this.checkout.root, lockfile);
-    this.changed.push(lockfile);
+  /** The new lockfile is committed even if it was there already: an interrupted import may have left it untracked. */
+  replace(oldLockfile: string, newLockfile: string): void {
+    this.announce(oldLockfile);
+    removeWorkFile(this.checkout.root, oldLockfile);
+    this.changed.add(newLockfile).add(oldLockfile);
   }
 
   commit(): Promise<void> {
-    return commitFiles(this.context, this.checkout, this.changed);
+    return commitFiles(this.context, this.checkout, [...this.changed]);
   }
 
   /** After an interruption, the journal shows that a change to this file is ours and not the user's. */

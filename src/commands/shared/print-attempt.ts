@@ -133,7 +133,8 @@ function renderNextStep(result: UpgradeResult): string | undefined {
     return renderCommands(...review, [finish('--promote'), 'add --push to push it'], drop);
   }
   const enter: [string][] = inPlace ? [] : [[`cd ${quoteForShell(worktree)}`]];
-  if (status !== 'conflicts') return renderCommands(...enter, ['', 'mend what is listed above'], [finish('--resume')], drop);
+  if (status !== 'conflicts')
+    return renderCommands(...enter, ['', 'mend what is listed above'], [finish('--resume')], drop);
   const which = otherAttempts.length > 0 ? ` --branch ${branch}` : '';
   const place = inPlace ? '' : ` in ${quoteForShell(worktree)}`;
   return renderCommands(

@@ -186,3 +186,17 @@ test('a new pnpmfile with hooks stops the upgrade, since its checksum belongs in
   const { fork } = await createLockedFork(['pnpm12'], { theirs: { '.pnpmfile.cjs': hooks } });
   expect((await upgrade(fork, 1)).error.message).toContain('pnpm install --lockfile-only');
 });
+
+test('in place, a new lockfile that is there but untracked is committed', async () => {
+  const { fork } = await createLockedFork(['pnpm12'], {
+    base: { 'pnpm-lock.yaml': '' },
+    theirs: { 'pnpm-lock.yaml': null, 'package-lock.json': "upstream's\n" },
+  });
+  await upgrade(fork, 1, '--in-place');
+  fork.write({ 'package-lock.json': '{}\n' });
+  await upgrade(fork, 0, '--resume');
+  expect([fork.git('show', 'HEAD:package-lock.json'), fork.status()]).toEqual([
+    expect.stringContaining('pinned-1.1.0'),
+    '',
+  ]);
+});
