@@ -51,6 +51,11 @@ export function isBlocked({ violations, findings }: Verdict): boolean {
   return violations.length > 0 || findings.some((finding) => finding.severity === 'block');
 }
 
+/** Whether something blocks that a person may have meant. Nobody means to leave a conflict marker. */
+export function canAccept({ violations, findings }: Verdict): boolean {
+  return isBlocked({ violations: violations.filter(({ kind }) => kind !== 'conflict-markers'), findings });
+}
+
 export interface CheckReport {
   ok: boolean;
   /** The commit that was checked; null for the work tree. */

@@ -1,3 +1,4 @@
+import { canAccept, type Verdict } from '../audit/types.js';
 import { count, listSome, quoteForShell } from '../system/text/words.js';
 import { groupOf } from './phrases.js';
 import type { Report, Task } from './views.js';
@@ -25,12 +26,20 @@ export function listFollowUps(report: Facts, journal: JournalFacts = {}): Task[]
     conflicts: [
       { text: `Resolve ${count(conflicts.length, 'conflict')} on the temporary branch, then go on`, command },
     ],
-    failed: [{ text: 'Mend what failed on the temporary branch, then validate again', command }],
+    failed: [
+      ...listAcceptance(report),
+      { text: 'Mend what failed on the temporary branch, then validate again', command },
+    ],
     interrupted: [{ text: 'Finish it', command }],
     ready: [{ text: `Move ${report.realBranch} to the validated commit`, command }],
     promoted: journal.pushed ? [] : [{ text: `Push ${report.realBranch}`, command: 'git push' }],
   };
   return [...listReviews(report), ...(nextSteps[status] ?? []), ...listChores(report, journal)];
+}
+
+function listAcceptance(verdict: Verdict): Task[] {
+  const text = 'If you meant what is reported about patterns or by the audit, say so';
+  return canAccept(verdict) ? [{ text, command: 'forkline accept' }] : [];
 }
 
 function listReviews({ files, callouts, commits, source, status }: Facts): Task[] {

@@ -34,7 +34,8 @@ export async function undoCheckEdits(
   };
   const validated = await describe((path) => checkout.objects.readFile(commit, path));
   const onDisk = await describe(async (path) => readWorkFile(checkout.root, path));
-  if (onDisk.settings === validated.settings) return;
+  // A sparse checkout may lack the file. If a check deleted it, the next validation blocks on that.
+  if (!onDisk.file || onDisk.settings === validated.settings) return;
   const files = [...new Set([validated.file, onDisk.file])].filter((file) => file !== undefined);
   // With `--in-place`, a manifest that was never committed is on disk too, and is the user's own.
   if (!validated.file && onDisk.file === project.manifestFile) return;

@@ -1,4 +1,4 @@
-import type { Finding, ManifestEdit, Verdict, Violation } from '../../audit/types.js';
+import { canAccept, type Finding, type ManifestEdit, type Verdict, type Violation } from '../../audit/types.js';
 import type { Outcome, PlanFile } from '../../plan/types.js';
 import { takesTheirs } from '../../project/manifest/strategies.js';
 import type { Notice } from '../../system/notice.js';
@@ -125,10 +125,8 @@ export function renderManifestEdit(edit: ManifestEdit | undefined): string | und
   return edit && renderList(yellow(`Your edit to ${edit.file} is obeyed`), edit.changes.map(showPath), 50);
 }
 
-/** Markers are never meant, so they get no hint. */
-function renderAcceptHint({ violations, findings }: Verdict): string | undefined {
+function renderAcceptHint({ violations, findings }: Verdict): string {
   const patterns = violations.filter(({ kind }) => kind !== 'conflict-markers');
-  if (patterns.length === 0 && !findings.some(({ severity }) => severity === 'block')) return undefined;
   const effects = [
     patterns.some(({ movedTo }) => movedTo) && 'moves the rule of a pattern that has moved',
     patterns.some(({ movedTo }) => !movedTo) && 'takes a listed pattern out of the manifest',
@@ -150,7 +148,7 @@ export function renderVerdict({ violations, findings, accepted = [], manifestEdi
     renderList('Broken by this merge', findings.filter((one) => one.severity === 'block').map(describeFinding), 50),
     renderList('Migrations to look at', warnings.filter(isMigration).map(describeFinding), 100),
     renderList('Worth a look', warnings.filter((one) => !isMigration(one)).map(describeFinding)),
-    renderAcceptHint({ violations, findings }),
+    canAccept({ violations, findings }) && renderAcceptHint({ violations, findings }),
     accepted.length > 0 && dim(`You have accepted ${count(accepted.length, 'finding')}.`),
   );
 }

@@ -50,6 +50,7 @@ test('replay counts what would have been settled and how often it agrees, and wr
     merges: 2,
     stoppedGit: 2,
     stoppedForkline: 2,
+    bySuggestions: { agreed: 1, files: 1, merges: 1 },
     conflicts: 6,
     lockfiles: 2,
     byRule: { settled: 0, agreed: 0 },
