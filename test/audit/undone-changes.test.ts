@@ -98,14 +98,18 @@ test('whole files, modes and hand-written imports are accounted for, and a rule 
   ]);
 });
 
-test('a removed line that upstream moved comes back in a clean merge, and is reported', async () => {
+test('a removed line that upstream moved is reported, in a clean merge and beside a conflict', async () => {
   const call = 'analytics.track(user, page);\n';
+  const rest = (middle = 'line 5') => lines(9, { 5: middle });
   const { fork } = createFork({
-    base: { 'a.js': call + lines(9, {}, '// line') },
-    ours: { 'a.js': lines(9, {}, '// line') },
-    theirs: { 'a.js': lines(9, {}, '// line') + call },
+    base: { 'a.txt': call + rest(), 'b.txt': call + rest() },
+    ours: { 'a.txt': rest(), 'b.txt': rest('ours') },
+    theirs: { 'a.txt': rest() + call, 'b.txt': rest('theirs') + call },
     install: false,
   });
   const { plan, check } = await planFork(fork);
-  expect([plan.conflicts, await check({})]).toEqual([[], [expect.stringContaining('returned-lines a.js')]]);
+  expect([plan.conflicts, await check({ 'b.txt': rest('ours theirs') + call })]).toEqual([
+    ['b.txt'],
+    [expect.stringContaining('returned-lines a.txt'), expect.stringContaining('returned-lines b.txt')],
+  ]);
 });

@@ -149,8 +149,8 @@ class FileMerge {
         // Both sides' edits of one line may stand side by side.
         const isEdit = successor?.tokens.some((token) => !removed.tokens.includes(token));
         if (isEdit && line.key !== removed.key && !taken.every((token) => line.tokens.includes(token))) return [];
-        // The side moved the line and wrapped it differently.
-        if (!successor && isDistinctive(removed) && change.added.length === 0 && isInOwnAdditions(removed)) return [];
+        // The side still has the line, wrapped differently.
+        if (isDistinctive(removed) && isInOwnAdditions(removed)) return [];
         claimed.add(line);
         return { removed, line };
       });

@@ -37,9 +37,10 @@ export async function listUnexplained(subject: Subject, file: TracedFile, side: 
   const { planned, final } = file;
   if (isSameEntry(file[side], file.base) || isSameEntry(file[side], final)) return [];
   const trust = await judgePlan(subject, planned, side);
-  const isAsPlanned = isSameEntry(planned?.result, final);
+  const isAsPlanned = planned?.outcome !== 'conflict' && isSameEntry(planned?.result, final);
   const answers = listAnswers(subject.plan).filter(({ path }) => file.names.includes(path));
-  if ((trust === 'all' && isAsPlanned) || answers.some((answer) => answer.wholeFile)) return [];
+  if ((trust === 'all' && isAsPlanned) || answers.some(({ wholeFile, choice }) => wholeFile && choice !== side))
+    return [];
 
   const read = async (entry: Entry | undefined): Promise<Version> => ({ entry, text: await readText(repo, entry) });
   const [base, own, other, result] = await Promise.all([
@@ -78,24 +79,22 @@ export async function listUnexplained(subject: Subject, file: TracedFile, side: 
     undone = subtract(undone, subtract(listUndone(after), listUndone(before)));
   }
   const dropped = answers.flatMap((answer) => answer.dropped[side]).map((text) => `lost ${text.trim()}`);
-  const kept = answers
-    .flatMap((answer) => (answer as { kept?: string[] }).kept ?? [])
-    .map((text) => `returned ${text.trim()}`);
+  const kept = answers.flatMap((answer) => answer.kept ?? []).map((text) => `returned ${text.trim()}`);
   return omit(undone, [...dropped, ...kept], ({ kind, line }) => `${kind} ${line?.text}`);
 }
 
 /**
  * How much of what the plan's own result lacks is accounted for. git's line merge keeps every added line, but undoes a
- * removal where the other side moved the line. A merge driver of the user's own can drop anything.
+ * removal where the other side moved or indented the line, also beside a conflict. A user's own driver can drop anything.
  */
 async function judgePlan(
   { repo }: Subject,
   planned: PlanFile | undefined,
   side: Side,
-): Promise<'all' | 'additions' | 'conflict' | 'nothing'> {
+): Promise<'all' | 'additions' | 'nothing'> {
   if (!planned) return 'nothing';
-  if (planned.outcome === 'conflict') return 'conflict';
   if (DECIDED.includes(planned.outcome) || planned.dropped?.some((change) => change.side === side)) return 'all';
+  if (planned.outcome === 'conflict') return 'additions';
   if (!planned.result) return side === 'theirs' ? 'all' : 'nothing';
   if (!isEditedByBoth(planned)) return 'all';
   return planned.inspected && (await mergesByLines(repo)) ? 'additions' : 'nothing';
