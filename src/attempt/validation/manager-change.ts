@@ -2,8 +2,9 @@ import { join, posix } from 'node:path';
 import type { Plan } from '../../plan/types.js';
 import type { Problem } from '../../report/result.js';
 import { readIfPresent } from '../../system/files/store.js';
+import type { Repository } from '../../system/git/repository.js';
 import { listMovedPackages, readLockedVersions } from '../../system/packages/locked-versions.js';
-import { lockfilesOf, managerOf } from '../../system/packages/lockfiles.js';
+import { LOCKFILES, lockfilesOf, managerOf } from '../../system/packages/lockfiles.js';
 import { getManager, isJsManager, type ManagerName } from '../../system/packages/managers/index.js';
 import { folderOf } from '../../system/text/path-bytes.js';
 import { listSome, quoteForShell } from '../../system/text/words.js';
@@ -28,18 +29,14 @@ export async function findManagerChanges(
     const text = new TextDecoder().decode(await project.repo.objects.readFile(commit, path));
     return /"packageManager"\s*:\s*"(\w+)@/.exec(text)?.[1];
   };
-  const files = merge.plans.flatMap((plan) => plan.files).filter(({ path }) => managerOf(path));
   const changes: ManagerChange[] = [];
   for (const oldLockfile of merge.lockfiles) {
     const old = managerOf(oldLockfile);
     // A fork that names its manager has made its own choice.
     if (!old || old.name === project.packageManager) continue;
     const folder = folderOf(oldLockfile);
-    const dropped = files.some(({ path, base, theirs }) => path === oldLockfile && base && !theirs);
-    const added = files.find(
-      ({ path, theirs }) => theirs && folderOf(path) === folder && managerOf(path)?.ecosystem === old.ecosystem,
-    );
-    let to = dropped && added ? managerOf(added.path)?.name : undefined;
+    const successor = await findSuccessor(project.repo, merge.plans, oldLockfile);
+    let to = successor;
     const packageFile = `${folder}package.json`;
     if (isJsManager(old.name) && (to || merge.changedPaths.includes(packageFile))) {
       const before = await readDeclared(attempt.real.commit, packageFile);
@@ -49,11 +46,22 @@ export async function findManagerChanges(
     if (!to || to === old.name) continue;
     const names = lockfilesOf(to).map((name) => folder + name);
     const newLockfile = names.find((path) => merge.lockfiles.includes(path)) ?? folder + usualLockfileOf(to);
-    // A fork that had both lockfiles keeps both.
-    if (await project.repo.objects.read(`${attempt.real.commit}:${newLockfile}`)) continue;
+    // A fork that had both lockfiles keeps both, for as long as upstream does.
+    if (!successor && (await project.repo.objects.read(`${attempt.real.commit}:${newLockfile}`))) continue;
     changes.push({ oldLockfile, newLockfile, from: old.name, to });
   }
   return changes;
+}
+
+/** If upstream deleted this lockfile: the manager of the one that it has in its place. */
+async function findSuccessor(repo: Repository, plans: Plan[], lockfile: string): Promise<ManagerName | undefined> {
+  const plan = plans.find(({ files }) => files.some(({ path, base, theirs }) => path === lockfile && base && !theirs));
+  if (!plan) return undefined;
+  for (const [name, manager] of LOCKFILES) {
+    if (manager.ecosystem !== managerOf(lockfile)?.ecosystem) continue;
+    if (await repo.objects.read(`${plan.trees.theirs}:${folderOf(lockfile)}${name}`)) return manager.name;
+  }
+  return undefined;
 }
 
 /** Leaves the project with the new manager's lockfile and without the old one, or says how to. */

@@ -200,3 +200,12 @@ test('in place, a new lockfile that is there but untracked is committed', async 
     '',
   ]);
 });
+
+test('when upstream drops one of two lockfiles, so does the fork', async () => {
+  const { fork } = await createLockedFork(['npm'], {
+    base: { 'package-lock.json': '{}\n', 'yarn.lock': '' },
+    theirs: { 'yarn.lock': null },
+  });
+  const tree = fork.tree((await upgrade(fork, 0)).branch);
+  expect([tree['yarn.lock'], tree['package-lock.json']]).toEqual([undefined, fork.tree()['package-lock.json']]);
+});
