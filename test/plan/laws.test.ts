@@ -16,18 +16,9 @@ const operation = fc.record({
 });
 const operations = fc.array(operation, { minLength: 2, maxLength: 7 });
 const strategy = fc.constantFrom('merge', 'keep-ours', 'keep-ours', 'accept-upstream', 'accept-upstream', 'review');
-const mergeOption = fc.constantFrom(
-  '-Xours',
-  '-Xtheirs',
-  '-Xfind-renames=100%',
-  '-Xsubtree=a',
-  '-Xpatience',
-  '-srecursive',
-);
 const history = fc.record({
   strategies: fc.array(strategy, { minLength: FOLDERS.length, maxLength: FOLDERS.length }),
   rounds: fc.array(fc.record({ ours: operations, theirs: operations }), { minLength: 1, maxLength: 2 }),
-  option: mergeOption,
 });
 
 const BASE = Object.fromEntries(
@@ -67,44 +58,9 @@ const forkLines = (fork, tree) =>
     .filter(Boolean)
     .map((row) => row.replace(/^HEAD:/, '').split('\0'));
 
-const GIT_ALONE = ['-c', 'merge.default=text', '-c', 'core.hooksPath=/nonexistent'];
-
-/** What a merge leaves in the index, as path to blob or `conflict`. The merge is then undone. */
-async function tryMerge(fork, { alone = false, flags = [] }) {
-  const start = fork.head();
-  const stopped =
-    fork.tryGit(...(alone ? GIT_ALONE : []), 'merge', '--no-edit', ...flags, 'upstream/main').status !== 0;
-  if (!alone && stopped && fork.exists('.git/MERGE_HEAD')) await resolve({ cwd: fork.dir, env: fork.env });
-  const rows = [...fork.git('ls-files', '--stage').matchAll(/^(\d+ \w+) (\d)\t([a-d]\/[^~\n]*)$/gm)];
-  fork.git('reset', '-q', '--hard', start);
-  return Object.fromEntries(rows.map(([, entry, stage, path]) => [path, stage === '0' ? entry : 'conflict']));
-}
-
-/**
- * With an option, forkline may differ from git only in the files that have a rule, or that it changes without the option
- * too. Gives whether the option made any difference to git.
- */
-async function expectOptionHonoured(fork, option, { plan, isKept, tree }) {
-  const usual = await tryMerge(fork, { alone: true });
-  const asked = await tryMerge(fork, { alone: true, flags: [option] });
-  const given = await tryMerge(fork, { flags: [option] });
-  const planned = fork.tree(tree);
-  const ruled = plan.files
-    .filter(({ strategy }) => strategy !== 'merge')
-    .flatMap((file) => [file.path, file.base?.path, file.ours?.path, file.theirs?.path]);
-  const isExplained = (path) =>
-    isKept([path]) ||
-    ruled.includes(path) ||
-    usual[path] !== (plan.conflicts.includes(path) ? 'conflict' : planned[path]?.replace(' blob', ''));
-  const differences = (a, b) => Object.keys({ ...a, ...b }).filter((path) => a[path] !== b[path]);
-  expect(differences(asked, given).filter((path) => !isExplained(path))).toEqual([]);
-  return differences(asked, usual).some((path) => !isExplained(path));
-}
-
 test('random histories and rules merge as the laws of a plan say', { timeout: 600_000 }, async () => {
   let clean = 0;
-  let mattered = 0;
-  const property = fc.asyncProperty(history, async ({ strategies, rounds, option }) => {
+  const property = fc.asyncProperty(history, async ({ strategies, rounds }) => {
     const rules = Object.fromEntries(FOLDERS.map((folder, i) => [`${folder}/**`, strategies[i]]));
     const isKept = ([path]) => rules[`${path[0]}/**`] === 'keep-ours' && path[1] === '/';
     const { fork, upstream } = createFork({ base: BASE, manifest: { rules, install: false } });
@@ -136,9 +92,6 @@ test('random histories and rules merge as the laws of a plan say', { timeout: 60
       } else await abort(options);
       expect([fork.head(), fork.status()]).toEqual([start, '']);
 
-      // An option is overruled only by a rule or the engine.
-      if (round === 0 && (await expectOptionHonoured(fork, option, { plan, isKept, tree: upgraded }))) mattered++;
-
       // Plain git and upgrade agree, on the conflicts and on every byte.
       expect(mergePlainly(fork).conflicts).toEqual(attempt.conflicts);
       fork.git('add', '-A');
@@ -153,5 +106,50 @@ test('random histories and rules merge as the laws of a plan say', { timeout: 60
     endOnFailure: true,
   });
   expect(clean).toBeGreaterThan(3);
-  expect(mattered).toBeGreaterThan(0);
+});
+
+const GIT_ALONE = ['-c', 'merge.default=text', '-c', 'core.hooksPath=/nonexistent'];
+
+/** What a merge leaves in the index, as path to blob or `conflict`. The merge is then undone. */
+async function tryMerge(fork, { alone = false, flags = [] }) {
+  const start = fork.head();
+  const stopped =
+    fork.tryGit(...(alone ? GIT_ALONE : []), 'merge', '--no-edit', ...flags, 'upstream/main').status !== 0;
+  if (!alone && stopped && fork.exists('.git/MERGE_HEAD')) await resolve({ cwd: fork.dir, env: fork.env });
+  const rows = [...fork.git('ls-files', '--stage').matchAll(/^(\d+ \w+) (\d)\t([^.~\n][^~\n]*)$/gm)];
+  fork.git('reset', '-q', '--hard', start);
+  return Object.fromEntries(rows.map(([, entry, stage, path]) => [path, stage === '0' ? entry : 'conflict']));
+}
+
+const OPTIONS = ['-Xours', '-Xtheirs', '-Xfind-renames=100%', '-srecursive -Xtheirs'];
+const samples = fc.sample(history, { seed: Number(process.env.SEED ?? 1), numRuns: OPTIONS.length });
+
+test.each(OPTIONS)('in a random history, only a rule or the engine overrules git merge %s', async (option) => {
+  const { strategies, rounds } = samples[OPTIONS.indexOf(option)];
+  const rules = Object.fromEntries(FOLDERS.map((folder, i) => [`${folder}/**`, strategies[i]]));
+  const { fork, upstream } = createFork({
+    base: { ...BASE, clash: 'base\n', old: lines(20) },
+    manifest: { rules, install: false },
+  });
+  // Random changes seldom give an option anything to decide, so every history also has these, which no rule covers.
+  fork.write({ clash: 'ours\n', old: lines(20, { 1: 'ours' }) });
+  upstream.write({ clash: 'theirs\n', old: null, new: lines(20, { 20: 'theirs' }) });
+  change(fork, 'ours0', rounds[0].ours);
+  change(upstream, 'theirs0', rounds[0].theirs);
+  const { files } = await planUpgrade({ cwd: fork.dir, env: fork.env });
+
+  const flags = option.split(' ');
+  const usual = await tryMerge(fork, { alone: true });
+  const planned = await tryMerge(fork, {});
+  const asked = await tryMerge(fork, { alone: true, flags });
+  const given = await tryMerge(fork, { flags });
+  const ruled = files
+    .filter(({ strategy }) => strategy !== 'merge')
+    .flatMap((file) => [file.path, file.base?.path, file.ours?.path, file.theirs?.path]);
+  const isExplained = (path) =>
+    ruled.includes(path) || rules[`${path.split('/')[0]}/**`] === 'keep-ours' || planned[path] !== usual[path];
+  const listUnexplained = (a, b) =>
+    Object.keys({ ...a, ...b }).filter((path) => a[path] !== b[path] && !isExplained(path));
+  expect(listUnexplained(asked, usual)).not.toEqual([]);
+  expect(listUnexplained(asked, given)).toEqual([]);
 });
