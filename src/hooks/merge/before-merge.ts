@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { isBlocked, type Verdict } from '../../audit/types.js';
+import { isBlocked, type Verdict, type Violation } from '../../audit/types.js';
 import { bypassDriver, endDriverBypass, listBypassed } from '../../plan/driver-bypass.js';
 import { rememberPlan } from '../../plan/merge-cache.js';
 import type { CommonOptions } from '../../project/options.js';
@@ -109,14 +109,17 @@ async function requireMergeSafe({ project: { repo }, plan }: PlainMerge, verdict
   }
   const { ours, theirs } = plan.commits;
   if ((!verdict || isBlocked(verdict)) && (await findMergeBases(repo, theirs, [ours])).includes(ours)) {
-    const [lost] = verdict?.violations ?? [];
-    const detail = lost
-      ? `it loses ${JSON.stringify(lost.pattern)}${lost.path ? ` from ${lost.path}` : ''}${lost.intent ? ` (${lost.intent})` : ''}`
-      : 'it needs a person';
+    const [violation] = verdict?.violations ?? [];
+    const detail = violation ? describeHarm(violation) : 'it needs a person';
     throw refuse(
       'needs-upgrade',
       `git would fast-forward to ${plan.labels.theirs} unchecked, and ${detail}. Nothing was changed.`,
       'forkline upgrade',
     );
   }
+}
+
+function describeHarm({ kind, pattern, path, intent }: Violation): string {
+  const [verb, preposition] = kind === 'forbidden-pattern' ? ['brings in', 'in'] : ['loses', 'from'];
+  return `it ${verb} ${JSON.stringify(pattern)}${path ? ` ${preposition} ${path}` : ''}${intent ? ` (${intent})` : ''}`;
 }
