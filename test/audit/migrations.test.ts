@@ -89,3 +89,27 @@ test('collisions, order, changes and returns are named', async () => {
     'warn shop/migrations/0002_theirs.py follows 0001_initial, as your shop/migrations/0002_ours.py does',
   ]);
 });
+
+test('a new manifest reviews schemas and blocks a lost line, but not one that the fork has since changed itself', async () => {
+  const { fork, upstream } = createFork({
+    base: { 'prisma/schema.prisma': 'model A {}\n', 'app.txt': 'base\n' },
+    ours: { 'app.txt': 'ours\n', 'mine.txt': 'first draft\n', 'migrations/1_ours.sql': sql('ours') },
+    theirs: { 'app.txt': 'theirs\n', 'migrations/1_theirs.sql': sql('theirs') },
+    manifest: null,
+    install: false,
+  });
+  expect(fork.forkline('init', upstream.dir).status).toBe(0);
+  expect(JSON.parse(fork.read('forkline.json')).rules).toEqual({ 'prisma/schema.prisma': 'review' });
+  fork.commit();
+  const summarise = ({ json }) => [json.status, ...json.findings.map(({ kind, path }) => `${kind} ${path}`)];
+  const stopped = fork.forkline('upgrade', '--json');
+  expect(summarise(stopped)).toEqual(['conflicts', 'migration migrations/1_theirs.sql']);
+
+  fork.commit({ 'mine.txt': 'better words\n' });
+  fork.at(stopped.json.worktree).write({ 'app.txt': 'theirs\n' }).git('add', 'app.txt');
+  expect(summarise(fork.forkline('upgrade', '--resume', '--json'))).toEqual([
+    'failed',
+    'migration migrations/1_theirs.sql',
+    'lost-lines app.txt',
+  ]);
+});
