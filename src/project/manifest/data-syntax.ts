@@ -30,7 +30,7 @@ export interface DataSyntax {
 }
 
 /** A longer object is written on several lines. */
-const WIDTH = 100;
+export const WIDTH = 100;
 
 /** New lines are indented as `sample` is. */
 export function describeJson(sample: string): DataSyntax {

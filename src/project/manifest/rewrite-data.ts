@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../system/text/is-record.js';
-import type { Collection, DataSyntax, Item } from './data-syntax.js';
+import { type Collection, type DataSyntax, type Item, WIDTH } from './data-syntax.js';
 
 // JSON and YAML libraries print a whole document afresh, or at least the lines around an edit. These edits replace
 // only the characters that must change, so that the author's comments and layout stay.
@@ -22,8 +22,10 @@ export function rewriteData(syntax: DataSyntax, text: string, before: unknown, a
     const item = find(path) as Item;
     const here = (): Collection => find(path)?.collection as Collection;
     const hasItems = (item.collection?.items.length ?? 0) > 0 && Object.keys(to ?? {}).length > 0;
+    const isEditable = hasItems && (syntax.hasBlocks || !outgrowsLine(current, item, to));
+    const parent = path.length > 0 ? find(path.slice(0, -1))?.collection : undefined;
     // Items are added before any is removed, because a YAML block cannot be empty.
-    if (hasItems && isRecord(from) && isRecord(to)) {
+    if (isEditable && isRecord(from) && isRecord(to)) {
       for (const [key, value] of Object.entries(to)) {
         if (find([...path, key])) rewrite([...path, key], from[key], value);
         else if (!isDeepStrictEqual(from[key], value)) current = append(syntax, current, here(), key, value);
@@ -34,13 +36,12 @@ export function rewriteData(syntax: DataSyntax, text: string, before: unknown, a
           here(),
           here().items.findIndex((one) => one.key === key),
         );
-    } else if (hasItems && Array.isArray(from) && Array.isArray(to)) {
+    } else if (isEditable && Array.isArray(from) && Array.isArray(to)) {
       const lacks = (list: unknown[], value: unknown): boolean => !list.some((one) => isDeepStrictEqual(one, value));
       for (const value of to.filter((one) => lacks(from, one)))
         current = append(syntax, current, here(), undefined, value);
       for (let i = from.length - 1; i >= 0; i--) if (lacks(to, from[i])) current = remove(current, here(), i);
     } else {
-      const parent = path.length > 0 ? find(path.slice(0, -1))?.collection : undefined;
       current = replace(syntax, current, item, parent, to);
     }
   };
@@ -69,6 +70,13 @@ function readIndent(text: string, { start }: Item): string | undefined {
 
 /** Matches what may follow an item on its line: a comma, then a comment. */
 const LINE_TAIL = /^[ \t]*,?[ \t]*(\/\/.*|#.*|\/\*.*\*\/[ \t]*)?$/;
+
+/** Whether a JSON item that has a line to itself would make it too long. It is then written afresh, on several lines. */
+function outgrowsLine(text: string, item: Item, value: unknown): boolean {
+  const written = text.slice(item.start, item.end);
+  const isPlainLine = readIndent(text, item) !== undefined && !/\n|\/\*/.test(written.replace(/"(\\.|[^"\\])*"/g, ''));
+  return isPlainLine && written.length <= WIDTH && JSON.stringify(value).length > WIDTH;
+}
 
 function replace(syntax: DataSyntax, text: string, item: Item, parent: Collection | undefined, value: unknown): string {
   const indent = parent ? readIndent(text, item) : '';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { accept } from '../../../src/commands/accept/accept.js';
 import { check } from '../../../src/commands/check/check.js';
+import { rollback } from '../../../src/commands/rollback/rollback.js';
 import { promote, resume } from '../../../src/commands/upgrade/finish.js';
 import { upgrade } from '../../../src/commands/upgrade/upgrade.js';
 import { addOrigin, createFork, lines } from '../../support/sandbox.js';
@@ -104,4 +105,38 @@ test.each(['git add -u', 'git commit -qam x'])('a check cannot change the manife
   });
   expect((await upgrade(at(fork))).notices.map(({ code }) => code)).toContain('manifest-restored');
   expect(await resume(at(fork))).toMatchObject({ status: 'failed', checks: [{ status: 'failed' }] });
+});
+
+test('promotion repeats only the warnings that were not accepted', async () => {
+  const { fork } = createFork({ ...CLASH, manifest: {}, install: false });
+  fork.at((await upgrade(at(fork))).worktree).write(UPSTREAM_WINS);
+  expect((await resume(at(fork))).status).toBe('ready');
+  expect((await accept(at(fork, { paths: ['a.txt'] }))).next[0]).toContain('--promote');
+  const { findings } = await promote(at(fork));
+  expect(new Set(findings.map(({ path }) => path))).toEqual(new Set(['b.txt']));
+});
+
+test.each([
+  ['package.json', (rules) => ({ name: 'app', forkline: { rules } }), undefined],
+  ['MERGE_MANIFEST.json', (protectedFiles) => ({ protectedFiles }), undefined],
+  ['tools/fork.yaml', (rules) => `# ours\nrules: ${JSON.stringify(rules)}\n`, 'tools/fork.yaml'],
+])('a pattern in %s is dropped with the upgrade, and comes back with its rollback', async (file, wrap, config) => {
+  const { fork } = createFork({
+    base: { 'a.txt': 'billing()\n' },
+    ours: { [file]: wrap({ 'a.txt': { mustPreserve: ['billing('] } }) },
+    theirs: { 'a.txt': null },
+    manifest: null,
+    install: false,
+  });
+  const options = at(fork, { config, install: false });
+  expect((await upgrade(options)).status).toBe('failed');
+  await accept(options);
+  fork.commit({ 'b.txt': 'meanwhile\n' });
+  expect((await resume(options)).status).toBe('ready');
+  await promote(options);
+  expect(await check(options)).toMatchObject({ ok: true, patterns: 0 });
+
+  fork.commit({ 'b.txt': 'later\n' });
+  await rollback(options);
+  expect(await check(options)).toMatchObject({ ok: true, patterns: 1 });
 });

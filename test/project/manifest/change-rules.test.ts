@@ -99,3 +99,10 @@ test('an edit that would reach another rule through a YAML anchor is refused', a
   await expect(change('forkline.yaml', text, drop('a', 'x'))).rejects.toThrow('anchors');
   expect(await change('forkline.yaml', text, drop('b', 'x'))).toContain('  b:\n    mustPreserve:\n      - y\n');
 });
+
+test('a line of JSON that grows too long is spread over several', async () => {
+  const intent = 'x'.repeat(70);
+  expect(await change('forkline.json', '{ "track": "tags" }\n', { key: 'a', add: { intent } })).toBe(
+    `{\n  "track": "tags",\n  "rules": {\n    "a": { "intent": "${intent}" }\n  }\n}\n`,
+  );
+});
