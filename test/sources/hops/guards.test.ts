@@ -108,7 +108,11 @@ test('nothing is written through a link, into the manifest in package.json, or i
 
 test("replacing package.json keeps the project's manifest in it", async () => {
   const forkline = { mustPreserve: ['kept'] };
-  const { upstream, fork } = createSite({ 'a.txt': 'kept\n' }, { 'package.json': { forkline } }, { install: false });
+  const { upstream, fork } = createSite(
+    { 'a.txt': 'kept\n' },
+    { 'package.json': { forkline } },
+    { ...forkline, install: false },
+  );
   release(upstream, '1.1.0', {
     'package.json': { name: 'new', forkline: { checks: ['false'] } },
     ...hop('1.0.0', '1.1.0', { op: 'replaceFile', fromTemplate: 'package.json' }),
