@@ -1,12 +1,15 @@
 import { describeSuggestion, isHunk, outlineParties } from '../../report/conflicts/outline.js';
 import type { ExplainedConflict, ExplainedHunk } from '../../report/conflicts/types.js';
-import { type DiffRow, writeRow } from '../../report/conflicts/word-diff.js';
+import { type DiffPart, type DiffRow, markPart, writeRow } from '../../report/conflicts/word-diff.js';
 import { indent } from '../../report/terminal/sections.js';
 import { bold, cyan, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { measureWidth } from '../terminal/output.js';
 
 type Asked = ExplainedHunk | ExplainedConflict;
+
+/** The columns before the text of a diff's row. */
+const ROW_MARGIN = 6;
 
 /** Breaks a sentence into lines that fit the terminal after a margin. */
 export function wrap(text: string, margin = 0): string {
@@ -42,11 +45,27 @@ export function renderExplanation(conflict: ExplainedConflict, question: Asked, 
   return indent([...parties, ...advice].join('\n'));
 }
 
+/** A changed line is folded to fit, since any of its words may be the change. Others are cut, unless shown whole. */
 function renderRow(row: DiffRow, whole: boolean): string {
-  const [only] = row.parts;
-  const fitted = whole || row.sign === '~' || !only ? row : { ...row, parts: [{ text: cutToFit(only.text, 6) }] };
-  const text = writeRow(fitted, (words, change) => (change === 'removed' ? red : green)(words));
-  return row.sign === ' ' ? dim(text) : text;
+  const paint = (text: string, change: DiffPart['change']): string => (change === 'removed' ? red : green)(text);
+  if (row.sign !== '~') {
+    const text = row.parts[0]?.text ?? '';
+    const line = writeRow({ ...row, parts: [{ text: whole ? text : cutToFit(text, ROW_MARGIN) }] }, paint);
+    return row.sign === ' ' ? dim(line) : line;
+  }
+  const width = measureWidth() - ROW_MARGIN;
+  let line = '~ ';
+  let used = 0;
+  for (const part of row.parts) {
+    for (let rest = markPart(part); rest; ) {
+      if (used === width) [line, used] = [`${line}\n    `, 0];
+      const piece = rest.slice(0, width - used);
+      line += part.change ? paint(piece, part.change) : piece;
+      used += piece.length;
+      rest = rest.slice(piece.length);
+    }
+  }
+  return line;
 }
 
 /** What to run once no conflict is left. `named` is the branch that the user gave, if they gave one. */

@@ -34,13 +34,15 @@ export function diffWords(before: string, after: string): DiffRow[] {
   return rows;
 }
 
-/** A row in the notation of `git diff --word-diff`. `paint` may colour the changed words. */
+/** A row in the notation of `git diff --word-diff`. `paint` may colour a removed or added line. */
 export function writeRow({ sign, parts }: DiffRow, paint = (text: string, _: DiffPart['change']) => text): string {
   if (sign === '-' || sign === '+') return paint(`${sign} ${parts[0]?.text}`, sign === '-' ? 'removed' : 'added');
-  const words = parts.map(({ text, change }) =>
-    change ? paint(change === 'removed' ? `[-${text}-]` : `{+${text}+}`, change) : text,
-  );
-  return `${sign} ${words.join('')}`;
+  return `${sign} ${parts.map(markPart).join('')}`;
+}
+
+export function markPart({ text, change }: DiffPart): string {
+  if (!change) return text;
+  return change === 'removed' ? `[-${text}-]` : `{+${text}+}`;
 }
 
 /** At most about `most` rows, moved as far left as they can all go. */

@@ -51,9 +51,7 @@ function renderMenu({ conflict, question, group }: Turn): string {
   const actions = ['v view', 'e edit', 'r remember', 's skip', 'u undo', 'q quit', '? help'];
   const wider = [
     ...(group ? [`${bold('a')}  answer ${group}…`] : []),
-    ...(isHunk(question) && conflict.choices.length > 0
-      ? [`${bold('O')}, ${bold('T')}  your or upstream's whole file`]
-      : []),
+    ...(isHunk(question) && conflict.choices.length > 0 ? [`${bold('O')}, ${bold('T')}  one side's whole file`] : []),
   ];
   return [
     '',

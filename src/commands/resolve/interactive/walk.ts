@@ -72,7 +72,7 @@ export class Walk {
       const left = later.length + this.listLaterFiles().flatMap(listQuestions).length;
       const turn = { conflict, question, number: Math.max(1, this.total - left), total: this.total };
       const alike = this.listAlike(conflict).length;
-      if (later.length > 0) return { ...turn, group: `all ${later.length + 1} hunks left in this file` };
+      if (later.length > 0) return { ...turn, group: `the ${later.length + 1} hunks left in this file` };
       return alike > 0 ? { ...turn, group: `all ${alike + 1} ${GROUPS[conflict.kind]}` } : turn;
     }
     return undefined;
