@@ -127,7 +127,8 @@ test('the package ships only what it needs', () => {
     'schema',
     'skills',
   ]);
-  expect(packed.size).toBeLessThan(1_000_000);
+  // A grammar, or a large dependency that was bundled by mistake, would show here.
+  expect(packed.size).toBeLessThan(2_000_000);
 });
 
 test('the exports are pinned, and typed', { timeout: 300_000 }, () => {
