@@ -1,6 +1,6 @@
 // Bundles the CLI and the library into dist/. `--no-types` skips the declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
@@ -13,6 +13,11 @@ const BUNDLED = ['valibot', '@vscode/tree-sitter-wasm'];
 
 // cosmiconfig's default loaders ask for these. forkline uses its own loaders, so they are never needed.
 const NEVER_LOADED = ['typescript', 'js-yaml', 'parse-json', 'import-fresh'];
+
+// Kotlin's grammar is one file in a package of 47 MB, so it is copied.
+const KOTLIN_GRAMMAR = fileURLToPath(
+  import.meta.resolve('@tree-sitter-grammars/tree-sitter-kotlin/tree-sitter-kotlin.wasm'),
+);
 
 function describeBundle(bundled, define) {
   const outside = [...Object.keys(dependencies), ...NEVER_LOADED].filter((name) => !bundled.includes(name));
@@ -29,7 +34,7 @@ function describeBundle(bundled, define) {
 /** The CLI is built as CommonJS, which Node starts much sooner than ES modules. */
 async function buildCli() {
   const { output } = await build({
-    ...describeBundle([...BUNDLED, 'yaml', 'cosmiconfig']),
+    ...describeBundle([...BUNDLED, 'yaml', 'cosmiconfig'], { BUILT_KOTLIN_GRAMMAR: '"../kotlin.wasm"' }),
     input: { cli: 'src/cli/bin.ts' },
     output: {
       format: 'cjs',
@@ -47,7 +52,7 @@ async function buildCli() {
 
 async function buildLibrary() {
   await build({
-    ...describeBundle(BUNDLED, { __filename: 'import.meta.filename' }),
+    ...describeBundle(BUNDLED, { __filename: 'import.meta.filename', BUILT_KOTLIN_GRAMMAR: '"../../kotlin.wasm"' }),
     input: { index: 'src/index.ts', 'isomorphic/index': 'src/isomorphic/index.ts' },
     output: { format: 'esm', dir: 'dist/lib', chunkFileNames: 'chunks/[name]-[hash].js', comments: false },
   });
@@ -68,7 +73,8 @@ function writeLicences(modules) {
 
 rmSync('dist', { recursive: true, force: true });
 const [modules] = await Promise.all([buildCli(), buildLibrary()]);
-writeLicences(modules);
+copyFileSync(KOTLIN_GRAMMAR, 'dist/kotlin.wasm');
+writeLicences([...modules, KOTLIN_GRAMMAR]);
 if (!process.argv.includes('--no-types')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 }

@@ -1,9 +1,13 @@
+import type { Language } from './code/language.js';
 import type { Format } from './format.js';
 
 export const SCRIPT_FILE = /\.([cm]?[jt]s|[jt]sx|vue|svelte)$/i;
 
 const loadScript = (grammar: 'javascript' | 'typescript' | 'tsx') => async (): Promise<Format> =>
   (await import('./code/javascript.js')).loadJavaScript(grammar);
+
+const loadCode = (read: () => Promise<Language>) => async (): Promise<Format> =>
+  (await import('./code/language.js')).loadLanguage(await read());
 
 /** Each parser is loaded only when a file needs it. */
 const LOADERS = {
@@ -15,9 +19,17 @@ const LOADERS = {
   tsx: loadScript('tsx'),
   javascript: loadScript('javascript'),
   component: async () => (await import('./code/component.js')).loadComponent(),
-  php: async () => (await import('./code/php.js')).loadPhp(),
-  python: async () => (await import('./code/python.js')).loadPython(),
-  css: async () => (await import('./code/css.js')).loadCss(),
+  php: loadCode(async () => (await import('./code/languages/php.js')).PHP),
+  python: loadCode(async () => (await import('./code/languages/python.js')).PYTHON),
+  css: loadCode(async () => (await import('./code/languages/css.js')).CSS),
+  go: loadCode(async () => (await import('./code/languages/go.js')).GO),
+  rust: loadCode(async () => (await import('./code/languages/rust.js')).RUST),
+  java: loadCode(async () => (await import('./code/languages/java.js')).JAVA),
+  kotlin: loadCode(async () => (await import('./code/languages/kotlin.js')).KOTLIN),
+  ruby: loadCode(async () => (await import('./code/languages/ruby.js')).RUBY),
+  c: loadCode(async () => (await import('./code/languages/c.js')).C),
+  shell: loadCode(async () => (await import('./code/languages/shell.js')).SHELL),
+  cSharp: loadCode(async () => (await import('./code/languages/c-sharp.js')).C_SHARP),
   env: async () => (await import('./env.js')).ENV,
   ignore: async () => (await import('./ignore.js')).IGNORE,
   requirements: async () => (await import('./requirements.js')).REQUIREMENTS,
@@ -39,6 +51,14 @@ const NAMES: [RegExp, FormatName | undefined][] = [
   [/\.php$/, 'php'],
   [/\.pyi?$/, 'python'],
   [/\.css$/, 'css'],
+  [/\.go$/, 'go'],
+  [/\.rs$/, 'rust'],
+  [/\.java$/, 'java'],
+  [/\.kts?$/, 'kotlin'],
+  [/\.cs$/, 'cSharp'],
+  [/\.(rb|rake|gemspec)$|^(gem|rake)file$/, 'ruby'],
+  [/\.([ch]|cc|hh|[ch]pp|[ch]xx)$/, 'c'],
+  [/\.(sh|bash)$/, 'shell'],
   [/^\.env(\.|$)|\.env(\.(example|sample|template|dist))?$|^env\.(example|sample|template)$/, 'env'],
   [/^\.[\w-]*ignore$|\.(git|docker)ignore$/, 'ignore'],
   [/^requirements([-_.][\w.-]+)?\.(txt|in)$/, 'requirements'],

@@ -5,11 +5,11 @@ import { hasAllSides, mapSides } from '../sides.js';
 import type { Sides } from '../types.js';
 import { type Entry, nodeOf } from './items.js';
 import type { Matching } from './match-items.js';
-import { isComment, isMember, type Node, shapeOf, textOf } from './node.js';
+import { findField, isComment, isMember, type Node, shapeOf, textOf } from './node.js';
 
 /** An addition longer than this is a feature, whose other parts may be in other files. */
 const SMALL_ADDITION_LINES = 10;
-const CALL = /^call(_expression)?$/;
+const CALL = /^(call(_expression)?|method_invocation|invocation_expression|composite_literal|struct_expression)$/;
 
 /** The places where neighbouring edits are probably about the same thing, though they do not overlap. */
 export function findEntangled({ entries, edits }: Matching, roots: Sides<Node>, format: Format): Region[] {
@@ -46,13 +46,18 @@ export function bindsAlike(base: Node, version: Node): boolean {
 }
 
 function readOperator(node: Node): string | undefined {
-  return /^(binary|boolean)_/.test(node.kind) ? node.children.find((child) => child.role === 'token')?.kind : undefined;
+  return /^(binary|boolean)(_|$)/.test(node.kind)
+    ? node.children.find((child) => child.role === 'token')?.kind
+    : undefined;
 }
 
 /** The last name of what a call calls, awaited or not. */
 function readCallee(node: Node): string | undefined {
   const call = node.kind.startsWith('await') ? node.children.at(-1) : node;
-  const callee = call && CALL.test(call.kind) ? call.children[0] : undefined;
+  const callee =
+    call && CALL.test(call.kind)
+      ? (findField(call, 'method') ?? findField(call, 'name') ?? call.children[0])
+      : undefined;
   return callee && /[\w$]*$/.exec(textOf(callee).slice(-100))?.[0];
 }
 

@@ -1,3 +1,4 @@
+import type { Sides } from '../types.js';
 import { indentOf, shiftSpace } from './indentation.js';
 import { isComment, isMember, type Node, shapeOf } from './node.js';
 
@@ -21,6 +22,9 @@ export interface Entry {
   ours?: Item;
   theirs?: Item;
 }
+
+/** A place in the merged list: one entry, or the runs of entries that the sides disagree about. */
+export type Slot = Entry | { clash: Sides<Entry[]> };
 
 export function nodeOf(entry: Entry): Node {
   return ((entry.ours ?? entry.theirs ?? entry.base) as Item).node;

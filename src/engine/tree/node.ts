@@ -19,6 +19,8 @@ export interface ListStyle {
   stacked?: boolean;
   /** A space between members on one line is content, as in JSX. */
   spaced?: boolean;
+  /** The language's formatter sorts each block of imports. */
+  sortsImports?: boolean;
 }
 
 /** The one tree that every format is parsed into. Only white space lies between a node's children. */
@@ -52,6 +54,11 @@ export interface Tree {
   root: Node;
   /** Where the text does not parse. */
   errors: { start: number; end: number }[];
+}
+
+/** Whether a parser gave up on a text. Nothing is then known about what the text declares or uses. */
+export function isUnread({ root, errors }: Tree): boolean {
+  return errors.length > 0 && root.kind === 'unread';
 }
 
 export function createNode(kind: string, source: Source, start: number, end: number, children: Node[] = []): Node {

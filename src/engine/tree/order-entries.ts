@@ -5,13 +5,11 @@ import { CHANGERS, type Changer, findRegions, otherSide, type Region, sliceRegio
 import { listSides, mapSides } from '../sides.js';
 import type { Resolution, Sides } from '../types.js';
 import { findEntangled } from './entangled.js';
-import { type Entry, type Item, isSameItem, nodeOf } from './items.js';
+import { type Entry, type Item, isSameItem, nodeOf, type Slot } from './items.js';
+import { joinSortedImports } from './keep-sorted.js';
 import type { Matching } from './match-items.js';
 import { isComment, isMember, type Node, textOf } from './node.js';
 import { countWords, measureSimilarity } from './similarity.js';
-
-/** A place in the merged list: one entry, or the runs of entries that the sides disagree about. */
-export type Slot = Entry | { clash: Sides<Entry[]> };
 
 export interface MergeContext {
   format: Format;
@@ -154,6 +152,8 @@ function joinRuns(ours: Entry[], theirs: Entry[], format: Format): Entry[] | und
       isComment(a) || isComment(b) || (a.free && b.free) || (!areRivals(a, b) && format.commutes?.(a, b) === true);
     if (!left.every((a) => right.every((b) => commutes(a, b)))) return undefined;
   }
+  const sorted = left[0].parent.list.sortsImports && joinSortedImports(ours, theirs);
+  if (sorted) return sorted;
   // A comment at the end of a run describes what follows, so that run goes last. In code, only a doc comment is sure to.
   const [oursLeadsOn, theirsLeadsOn] = [left, right].map((run) => isComment(run.at(-1) as Node));
   const isLoose = (last: Node): boolean => isComment(last) && !textOf(last).startsWith('/**');

@@ -3,10 +3,9 @@ import { CHANGERS } from '../lines/regions.js';
 import { mapSides, type Side } from '../sides.js';
 import type { Sides } from '../types.js';
 import { indentAfter, writeNode } from './indentation.js';
-import { type Entry, type Item, nodeOf } from './items.js';
+import { type Entry, type Item, nodeOf, type Slot } from './items.js';
 import { chooseLead, type Layout, pickRemark, pickSpelling } from './layout.js';
 import { isMember, textOf } from './node.js';
-import type { Slot } from './order-entries.js';
 
 /** How far back to look for the start of a line. A minified file would otherwise be read again for every member. */
 const RECENT_CHUNKS = 60;

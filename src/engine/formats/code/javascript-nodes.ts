@@ -1,57 +1,48 @@
-import { findChild, findField, isMember, type ListStyle, type Node, shapeOf, textOf } from '../../tree/node.js';
+import { findChild, findField, isMember, type Node, shapeOf, textOf } from '../../tree/node.js';
 import { readDeclaredNames, readPatternNames } from './javascript-names.js';
 import { describeSets } from './javascript-sets.js';
 import { describeShape } from './javascript-shapes.js';
+import {
+  ARGUMENTS,
+  createDescriber,
+  DECLARATIONS,
+  FIELDS,
+  type Identity,
+  ITEMS,
+  KEYS,
+  type NodeTable,
+} from './language.js';
+import { findPrevious, named } from './members.js';
 import type { NamedCall } from './named-calls.js';
 import { listKinds, spellTarget } from './scopes.js';
 
-const STATEMENTS: ListStyle = { method: 'statements' };
-const ARGUMENTS: ListStyle = { method: 'arguments', separator: ',', positional: true };
-const MEMBERS: ListStyle = { method: 'members', separator: ';' };
-const IMPORTS: ListStyle = { method: 'imports', separator: ',' };
-const ATTRIBUTES: ListStyle = { method: 'jsx-attributes' };
-
-const LISTS: Record<string, ListStyle> = {
-  program: { method: 'declarations', stacked: true },
-  statement_block: STATEMENTS,
-  switch_case: STATEMENTS,
-  switch_default: STATEMENTS,
-  switch_body: { method: 'switch-cases' },
-  named_imports: IMPORTS,
-  export_clause: IMPORTS,
-  object: { method: 'object-keys', separator: ',' },
-  object_pattern: { method: 'object-keys', separator: ',' },
-  enum_body: { method: 'members', separator: ',' },
-  class_body: MEMBERS,
-  interface_body: MEMBERS,
-  object_type: MEMBERS,
-  array: { method: 'array-items', separator: ',' },
-  arguments: ARGUMENTS,
-  formal_parameters: ARGUMENTS,
-  array_pattern: ARGUMENTS,
-  type_arguments: ARGUMENTS,
-  tuple_type: ARGUMENTS,
-  jsx_opening_element: ATTRIBUTES,
-  jsx_self_closing_element: ATTRIBUTES,
-  jsx_element: { method: 'jsx-children', spaced: true },
+export const JAVASCRIPT_NODES: NodeTable = {
+  lists: {
+    program: DECLARATIONS,
+    'statement_block switch_case switch_default': { method: 'statements' },
+    switch_body: { method: 'switch-cases' },
+    'named_imports export_clause': { method: 'imports', separator: ',' },
+    'object object_pattern': KEYS,
+    enum_body: FIELDS,
+    'class_body interface_body object_type': { method: 'members', separator: ';' },
+    array: ITEMS,
+    'arguments formal_parameters array_pattern type_arguments tuple_type': ARGUMENTS,
+    'jsx_opening_element jsx_self_closing_element': { method: 'jsx-attributes' },
+    jsx_element: { method: 'jsx-children', spaced: true },
+  },
+  members: { '*': identifyMember },
+  adjust(node) {
+    describeShape(node);
+    describeSets(node);
+    if (node.kind === 'class_body') attachDecorators(node);
+  },
 };
 
 const HOISTED = listKinds(`function_declaration generator_function_declaration interface_declaration
   type_alias_declaration`);
 
 /** Adds what the merge needs to know about a JavaScript or TypeScript node: its list style and members' keys. */
-export function describeJavaScript(node: Node): void {
-  describeShape(node);
-  describeSets(node);
-  if (!Object.hasOwn(LISTS, node.kind)) return;
-  node.list = LISTS[node.kind];
-  node.children = node.children.filter((child) => child.start < child.end);
-  if (node.kind === 'class_body') attachDecorators(node);
-  for (const member of node.children.filter(isMember)) {
-    if (node.list === STATEMENTS || node.kind === 'program') describeStatement(member);
-    else describeMember(member, node);
-  }
-}
+export const describeJavaScript = createDescriber(JAVASCRIPT_NODES);
 
 /** The grammar makes the decorators of a method its siblings. */
 function attachDecorators(body: Node): void {
@@ -71,53 +62,51 @@ export function unquote(node: Node): string {
   return node.kind === 'string' ? textOf(node).slice(1, -1) : textOf(node);
 }
 
-function describeMember(member: Node, list: Node): void {
-  const identify = (key: string | undefined, free = true): void => {
-    if (key !== undefined) Object.assign(member, { key, free, declares: [key] });
-  };
-  const named = findField(member, 'key') ?? findField(member, 'name') ?? findField(member, 'property');
-  const name = named && unquote(named);
+function identifyMember(member: Node, list: Node): Identity | undefined {
+  const label = findField(member, 'key') ?? findField(member, 'name') ?? findField(member, 'property');
+  const name = label && unquote(label);
   switch (list.kind) {
+    case 'program':
+    case 'statement_block':
+    case 'switch_case':
+    case 'switch_default':
+      return identifyStatement(member);
     case 'named_imports':
     case 'export_clause':
       // The statement declares these names, for the whole module.
-      Object.assign(member, { key: unquote(findField(member, 'alias') ?? named ?? member), free: true });
-      return;
+      return { key: unquote(findField(member, 'alias') ?? label ?? member), free: true };
     case 'object_pattern':
-      if (member.kind !== 'rest_pattern')
-        Object.assign(member, { key: name ?? readPatternNames(member)[0], free: true });
-      return;
+      return member.kind === 'rest_pattern' ? undefined : { key: name ?? readPatternNames(member)[0], free: true };
     case 'enum_body':
       // A member without a value is numbered by its place, and two sides may well pick one number.
-      identify(name ?? unquote(member), findField(member, 'value')?.kind === 'string');
-      return;
+      return { ...named(name ?? unquote(member)), free: findField(member, 'value')?.kind === 'string' };
     case 'switch_body': {
       const value = findField(member, 'value');
       // A case that falls through, or is fallen into, is tied to its neighbour.
-      const previous = list.children.slice(0, list.children.indexOf(member)).findLast(isMember);
-      identify(value && `case ${shapeOf(value)}`, leavesSwitch(member) && (!previous || leavesSwitch(previous)));
-      return;
+      const previous = findPrevious(member, list);
+      const free = leavesSwitch(member) && (!previous || leavesSwitch(previous));
+      return value && { ...named(`case ${shapeOf(value)}`), free };
     }
     case 'jsx_opening_element':
     case 'jsx_self_closing_element':
-      if (member.kind === 'jsx_attribute') identify(textOf(member.children[0] ?? member));
-      else if (member.field === 'name') member.key = '<';
-      return;
+      if (member.kind === 'jsx_attribute') return named(textOf(member.children[0] ?? member));
+      return member.field === 'name' ? { key: '<' } : undefined;
     case 'jsx_element':
-      if (member.field !== undefined) member.key = member.field;
-      return;
+      return member.field === undefined ? undefined : { key: member.field };
     case 'object':
     case 'class_body':
     case 'interface_body':
     case 'object_type': {
-      if (member.kind === 'shorthand_property_identifier') identify(textOf(member));
-      if (name === undefined) return;
+      if (name === undefined)
+        return member.kind === 'shorthand_property_identifier' ? named(textOf(member)) : undefined;
       const modifiers = member.children.filter((child) => /^(static|get|set)$/.test(child.kind));
+      const key = [...modifiers.map((child) => child.kind), name].join(' ');
       // Fields are set in order, so one that makes a call must keep its position.
       const isStep = member.kind.endsWith('field_definition') && findField(member, 'value')?.kind === 'call_expression';
-      identify([...modifiers.map((child) => child.kind), name].join(' '), !isStep);
-      if (member.kind.endsWith('method_signature')) member.declares = undefined;
+      return { key, free: !isStep, declares: member.kind.endsWith('method_signature') ? undefined : [key] };
     }
+    default:
+      return undefined;
   }
 }
 
@@ -127,39 +116,33 @@ function leavesSwitch(node: Node): boolean {
   return /^(break|return|throw|continue)_statement$/.test(last?.kind ?? '');
 }
 
-function describeStatement(statement: Node): void {
+function identifyStatement(statement: Node): Identity {
   const names = readDeclaredNames(statement);
   const declaration = findField(statement, 'declaration') ?? statement;
   const from = findField(statement, 'source') ?? findRequired(statement);
   const isType = /^(interface|type_alias)_declaration$/.test(declaration.kind);
-  if (declaration.kind !== 'function_signature')
-    statement.declares = names.map((name) => (isType ? `type ${name}` : name));
-  if (statement.kind === 'export_statement') {
+  const isExport = statement.kind === 'export_statement';
+  const declares =
+    declaration.kind === 'function_signature' ? undefined : names.map((name) => (isType ? `type ${name}` : name));
+  if (isExport) {
     const clause = findChild(statement, 'export_clause')?.children.filter(isMember) ?? [];
-    statement.declares?.push(...clause.map((specifier) => `export ${specifier.key}`));
-    if (findChild(statement, 'default') && declaration.kind !== 'function_signature')
-      statement.declares?.push('export default');
+    declares?.push(...clause.map((specifier) => `export ${specifier.key}`));
+    if (findChild(statement, 'default')) declares?.push('export default');
   }
   if (from) {
     const keywords = statement.children.filter((child) => /^(export|type|\*)$/.test(child.kind));
-    const hasBindings = statement.kind === 'export_statement' || names.length > 0;
-    statement.key = [unquote(from), ...keywords.map((child) => child.kind)].join(' ');
+    const key = [unquote(from), ...keywords.map((child) => child.kind)].join(' ');
     // An import without names is there for its effects, which happen in order.
-    statement.free = hasBindings;
-    statement.early = statement.kind !== 'export_statement';
-  } else if (findChild(statement, 'default')) {
-    statement.key = 'export default';
-  } else if (names.length > 0) {
-    const isDestructured = findField(findChild(declaration, 'variable_declarator'), 'name')?.kind === 'object_pattern';
-    if (!isDestructured) statement.key = isType ? `type ${names[0]}` : names[0];
-    statement.free = HOISTED.has(declaration.kind);
-  } else if (statement.kind === 'export_statement') {
-    statement.free = Boolean(findChild(statement, 'export_clause'));
-  } else if (statement.kind === 'return_statement') {
-    statement.key = 'return';
-  } else {
-    statement.key = readCallKey(statement);
+    return { key, declares, free: isExport || names.length > 0, early: !isExport };
   }
+  if (findChild(statement, 'default')) return { key: 'export default', declares };
+  if (names.length > 0) {
+    const isDestructured = findField(findChild(declaration, 'variable_declarator'), 'name')?.kind === 'object_pattern';
+    const key = isType ? `type ${names[0]}` : names[0];
+    return { key: isDestructured ? undefined : key, declares, free: HOISTED.has(declaration.kind) };
+  }
+  if (isExport) return { declares, free: Boolean(findChild(statement, 'export_clause')) };
+  return { key: statement.kind === 'return_statement' ? 'return' : readCallKey(statement), declares };
 }
 
 /** The module in `const x = require('module')`. */

@@ -1,22 +1,23 @@
 import { mergeWords } from '../../lines/merge-words.js';
-import { type Node, type Tree, textOf } from '../../tree/node.js';
+import { type Node, textOf } from '../../tree/node.js';
 import type { Format, MergedValue } from '../format.js';
 import { JAVASCRIPT_SCOPES, readDeclaredNames } from './javascript-names.js';
-import { describeJavaScript } from './javascript-nodes.js';
+import { JAVASCRIPT_NODES } from './javascript-nodes.js';
 import { commutes } from './javascript-order.js';
 import { isClassJoiner } from './javascript-shapes.js';
 import { findMismatchedTags } from './jsx-tags.js';
-import { createVersionParser } from './reuse.js';
-import { findUnbound, isRenamedCode, listKinds } from './scopes.js';
-import { loadGrammar } from './tree-sitter.js';
+import { type Language, loadLanguage, readRules } from './language.js';
+import { isRenamedCode, listKinds } from './scopes.js';
 
-const HOLDERS = listKinds('program statement_block class_body object');
-
-export const JAVASCRIPT: Omit<Format, 'parse'> = {
+const TABLE: Language = {
   name: 'javascript',
-  isCode: true,
+  grammar: 'javascript',
+  toleratesErrors: true,
+  ...JAVASCRIPT_NODES,
+  names: JAVASCRIPT_SCOPES,
+  reusable: listKinds('program statement_block class_body object'),
+  findErrors: findMismatchedTags,
   commutes,
-  findUnboundNames: (root) => findUnbound(root, JAVASCRIPT_SCOPES),
   mergeValues: ({ base, ours, theirs }) => base && mergeClassNames(base, ours, theirs),
 
   isRename(before, after, similarity) {
@@ -34,13 +35,10 @@ export const JAVASCRIPT: Omit<Format, 'parse'> = {
   },
 };
 
-export async function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
-  const parseVersion = createVersionParser(await loadGrammar(grammar), describeJavaScript, HOLDERS);
-  const parse = (text: string): Tree => {
-    const { root, errors } = parseVersion(text);
-    return { root, errors: [...errors, ...findMismatchedTags(root)] };
-  };
-  return { ...JAVASCRIPT, parse };
+export const JAVASCRIPT = readRules(TABLE);
+
+export function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
+  return loadLanguage({ ...TABLE, grammar });
 }
 
 /** The classes in a `className` are separate words, so edits to different ones are separate edits. */

@@ -2,7 +2,24 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import treeSitter, { type Parser } from '@vscode/tree-sitter-wasm';
 
-export type Grammar = 'javascript' | 'typescript' | 'tsx' | 'php' | 'python' | 'css';
+export type Grammar =
+  | 'javascript'
+  | 'typescript'
+  | 'tsx'
+  | 'php'
+  | 'python'
+  | 'css'
+  | 'go'
+  | 'rust'
+  | 'java'
+  | 'kotlin'
+  | 'c-sharp'
+  | 'ruby'
+  | 'cpp'
+  | 'bash';
+
+/** The build copies Kotlin's grammar out of its large package, and sets this to the copy's path from a chunk. */
+declare const BUILT_KOTLIN_GRAMMAR: string | undefined;
 
 let runtimeStarted: Promise<void> | undefined;
 let previousLoad: Promise<unknown> = Promise.resolve();
@@ -13,7 +30,9 @@ export function loadParser(grammar: Grammar): Promise<Parser> {
   const loading = previousLoad.then(async () => {
     runtimeStarted ??= startRuntime();
     await runtimeStarted;
-    const language = await treeSitter.Language.load(readWasm(`tree-sitter-${grammar}`));
+    const language = await treeSitter.Language.load(
+      grammar === 'kotlin' ? readKotlinGrammar() : readWasm(`tree-sitter-${grammar}`),
+    );
     return new treeSitter.Parser().setLanguage(language);
   });
   previousLoad = loading.catch(() => undefined);
@@ -27,5 +46,14 @@ function startRuntime(): Promise<void> {
 }
 
 function readWasm(name: string): Buffer {
-  return readFileSync(createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/${name}.wasm`));
+  return readModuleFile(`@vscode/tree-sitter-wasm/wasm/${name}.wasm`);
+}
+
+function readKotlinGrammar(): Buffer {
+  const inPackage = '@tree-sitter-grammars/tree-sitter-kotlin/tree-sitter-kotlin.wasm';
+  return readModuleFile(typeof BUILT_KOTLIN_GRAMMAR === 'string' ? BUILT_KOTLIN_GRAMMAR : inPackage);
+}
+
+function readModuleFile(specifier: string): Buffer {
+  return readFileSync(createRequire(import.meta.url).resolve(specifier));
 }

@@ -8,6 +8,8 @@ export interface ScopeRules {
   readBindings(node: Node): string[];
   /** The names that a node itself uses. */
   readUses(node: Node): string[];
+  /** Whether a node imports names without listing them. Any name in its scope may then be one of those. */
+  importsAll?(node: Node): boolean;
 }
 
 interface Scope {
@@ -24,15 +26,18 @@ export function findUnbound(root: Node, rules: ScopeRules): Map<string, Node> {
   const use = (name: string, node: Node): void => {
     if (!scope.used.has(name)) scope.used.set(name, node);
   };
+  let isOpen = false;
   for (const child of root.children) {
     walk(child, (node) => {
       for (const name of rules.readBindings(node)) scope.bound.add(name);
       for (const name of rules.readUses(node)) use(name, node);
+      isOpen ||= rules.importsAll?.(node) === true;
       if (!rules.opensScope(node)) return true;
       for (const [name, user] of findUnbound(node, rules)) use(name, user);
       return false;
     });
   }
+  if (isOpen) return new Map();
   for (const name of scope.bound) scope.used.delete(name);
   return scope.used;
 }

@@ -1,4 +1,4 @@
-import type { Parser, Range, TreeCursor } from '@vscode/tree-sitter-wasm';
+import type { Parser, ParseState, Range, Node as SyntaxNode, TreeCursor } from '@vscode/tree-sitter-wasm';
 import { checkDepth, LIMITS, LimitError } from '../../limits.js';
 import { createNode, type Node, type Source, type Tree } from '../../tree/node.js';
 import { type Grammar, loadParser } from './load-parser.js';
@@ -11,30 +11,45 @@ export interface Stretch {
 /** Parses a source, or only the given stretches of it, joined. `describe` is called for each node, after its children. */
 export type Parse = (source: Source, describe: (node: Node) => void, stretches?: Stretch[]) => Tree;
 
-const parsers = new Map<Grammar, Promise<Parse>>();
+const parsers = new Map<Grammar, Promise<Parser>>();
 
-export function loadGrammar(grammar: Grammar): Promise<Parse> {
-  const parser = parsers.get(grammar) ?? loadParser(grammar).then(wrapParser);
+/** In a longer text, recovering from errors can take seconds, which is not worth it for the exact place of the first. */
+const LONG_TEXT = 100_000;
+
+/** With `allOrNothing`, a text that has an error gets no tree: see `isUnread`. */
+export async function loadGrammar(grammar: Grammar, allOrNothing = false): Promise<Parse> {
+  const parser = parsers.get(grammar) ?? loadParser(grammar);
   parsers.set(grammar, parser);
-  return parser;
+  return wrapParser(await parser, allOrNothing);
 }
 
-function wrapParser(parser: Parser): Parse {
+function wrapParser(parser: Parser, allOrNothing: boolean): Parse {
   return (source, describe, stretches = [{ start: 0, end: source.text.length }]) => {
     const start = stretches[0]?.start ?? 0;
     const end = stretches.at(-1)?.end ?? 0;
     const includedRanges = stretches.length > 1 ? stretches.map((stretch) => toRange(stretch, start)) : undefined;
     const deadline = Date.now() + LIMITS.milliseconds;
-    const progressCallback = (): boolean => Date.now() > deadline;
     const text = source.text.slice(start, end);
+    const giveUp = (offset: number): Tree => ({
+      root: createNode('unread', source, start, end),
+      errors: [{ start: start + offset, end }],
+    });
+    let failedAt: number | undefined;
+    const progressCallback = (state: ParseState): boolean => {
+      // tree-sitter counts this offset in bytes, two for each character.
+      if (allOrNothing && state.hasError && text.length > LONG_TEXT) failedAt = state.currentOffset / 2;
+      return failedAt !== undefined || Date.now() > deadline;
+    };
     const parsed = parser.parse((index) => readPiece(text, index), null, { progressCallback, includedRanges });
     if (!parsed) {
       parser.reset();
+      if (failedAt !== undefined) return giveUp(failedAt);
       throw new LimitError(`parsing it took over ${LIMITS.milliseconds / 1000} seconds`);
     }
     const { hasError } = parsed.rootNode;
     const cursor = parsed.walk();
     try {
+      if (hasError && allOrNothing) return giveUp(findFirstError(parsed.rootNode));
       const errors: Tree['errors'] = [];
       const root = copyNode({ cursor, source, offset: start, describe, errors, hasError }, 0);
       if (hasError && errors.length === 0) errors.push({ start, end });
@@ -44,6 +59,15 @@ function wrapParser(parser: Parser): Parse {
       parsed.delete();
     }
   };
+}
+
+function findFirstError(root: SyntaxNode): number {
+  let node = root;
+  for (;;) {
+    const faulty = node.children.find((child) => child?.hasError);
+    if (!faulty) return node.startIndex;
+    node = faulty;
+  }
 }
 
 /** We use only indexes, but tree-sitter also wants rows and columns that rise with them, so those are made up. */

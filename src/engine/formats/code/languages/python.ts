@@ -2,63 +2,69 @@ import {
   createNode,
   findChild,
   findField,
+  isComment,
   isMember,
-  type ListStyle,
   type Node,
   shapeOf,
   textOf,
-} from '../../tree/node.js';
-import type { Format } from '../format.js';
-import { findUnbound, isRenamedCode, listKinds, type ScopeRules, spellTarget } from './scopes.js';
-import { loadGrammar, markLiteral } from './tree-sitter.js';
+  walk,
+} from '../../../tree/node.js';
+import { ARGUMENTS, DECLARATIONS, type Identity, ITEMS, KEYS, type Language, STATEMENTS } from '../language.js';
+import { named, styleArguments } from '../members.js';
+import { listKinds, spellTarget } from '../scopes.js';
+import { markLiteral } from '../tree-sitter.js';
 
-const LISTS = new Map<string, ListStyle>([
-  ['module', { method: 'declarations', stacked: true }],
-  ['block', { method: 'statements', stacked: true }],
-  ['dictionary', { method: 'object-keys', separator: ',' }],
-  ['set', { method: 'array-items', separator: ',' }],
-  ['list', { method: 'array-items', separator: ',' }],
-  ['argument_list', { method: 'arguments', separator: ',' }],
-  ['parameters', { method: 'arguments', separator: ',', positional: true }],
-]);
 const TARGET_GROUPS = listKinds(`pattern_list tuple_pattern list_pattern list_splat_pattern dictionary_splat_pattern
   as_pattern_target parameters lambda_parameters typed_parameter`);
 
-export async function loadPython(): Promise<Format> {
-  const parse = await loadGrammar('python');
-  return {
-    name: 'python',
-    isCode: true,
-    parse(text) {
-      const emptyBlocks: Node[] = [];
-      const tree = parse({ text, verbatim: [] }, (node) => {
-        // The grammar accepts a block with nothing in it; Python does not.
-        if (node.kind === 'block' && !node.children.some(isMember)) emptyBlocks.push(node);
-        describe(node);
-      });
-      return { root: tree.root, errors: [...tree.errors, ...emptyBlocks] };
+export const PYTHON: Language = {
+  name: 'python',
+  grammar: 'python',
+  toleratesErrors: true,
+  lists: {
+    module: DECLARATIONS,
+    block: STATEMENTS,
+    dictionary: KEYS,
+    'set list': ITEMS,
+    argument_list: styleArguments,
+    parameters: ARGUMENTS,
+  },
+  members: {
+    'pair keyword_argument': (member) => identify(member.children[0] as Node),
+    '*': (member, list) => {
+      if (list.kind === 'set') return identify(member);
+      return /^(module|block)$/.test(list.kind) ? identifyStatement(member) : undefined;
     },
-    commutes,
-    isRename: (before, after, similarity) => !before.early && isRenamedCode(before, after, similarity),
-    findUnboundNames: (root) => findUnbound(root, SCOPES),
-  };
+  },
+  names: {
+    opensScope: (node) => /^(function_definition|class_definition|lambda)$/.test(node.kind),
+    readBindings,
+    readUses,
+  },
+  adjust,
+  findErrors: findEmptyBlocks,
+  commutes,
+};
+
+/** The grammar accepts a block with nothing in it; Python does not. */
+function findEmptyBlocks(root: Node): Node[] {
+  const empty: Node[] = [];
+  walk(root, (node) => {
+    const last = node.children.findLast((child) => !isComment(child));
+    const lacksBlock = last?.kind === ':' && /_(statement|clause|definition)$/.test(node.kind);
+    if (lacksBlock || (node.kind === 'block' && !node.children.some(isMember))) empty.push(lacksBlock ? last : node);
+  });
+  return empty;
 }
 
-function describe(node: Node): void {
+function adjust(node: Node): void {
   if (node.kind === 'string') markString(node);
   // A formatter puts a value in parentheses when it has to break the line. The shape keeps the grouping without them.
   if (node.kind === 'parenthesized_expression' && node.children.length === 3)
     node.shape = shapeOf(node.children[1] as Node);
   if (node.kind === 'import_from_statement') groupImportedNames(node);
-  node.list = LISTS.get(node.kind);
   if (node.kind === 'assignment' && textOf(node.children[0] as Node) === '__all__') {
-    for (const name of findField(node, 'right')?.children.filter(isMember) ?? []) identify(name, shapeOf(name));
-  }
-  for (const member of node.list ? node.children.filter(isMember) : []) {
-    if (node.list?.stacked) describeStatement(member);
-    else if (node.kind === 'set') identify(member, shapeOf(member));
-    else if (/^(pair|keyword_argument)$/.test(member.kind)) identify(member, shapeOf(member.children[0] as Node));
-    else if (node.kind === 'argument_list') node.list = LISTS.get('parameters');
+    for (const name of findField(node, 'right')?.children.filter(isMember) ?? []) Object.assign(name, identify(name));
   }
 }
 
@@ -71,9 +77,8 @@ function markString(node: Node): void {
   node.shape = `${prefix}"${spelt}"`;
 }
 
-function identify(node: Node, shape: string): void {
-  const key = shape.replace(/^"|"$/g, '');
-  Object.assign(node, { key, declares: [key], free: true });
+function identify(name: Node): Identity | undefined {
+  return named(shapeOf(name).replace(/^"|"$/g, ''));
 }
 
 /** The grammar has no node for the names after `import`, and they are a list of their own. */
@@ -95,23 +100,23 @@ function readImported(name: Node): string {
   return textOf(findField(name, 'alias') ?? name);
 }
 
-function describeStatement(statement: Node): void {
+function identifyStatement(statement: Node): Identity | undefined {
   const definition = findField(statement, 'definition') ?? statement;
   if (/^import_(from_)?statement$/.test(statement.kind)) {
     const holder = findChild(statement, 'imported_names') ?? statement;
     const declares = holder.children.filter((child) => child.field === 'name').map(readImported);
     const from = findField(statement, 'module_name');
     const key = from ? `from ${textOf(from)}` : `import ${declares.join()}`;
-    Object.assign(statement, { key, declares, free: declares.length > 0, early: true });
-  } else if (/^(function|class)_definition$/.test(definition.kind)) {
+    return { key, declares, free: declares.length > 0, early: true };
+  }
+  if (/^(function|class)_definition$/.test(definition.kind)) {
     const key = textOf(findField(definition, 'name') ?? definition);
     const decorators = statement.source.text.slice(statement.start, definition.start);
     const isRedefinition = key === '_' || /overload|\.(setter|deleter|register)\b/.test(decorators);
-    Object.assign(statement, { key, declares: isRedefinition ? [] : [key], free: true });
-  } else {
-    const target = findField(findChild(statement, 'assignment'), 'left');
-    if (target) statement.key = spellTarget(target);
+    return { key, declares: isRedefinition ? [] : [key], free: true };
   }
+  const target = findField(findChild(statement, 'assignment'), 'left');
+  return target && { key: spellTarget(target) };
 }
 
 /** Imports and definitions can be added in either order; assignments only if neither runs code or reads the other. */
@@ -152,24 +157,19 @@ function readTargets(node: Node | undefined): string[] {
   return node && TARGET_GROUPS.has(node.kind) ? node.children.flatMap(readTargets) : [];
 }
 
-const SCOPES: ScopeRules = {
-  opensScope: (node) => /^(function_definition|class_definition|lambda)$/.test(node.kind),
+function readBindings(node: Node): string[] {
+  if (node.early) return (node.declares ?? []).map((name) => name.replace(/\..*/, ''));
+  if (/^(function|class)_definition$/.test(node.kind)) {
+    const name = textOf(findField(node, 'name') ?? node);
+    return [name, `self.${name}`];
+  }
+  if (/^(assignment|for_statement|for_in_clause)$/.test(node.kind)) return readTargets(findField(node, 'left'));
+  if (node.kind === 'named_expression') return readTargets(findField(node, 'name'));
+  return /^(as_pattern_target|(lambda_)?parameters)$/.test(node.kind) ? readTargets(node) : [];
+}
 
-  readBindings(node) {
-    if (node.early) return (node.declares ?? []).map((name) => name.replace(/\..*/, ''));
-    if (/^(function|class)_definition$/.test(node.kind)) {
-      const name = textOf(findField(node, 'name') ?? node);
-      return [name, `self.${name}`];
-    }
-    if (/^(assignment|for_statement|for_in_clause)$/.test(node.kind)) return readTargets(findField(node, 'left'));
-    if (node.kind === 'named_expression') return readTargets(findField(node, 'name'));
-    return /^(as_pattern_target|(lambda_)?parameters)$/.test(node.kind) ? readTargets(node) : [];
-  },
-
-  readUses(node) {
-    if (node.kind === 'attribute' && node.field === 'function' && /^self\.\w+$/.test(textOf(node)))
-      return [textOf(node)];
-    const isLabel = node.field === 'attribute' || node.field === 'name' || node.parent?.kind === 'dotted_name';
-    return node.kind === 'identifier' && !isLabel ? [textOf(node)] : [];
-  },
-};
+function readUses(node: Node): string[] {
+  if (node.kind === 'attribute' && node.field === 'function' && /^self\.\w+$/.test(textOf(node))) return [textOf(node)];
+  const isLabel = node.field === 'attribute' || node.field === 'name' || node.parent?.kind === 'dotted_name';
+  return node.kind === 'identifier' && !isLabel ? [textOf(node)] : [];
+}

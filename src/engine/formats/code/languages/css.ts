@@ -1,6 +1,5 @@
-import { findChild, isMember, type Node, textOf } from '../../tree/node.js';
-import type { Format } from '../format.js';
-import { loadGrammar, markLiteral } from './tree-sitter.js';
+import { findChild, type Node, textOf } from '../../../tree/node.js';
+import type { Identity, Language } from '../language.js';
 
 /** Properties that set one another although their names differ from the first word on. */
 const FAMILIES: [RegExp, string][] = [
@@ -11,18 +10,19 @@ const FAMILIES: [RegExp, string][] = [
   [/^white-space/, 'text'],
 ];
 
-export async function loadCss(): Promise<Format> {
-  const parse = await loadGrammar('css');
-  return {
-    name: 'css',
-    isCode: true,
-    parse: (text) => parse({ text, verbatim: [] }, describe),
-    commutes,
-  };
-}
+export const CSS: Language = {
+  name: 'css',
+  grammar: 'css',
+  toleratesErrors: true,
+  literals: 'string_value',
+  lists: { 'stylesheet block keyframe_block_list': { method: 'css-rules' } },
+  members: { '*': identify },
+  adjust,
+  commutes,
+  isRename: () => false,
+};
 
-function describe(node: Node): void {
-  if (node.kind === 'string_value') markLiteral(node);
+function adjust(node: Node): void {
   // A selector or a value is never merged in parts: its parts depend on each other, and a selector's spaces matter.
   if (node.kind === 'selectors' || node.kind === 'declaration') {
     Object.assign(node, {
@@ -33,19 +33,17 @@ function describe(node: Node): void {
         .replace(/ ?;$/, ''),
     });
   }
-  if (!/^(stylesheet|block|keyframe_block_list)$/.test(node.kind)) return;
-  node.list = { method: 'css-rules' };
-  for (const member of node.children.filter(isMember)) {
-    const end = (findChild(member, 'block') ?? findChild(member, 'keyframe_block_list') ?? findChild(member, ':'))
-      ?.start;
-    member.key = member.source.text
-      .slice(member.start, end ?? member.end)
-      .replace(/\s+/g, ' ')
-      .trim();
-    member.early = member.kind === 'import_statement';
-    if (member.kind === 'declaration')
-      Object.assign(member, { declares: [member.key], free: member.key.startsWith('--') });
-  }
+}
+
+/** A rule is known by its selector, and a declaration by its property. */
+function identify(member: Node): Identity {
+  const end = (findChild(member, 'block') ?? findChild(member, 'keyframe_block_list') ?? findChild(member, ':'))?.start;
+  const key = member.source.text
+    .slice(member.start, end ?? member.end)
+    .replace(/\s+/g, ' ')
+    .trim();
+  if (member.kind === 'declaration') return { key, declares: [key], free: key.startsWith('--') };
+  return { key, early: member.kind === 'import_statement' };
 }
 
 /** Of two equally specific rules the later wins, so order matters where they may set one property on one element. */
