@@ -9,7 +9,7 @@ import type { DroppedChange, FileVersions } from './types.js';
 export type Action =
   /** git merges it. */
   | 'merge'
-  /** A rule keeps the fork's version. */
+  /** A rule keeps the fork's version, or it is a new part of a removed feature. */
   | 'hold'
   /** The user left it out of this upgrade. */
   | 'defer'
@@ -24,6 +24,8 @@ export type Action =
 export interface Decision extends FileVersions {
   action: Action;
   rule: PathRule;
+  /** Why it is held although no rule says so: it belongs to a feature that the fork removed. */
+  withheld?: string;
   /** What its `keys` took out of the sides. */
   dropped?: DroppedChange[];
   /** Its `keys` could not be applied, so it waits for review. */
@@ -56,14 +58,19 @@ export interface DecideInput {
   /** Left out, the merge is git's own: no strategy applies. */
   rules?: RuleSet;
   defer?: (path: string) => boolean;
+  withheld?: Map<string, string>;
 }
 
-export function decide({ files, forkChanges, rules, defer }: DecideInput): Decision[] {
+export function decide({ files, forkChanges, rules, defer, withheld }: DecideInput): Decision[] {
   if (!rules) return files.map((file) => ({ ...file, action: 'merge', rule: { strategy: 'merge', engine: true } }));
   const forkPaths = forkChanges.flatMap((change) => change.to?.path ?? []);
   const forkFiles = new OccupiedPaths(forkPaths);
   const decisions = files.flatMap((file) => applyRules(file, rules));
   for (const decision of decisions) {
+    const why = decision.theirs && withheld?.get(decision.theirs.path);
+    // An accept-upstream rule asks for every file that it covers.
+    if (why && decision.action === 'merge' && !takesTheirs(decision.rule.strategy))
+      Object.assign(decision, { action: 'hold', withheld: why });
     const leftOut =
       decision.action !== 'hold' && !haveSameState(decision) && listNames(decision).some((name) => defer?.(name));
     if (leftOut) decision.action = 'defer';

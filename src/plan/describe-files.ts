@@ -100,7 +100,7 @@ function explainConflict(conflict: Conflict | undefined, { resolutions }: Detail
 function explain(decision: Decision, result: Entry | undefined): [Outcome, string] {
   const { action, base, ours, theirs } = decision;
   const change = describeUpstreamChange(decision);
-  if (action === 'hold') return ['held-back', `${change}; ${describeRule(decision)}`];
+  if (action === 'hold') return ['held-back', `${change}; ${decision.withheld ?? describeRule(decision)}`];
   if (action === 'defer') return ['deferred', `${change}; left out, and offered again next time`];
   if (action === 'stay-deleted') return ['deleted-by-you', `${change}; you had deleted it`];
   if (action === 'accept') {

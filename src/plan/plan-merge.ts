@@ -28,6 +28,8 @@ export interface MergeRequest {
   rules?: RuleSet;
   /** Paths to leave out of this merge. */
   defer?: (path: string) => boolean;
+  /** New files to hold back, each with the reason. */
+  withheld?: Map<string, string>;
   /** The state file for the result. Left out, the merge does not write one. */
   record?: (files: PlanFile[]) => State;
 }
@@ -80,11 +82,11 @@ async function mergeUnderRules(
   request: MergeRequest,
   unpaired: Record<'ours' | 'theirs', Change[]>,
 ): Promise<GitMerge> {
-  const { trees, rules, defer } = request;
+  const { trees, rules, defer, withheld } = request;
   const findRenames = async (side: 'ours' | 'theirs'): Promise<Change[]> =>
     mayHoldRename(unpaired[side]) ? diffTrees(repo, trees.base, trees[side], { renames: true }) : unpaired[side];
   const [upstreamChanges, forkChanges] = await Promise.all([findRenames('theirs'), findRenames('ours')]);
-  const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer });
+  const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer, withheld });
   const edits = editSides(decisions);
   if (rules) {
     const keys = await editKeys(repo, decisions);

@@ -1,5 +1,6 @@
 import { readBaseTree } from '../../plan/adjust-base.js';
 import { listNames } from '../../plan/pair-changes.js';
+import { readRecordedChanges } from '../../plan/picks/read-changes.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
@@ -35,7 +36,8 @@ export interface DiffResult {
   /** Upstream's commit; for `ours`, the fork's. */
   target: string | null;
   path?: string;
-  files: (DiffFile & Partial<ResolvedFile>)[];
+  /** `skipped` names the skipped changes that a file's diff includes, and that an upgrade leaves out. */
+  files: (DiffFile & Partial<ResolvedFile> & { skipped?: string[] })[];
   totals: { files: number; added: number; removed: number };
   notices: Notice[];
 }
@@ -65,7 +67,8 @@ async function findViewedSpan(project: Project, ours: string, options: DiffOptio
 
 async function viewChanges(project: Project, branch: Branch, options: DiffOptions): Promise<View> {
   const { repo } = project;
-  const { base, target, state, ours } = await findViewedSpan(project, branch.commit, options);
+  const span = await findViewedSpan(project, branch.commit, options);
+  const { base, target, state, ours } = span;
   const [from, theirs] = await Promise.all([
     readBaseTree(project, base, state),
     readUpstreamTree(project, target.commit),
@@ -79,16 +82,31 @@ async function viewChanges(project: Project, branch: Branch, options: DiffOption
   const moved = collectRenames(others);
   const isWanted = ({ from, to }: Change): boolean =>
     [from?.path, to?.path, from && moved.get(from.path)].some((path) => path !== undefined && matches(path));
+  const files = await describeChanges(
+    repo,
+    changes.filter((change) => ![STATE_FILE, RELEASE_PACK].includes(pathOf(change)) && isWanted(change)),
+  );
   return {
     view: options.ours ? 'ours' : 'upstream',
     label: options.ours ? branch.name : target.label,
     base: base.commit,
     target: options.ours ? ours : target.commit,
-    files: await describeChanges(
-      repo,
-      changes.filter((change) => ![STATE_FILE, RELEASE_PACK].includes(pathOf(change)) && isWanted(change)),
-    ),
+    files: options.ours ? files : await markSkipped(project, span, files),
   };
+}
+
+async function markSkipped(project: Project, { state, base, target }: Span, files: DiffFile[]): Promise<View['files']> {
+  if (!state.skips?.length) return files;
+  const incoming = new Set(await project.repo.git.lines(['rev-list', target.commit, `^${base.commit}`, '--']));
+  const skips = await readRecordedChanges(
+    project,
+    state.skips.filter(({ to }) => incoming.has(to)),
+  );
+  return files.map((file) => {
+    const touches = (change: Change): boolean => [file.path, file.from].includes(pathOf(change));
+    const skipped = skips.filter(({ changes }) => changes.some(touches)).map(({ record }) => record.id);
+    return skipped.length > 0 ? { ...file, skipped } : file;
+  });
 }
 
 async function viewResolutions(project: Project, branch: Branch, options: DiffOptions): Promise<View> {

@@ -23,7 +23,12 @@ function renderLineCounts({ added, removed }: Pick<File, 'added' | 'removed'>): 
 
 function describeFile(file: File): string {
   const note = file.from ? `renamed from ${showPath(file.from)}` : file.change === 'edited' ? '' : file.change;
-  return [showPath(file.path), file.binary ? dim('binary') : renderLineCounts(file), note && dim(note)]
+  return [
+    showPath(file.path),
+    file.binary ? dim('binary') : renderLineCounts(file),
+    note && dim(note),
+    file.skipped && yellow(`includes skipped ${file.skipped.join(', ')}`),
+  ]
     .filter(Boolean)
     .join('  ');
 }
@@ -34,7 +39,7 @@ function renderChanges({ label, base, path, files, totals }: DiffResult, brief: 
   const size = `${count(totals.files, 'file')}, ${renderLineCounts(totals)}`;
   return joinSections(
     `${bold(`${label} changed`)} ${size}${scope}.`,
-    (brief || files.length > 1) && indent(files.map(describeFile).join('\n')),
+    (brief || files.length > 1 || files[0]?.skipped !== undefined) && indent(files.map(describeFile).join('\n')),
     // The totals are repeated at the end, because a long diff scrolls the first line away.
     !brief && joinSections(colourDiff(files.map((file) => file.patch).join('')), `${bold('Total:')} ${size}`),
   );

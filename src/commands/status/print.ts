@@ -100,8 +100,16 @@ function renderUnfinished({ unfinished }: StatusResult, now: number): string | u
 function renderCommits({ commits }: StatusResult, list: Lister): (string | undefined)[] {
   const most = { breaking: ROWS.urgent, security: ROWS.whole, fixes: ROWS.routine, features: ROWS.routine, chores: 2 };
   return COMMIT_KINDS.map((kind) => {
-    const rows = commits[kind].map(({ id, subject }) => `${dim(shortId(id))}  ${shorten(subject)}`);
-    return list(`${COMMIT_TITLES[kind]} (${count(rows.length, 'commit')})`, rows, most[kind]);
+    const rows = commits[kind].map(
+      ({ id, subject, skipped }) =>
+        `${dim(shortId(id))}  ${shorten(subject)}${skipped ? `  ${yellow('skipped')}` : ''}`,
+    );
+    const skipped = commits[kind].filter((commit) => commit.skipped).length;
+    return list(
+      `${COMMIT_TITLES[kind]} (${count(rows.length, 'commit')}${skipped > 0 ? `, ${skipped} skipped` : ''})`,
+      rows,
+      most[kind],
+    );
   });
 }
 

@@ -1,4 +1,5 @@
 import { listTakenCommits } from '../../plan/base.js';
+import { listSkippedCommits } from '../../plan/picks/skipped-commits.js';
 import type { Project } from '../../project/project.js';
 import { readRemoteState } from '../../project/remote-state.js';
 import { readStandingState } from '../../sources/template/standing-state.js';
@@ -26,13 +27,17 @@ export async function gatherInsight(project: Project, request: InsightRequest): 
     : readRemoteState(project, ours));
   const taken = await listTakenCommits(repo, ours, state);
   const known = [...taken, ...plans.slice(0, 1).map((plan) => plan.commits.base)];
-  const [rated, incoming, ahead, changelog] = await Promise.all([
+  const [rated, incoming, ahead, changelog, skipped] = await Promise.all([
     rateFiles(project, request),
     tips.length > 0 ? listCommits(repo, tips, known) : { total: 0, commits: [] },
     countCommits(repo, ours, tips),
     readChangelog(repo, request.files),
+    listSkippedCommits(repo, state.skips),
   ]);
-  const commits = groupCommits(incoming.commits);
-  const risk = rateUpdate({ files: rated.files, commits }, request);
+  const commits = groupCommits(
+    incoming.commits.map((commit) => (skipped.has(commit.id) ? { ...commit, skipped: true } : commit)),
+  );
+  const breaking = commits.breaking.filter((commit) => !commit.skipped);
+  const risk = rateUpdate({ files: rated.files, commits: { ...commits, breaking } }, request);
   return { ahead, behind: incoming.total, risk, commits, changelog, ...rated };
 }

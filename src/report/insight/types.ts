@@ -8,6 +8,8 @@ export interface Commit {
   id: string;
   subject: string;
   date: string;
+  /** Set when `forkline skip` keeps its changes out. */
+  skipped?: true;
 }
 
 export interface RiskRating {

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isWholeFeature } from '../../../plan/removed/removed-folders.js';
 import type { Transformer } from '../../../plan/transforms/transformer.js';
 import { isGlob } from '../../../project/manifest/globs.js';
 import { isOwnFile } from '../../../project/manifest/own-files.js';
@@ -26,8 +27,7 @@ export function detectLeftOut(theirs: Entry[], ours: Entry[], transformer: Trans
     gone.set(folder, members);
   }
   return [...gone].flatMap(([folder, entries]) => {
-    // Deleting a subfolder's only file does not mean that the user wants none of its future files.
-    const whole = entries.length > 1 || !folder.includes('/');
+    const whole = isWholeFeature(folder, entries.length);
     const moved = entries.filter(isMoved).length * 2 >= entries.length;
     return whole && !moved && !isGlob(folder) && !folder.includes('\\') ? [folder] : [];
   });

@@ -28,13 +28,15 @@ export function explainMatch(match: Match, where: string, renamed: boolean): str
   return reasons;
 }
 
+/** Best first, after `safest` if there is one. */
 export async function listCandidates(
   repo: Repository,
   { history, branches }: { history: History; branches: Branch[] },
   { best, rival, lookalike, ranked, evidence }: Match,
+  safest?: Commit,
 ): Promise<Candidate[]> {
   const byTree = new Map<string, Commit>();
-  for (const commit of [lookalike?.commit, best, rival?.commit, ...ranked.map((one) => one.commit)]) {
+  for (const commit of [safest, lookalike?.commit, best, rival?.commit, ...ranked.map((one) => one.commit)]) {
     if (commit && byTree.size < MOST_CANDIDATES && !byTree.has(commit.tree)) byTree.set(commit.tree, commit);
   }
   const candidates = Array.from(byTree.values(), async (commit): Promise<Candidate> => {

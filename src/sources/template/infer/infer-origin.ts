@@ -3,9 +3,10 @@ import type { Transforms } from '../../../project/manifest/sections/template.js'
 import type { Project } from '../../../project/project.js';
 import { type Entry, listTree } from '../../../system/git/trees.js';
 import type { Notice } from '../../../system/notice.js';
-import { count, shortId } from '../../../system/text/words.js';
+import { count, listSome, shortId } from '../../../system/text/words.js';
 import { addLeftOut, type Copy, proposeRename } from '../detect/propose-transforms.js';
 import { describeKnownOrigin, type Origin } from '../origin.js';
+import { doubtBranch } from './doubt-branch.js';
 import { explainMatch, listCandidates } from './explain.js';
 import { type Commit, listAncestors } from './history.js';
 import { Contents } from './lines.js';
@@ -14,7 +15,7 @@ import { readMarkers } from './markers.js';
 import { compareAges, type Match, matchFiles, NEAR } from './match.js';
 import type { Ranked } from './rank.js';
 import { readUpstream } from './read-upstream.js';
-import { chooseOriginal, listFirstFiles } from './snapshots.js';
+import { findOriginal } from './snapshots.js';
 import { chooseVariant } from './variant.js';
 
 export interface OriginRequest {
@@ -39,10 +40,9 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
   const { present, source } = request;
   const contents = new Contents(repo);
   const notices: Notice[] = [];
-  const [upstream, entries, first] = await Promise.all([
+  const [upstream, entries] = await Promise.all([
     readUpstream(project, request.followed, contents),
     listTree(repo, present.tree),
-    present.commit && !request.base ? listFirstFiles(repo, present.commit) : [],
   ]);
   const { history, branches } = upstream;
   const copy: Copy = { project, entries, contents, source, markers: await readMarkers(repo, entries, notices) };
@@ -58,7 +58,7 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
   }
 
   const fromMarker = await findMarkerCommits(copy, upstream, notices);
-  const original = chooseOriginal(history, first, entries);
+  const original = present.commit ? await findOriginal(repo, history, { head: present.commit, entries }) : undefined;
   const searchSpace = { history, tips: branches.map(({ tip }) => tip), named: fromMarker?.commits.slice(0, 100) };
   const match = (files: Entry[], rename?: Transforms): Promise<Match> =>
     matchFiles(searchSpace, {
@@ -88,14 +88,24 @@ export async function inferOrigin(project: Project, request: OriginRequest): Pro
     useFirstMatch ? renamed : !!rename,
   );
   let choice: Choice = { commit: used.best, confidence: used.confidence, reasons };
-  if (useFirstMatch && isConfident(firstMatch)) choice = await detectManualUpdate(choice, presentMatch);
+  if (useFirstMatch && isConfident(firstMatch)) choice = await detectManualUpdate(choice, presentMatch, upstream);
   if (fromMarker) choice = await applyMarker(choice, fromMarker, presentMatch);
   if (!fromMarker?.exact) choice = lowerConfidenceIfAmbiguous(choice, [used, presentMatch]);
+  const isNamed =
+    fromMarker?.commits.includes(choice.commit) ||
+    copy.markers.some(({ variant }) => variant === chooseVariant(history, branches, used.best));
+  const doubt = isConfident(choice) && !isNamed ? doubtBranch(upstream, used, useFirstMatch) : undefined;
+  if (doubt) choice = { commit: used.best, confidence: 'unsure', reasons: [...reasons.slice(0, 1), doubt.reason] };
 
   const { commit, ...conclusion } = choice;
   if (!isConfident(choice)) {
     const shown = useFirstMatch ? await match(original, rename) : presentMatch;
-    return { ...conclusion, base: null, candidates: await listCandidates(repo, upstream, shown), notices };
+    return {
+      ...conclusion,
+      base: null,
+      candidates: await listCandidates(repo, upstream, shown, doubt?.onDefault),
+      notices,
+    };
   }
   // The rename was found against a guessed commit. Find it again against the base, which shows exactly which files kept
   // the old name.
@@ -141,22 +151,34 @@ function deferTo(older: Commit, lagging: string[]): Pick<Choice, 'deferred' | 'r
   if (lagging.length === 0) return { reasons: [] };
   return {
     deferred: Object.fromEntries(lagging.map((path) => [path, older.oid])),
-    reasons: [`For ${count(lagging.length, 'file')} that you did not update, the base stays ${shortId(older.oid)}.`],
+    reasons: [
+      `For ${count(lagging.length, 'file')} that you did not update, the base stays ${shortId(older.oid)}, so the next upgrade adds or changes: ${listSome(lagging, 20)}.`,
+    ],
   };
 }
 
 /** Moves the base forward if the user has since copied in upstream's newer files, by hand or with another tool. */
-async function detectManualUpdate(start: Choice, presentMatch: Match): Promise<Choice> {
-  if (presentMatch.best.tree === start.commit.tree || !listAncestors(presentMatch.best).has(start.commit)) return start;
-  const { taken, lagging } = await compareAges(start.commit, presentMatch.best, presentMatch.evidence);
+async function detectManualUpdate(
+  start: Choice,
+  presentMatch: Match,
+  { history, branches }: Upstream,
+): Promise<Choice> {
+  // Later edits never move a project to another branch, unless they made it an exact copy of that branch.
+  const followed = chooseVariant(history, branches, start.commit);
+  const onBranch = listAncestors(branches.find(({ name }) => name === followed)?.tip);
+  const isExact = presentMatch.confidence === 'certain' && presentMatch.tally.missing === 0;
+  const later =
+    isExact || !followed ? presentMatch.best : presentMatch.ranked.find(({ commit }) => onBranch.has(commit))?.commit;
+  if (!later || later.tree === start.commit.tree || !listAncestors(later).has(start.commit)) return start;
+  const isCertain = later === presentMatch.best && presentMatch.confidence === 'certain';
+  const { taken, lagging } = await compareAges(start.commit, later, presentMatch.evidence);
   const enough = taken >= NEAR && taken >= CAUGHT_UP * (taken + lagging.length);
-  if (!enough && presentMatch.confidence !== 'certain') return start;
+  if (!enough && !isCertain) return start;
   const { deferred, reasons } = deferTo(start.commit, lagging);
-  const since = `Since then you have taken upstream's changes to ${count(taken, 'file')}, up to ${shortId(presentMatch.best.oid)}.`;
-  const confidence = presentMatch.confidence === 'certain' ? 'certain' : 'likely';
+  const since = `Since then you have taken upstream's changes to ${count(taken, 'file')}, up to ${shortId(later.oid)}.`;
   return {
-    commit: presentMatch.best,
-    confidence,
+    commit: later,
+    confidence: isCertain ? 'certain' : 'likely',
     deferred,
     reasons: [...start.reasons.slice(0, 1), since, ...reasons],
   };

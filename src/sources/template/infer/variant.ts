@@ -5,7 +5,7 @@ export interface Branch {
   tip: Commit;
 }
 
-/** A branch that is this far behind another with the same commit was abandoned. */
+/** A branch that is this far behind another was abandoned. */
 const STALE_SECONDS = 90 * 24 * 3600;
 
 /**
@@ -20,10 +20,14 @@ export function chooseVariant(history: History, branches: Branch[], commit: Comm
   const longLived = preferMatching(holders, ({ name }) => !name.includes('/'));
   const own = preferMatching(longLived, ({ tip }) => listMainLines([tip]).has(commit));
   const newest = Math.max(...own.map(({ tip }) => tip.time));
-  const kept = own.filter(({ tip }) => newest - tip.time < STALE_SECONDS);
+  const kept = own.filter((branch) => !isStale(branch, newest));
   const plain = preferMatching(kept, ({ name }) => !kept.some((other) => name.startsWith(`${other.name}-`)));
   const distances = plain.map(({ name, tip }) => ({ name, files: compareCommits(commit, tip).length }));
   return distances.sort((a, b) => a.files - b.files || a.name.length - b.name.length)[0]?.name;
+}
+
+export function isStale({ tip }: Branch, newest: number): boolean {
+  return newest - tip.time >= STALE_SECONDS;
 }
 
 function preferMatching(branches: Branch[], prefer: (branch: Branch) => boolean): Branch[] {
