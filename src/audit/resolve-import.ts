@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isRecord } from '../system/text/is-record.js';
 import { listParents } from '../system/text/path-bytes.js';
-import { Packages } from './imports/packages.js';
+import { Packages, type Route } from './imports/packages.js';
 import { listStrings, matchPattern, readConfig } from './imports/read-config.js';
 import type { Snapshot } from './types.js';
 
@@ -21,6 +21,14 @@ interface Aliases {
   paths?: { folder: string; patterns: Record<string, unknown> };
 }
 
+/** A snapshot's files, and what its packages and configuration files say about imports. */
+interface Layout {
+  snapshot: Snapshot;
+  files: Set<string>;
+  packages: Packages;
+  configs: Map<string, Promise<Aliases[]>>;
+}
+
 const EXTENSIONS = ['.ts', '.tsx', '.d.ts', '.js', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.json', '.vue', '.svelte'];
 /** TypeScript imports name the file that will be emitted. */
 const SOURCES: Record<string, string[]> = {
@@ -34,60 +42,86 @@ const MOST_CONFIGS = 32;
 
 /** JavaScript and TypeScript imports, within one snapshot. Each configuration file is read once. */
 export function createImportResolver(snapshot: Snapshot): ImportResolver {
-  let opening: Promise<{ files: Set<string>; folders: Set<string>; packages: Packages }> | undefined;
-  const configs = new Map<string, Promise<Aliases[]>>();
+  let opening: Promise<Layout> | undefined;
+  const scopes = new Map<string, string>();
+  const targets = new Map<string, Promise<ImportTarget>>();
 
   return async (importer, written) => {
-    opening ??= snapshot.list().then((paths) => {
-      const files = new Set(paths);
-      return { files, folders: new Set(paths.flatMap(listParents)), packages: new Packages(snapshot, files) };
-    });
-    const { files, folders, packages } = await opening;
-    const locate = (stems: string[]): ImportTarget => {
-      const path = stems.map((stem) => findFile(files, stem)).find(Boolean);
-      return path ? { kind: 'file', path } : { kind: 'missing', stems };
-    };
+    opening ??= readLayout(snapshot);
+    const layout = await opening;
     // Bundlers take `./logo.svg?raw`.
     const specifier = written.replace(/(?<=.)\?.*$/s, '');
-    if (/^\.\.?(\/|$)/.test(specifier)) return locate([posix.join(posix.dirname(importer), specifier)]);
+    const folder = posix.dirname(importer);
+    if (/^\.\.?(\/|$)/.test(specifier)) return locate(layout, [posix.join(folder, specifier)]);
 
-    const config = ['.', ...listParents(importer)]
-      .reverse()
-      .flatMap((folder) => CONFIG_NAMES.map((name) => posix.join(folder, name)))
-      .find((path) => files.has(path));
-    if (config && !configs.has(config)) configs.set(config, readProjects(snapshot, config));
-    let missing: ImportTarget | undefined;
-    for (const aliases of (await configs.get(config ?? '')) ?? []) {
-      const { stems, claimed } = expandAliases(aliases, specifier);
-      const target = locate(stems);
-      if (target.kind === 'file') return target;
-      if (claimed) missing ??= target;
-    }
-
-    const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
-    const route = await (specifier.startsWith('#')
-      ? packages.routeSubpathImport(importer, specifier)
-      : packages.routePackage(importer, name, specifier));
-    if (route) {
-      const target = locate(route.stems);
-      // A package that points into a folder without tracked files, such as `dist`, is built first and cannot be judged.
-      const isBuilt = route.stems.some((stem) => {
-        const [top = '', ...rest] = posix.relative(route.folder, stem).split('/');
-        return rest.length > 0 && !folders.has(posix.join(route.folder, top));
-      });
-      if (target.kind === 'file' || !isBuilt) return target;
-    }
-    return missing ?? { kind: 'package', name, installed: await packages.isInstalled(importer, name) };
+    // Hundreds of files import the same few names. Within one package and configuration, a name has one meaning.
+    if (!scopes.has(folder)) scopes.set(folder, findNearest(layout, importer, ['package.json', ...CONFIG_NAMES]) ?? '');
+    const key = `${scopes.get(folder)}\0${specifier}`;
+    const target = targets.get(key) ?? resolveName(layout, importer, specifier);
+    targets.set(key, target);
+    return target;
   };
+}
+
+async function readLayout(snapshot: Snapshot): Promise<Layout> {
+  const files = new Set(await snapshot.list());
+  return { snapshot, files, packages: new Packages(snapshot, files), configs: new Map() };
+}
+
+/** The closest file above `importer` that has one of these names. */
+function findNearest({ files }: Layout, importer: string, names: string[]): string | undefined {
+  return ['', ...listParents(importer).map((folder) => `${folder}/`)]
+    .reverse()
+    .flatMap((folder) => names.map((name) => folder + name))
+    .find((path) => files.has(path));
+}
+
+/** For a specifier that is not a relative path: an alias, a `#name`, or a package. */
+async function resolveName(layout: Layout, importer: string, specifier: string): Promise<ImportTarget> {
+  const { snapshot, configs, packages } = layout;
+  const config = findNearest(layout, importer, CONFIG_NAMES);
+  if (config && !configs.has(config)) configs.set(config, readProjects(snapshot, config));
+  let missing: ImportTarget | undefined;
+  for (const aliases of (await configs.get(config ?? '')) ?? []) {
+    const { stems, claimed } = expandAliases(aliases, specifier);
+    const target = locate(layout, stems);
+    if (target.kind === 'file') return target;
+    if (claimed) missing ??= target;
+  }
+
+  const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+  const route = await (specifier.startsWith('#')
+    ? packages.routeSubpathImport(importer, specifier)
+    : packages.routePackage(importer, name, specifier));
+  if (route) {
+    const target = locate(layout, route.stems);
+    if (target.kind === 'file' || !isBuilt(layout, route)) return target;
+  }
+  return missing ?? { kind: 'package', name, installed: await packages.isInstalled(importer, name) };
+}
+
+/** A package that points into a folder without tracked files, such as `dist`, is built first and cannot be checked. */
+function isBuilt({ files }: Layout, route: Route): boolean {
+  return route.stems.some((stem) => {
+    const [top = '', ...rest] = posix.relative(route.folder, stem).split('/');
+    const folder = `${posix.join(route.folder, top)}/`;
+    return rest.length > 0 && ![...files].some((path) => path.startsWith(folder));
+  });
+}
+
+function locate({ files }: Layout, stems: string[]): ImportTarget {
+  const path = stems.map((stem) => findFile(files, stem)).find(Boolean);
+  return path ? { kind: 'file', path } : { kind: 'missing', stems };
 }
 
 function findFile(files: Set<string>, stem: string): string | undefined {
   const extension = posix.extname(stem);
+  const index = posix.join(stem, 'index');
   return [
     stem,
     ...(SOURCES[extension] ?? []).map((source) => stem.slice(0, -extension.length) + source),
     ...EXTENSIONS.map((added) => stem + added),
-    ...EXTENSIONS.map((added) => posix.join(stem, `index${added}`)),
+    ...EXTENSIONS.map((added) => index + added),
   ].find((path) => files.has(path));
 }
 
