@@ -3,4 +3,4 @@ export { findHunks, type HunkInput, type HunkOptions } from './hunks/find-hunks.
 export { mergeFile } from './merge-file.js';
 export { readModuleLinks, stripComments } from './read-source.js';
 export type * from './types.js';
-export { findMergeProblems, removeIdenticalDuplicates } from './verify/find-merge-problems.js';
+export { findMergeClashes, findMergeProblems, removeIdenticalDuplicates } from './verify/find-merge-problems.js';

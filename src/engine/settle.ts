@@ -8,15 +8,18 @@ import { type Settled, settleHunks } from './lines/settle-hunks.js';
 import { listSides, mapSides } from './sides.js';
 import { mergeNodes } from './tree/merge-nodes.js';
 import type { Tree } from './tree/node.js';
-import type { Problem, Resolution, Sides } from './types.js';
+import type { Clash, Problem, Resolution, Sides } from './types.js';
+import { findClashes } from './verify/clashes/find-clashes.js';
 import { findLoss, findWrongValue } from './verify/find-loss.js';
 import { createReader, findProblems, type Reader } from './verify/find-problems.js';
+import { findBrokenReferences } from './verify/references.js';
 
 export interface Outcome extends Settled {
   notes: string[];
 }
 
 interface Job {
+  path: string;
   texts: Sides<string>;
   format: Format;
   read: Reader;
@@ -25,7 +28,7 @@ interface Job {
 /** Settles what can be settled of three texts and their line merge. Whatever fails verification is a conflict. */
 export function settle(texts: Sides<string>, byLines: Chunk[], path: string, format: Format | undefined): Outcome {
   const unsettled = { chunks: byLines, resolutions: [], notes: [] };
-  const job = format && { texts, format, read: createReader(format) };
+  const job = format && { path, texts, format, read: createReader(format) };
   const problems = job && isClean(byLines) ? findNewProblems(joinChunks(byLines), job) : [];
   if (isClean(byLines) && problems.length === 0) return unsettled;
 
@@ -35,7 +38,7 @@ export function settle(texts: Sides<string>, byLines: Chunk[], path: string, for
 
   const bySyntax = job && listSides(texts).every((text) => isUsable(job.read(text), job.format));
   const candidate = bySyntax ? mergeTrees(job, byLines) : settleHunks(byLines, path);
-  const fault = findFault(candidate.chunks, byLines, texts, job);
+  const fault = findFault(candidate.chunks, byLines, texts, job) ?? findClash(candidate.chunks, byLines, texts, path);
   const isProgress = problems.length > 0 || measureConflicts(candidate.chunks) < measureConflicts(byLines);
   if (!fault && isProgress)
     return { ...candidate, notes: problems.length > 0 && !isClean(candidate.chunks) ? [explain(problems)] : [] };
@@ -61,8 +64,11 @@ function mergeTrees(job: Job, byLines: Chunk[]): Settled {
   return { chunks, resolutions: distinct.size > 0 ? [...distinct.values()] : [{ method: 'separate-parts' }] };
 }
 
-function findNewProblems(result: string, { texts, format, read }: Job): Problem[] {
-  return findProblems(result, [texts.ours, texts.theirs], format, read);
+function findNewProblems(result: string, { path, texts, format, read }: Job): Problem[] {
+  return [
+    ...findProblems(result, [texts.ours, texts.theirs], format, read),
+    ...findBrokenReferences(path, texts, result, 'certain'),
+  ];
 }
 
 /** What taking one side of every conflict would break, beyond what doing so in the line merge breaks. */
@@ -108,6 +114,18 @@ function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job:
     job.read(results.ours).root,
   );
   return wrong && `would ${wrong}`;
+}
+
+/** A clash that the candidate has. While conflicts are left, only one that the line merge would not have too. */
+function findClash(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, path: string): string | undefined {
+  const find = (own: Chunk[], side: Changer): Clash[] => findClashes(path, texts, joinChunks(own, side));
+  const findNew = (side: Changer): Clash[] => {
+    if (joinChunks(chunks, side) === joinChunks(byLines, side)) return [];
+    const clashes = find(chunks, side);
+    const known = clashes.length > 0 ? find(byLines, side) : [];
+    return clashes.filter(({ message }) => !known.some((old) => old.message === message));
+  };
+  return (isClean(chunks) && !isClean(byLines) ? find(chunks, 'ours') : CHANGERS.flatMap(findNew))[0]?.message;
 }
 
 /** Turns the changes behind the problems of a clean line merge into conflicts: all changes, if no name points to some. */

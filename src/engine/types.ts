@@ -56,6 +56,9 @@ export interface Problem {
   message: string;
 }
 
+/** A place where the two sides' edits probably do not work together. Unlike a problem, it is not certain. */
+export type Clash = Omit<Problem, 'kind'>;
+
 /** What a JavaScript or TypeScript module takes from other modules, and what it offers them. */
 export interface ModuleLinks {
   imports: ModuleImport[];

@@ -22,6 +22,7 @@ const FINDERS: Record<AuditKind, Finder> = {
   duplicate: findBrokenFiles,
   'dangling-name': findBrokenFiles,
   'broken-import': findBrokenImports,
+  'clashing-edits': findBrokenFiles,
   migration: findMigrationHazards,
   'lost-lines': findUndoneChanges,
   'returned-lines': findUndoneChanges,

@@ -11,7 +11,7 @@ import { proposeChoices } from './choices.js';
 import { locateConflicts, type Span } from './locate.js';
 import { type Block, readBlocks } from './read-blocks.js';
 import { suggest } from './suggest.js';
-import { createTrial } from './trial.js';
+import { createClashTrial, createTrial } from './trial.js';
 
 /** Three versions of one file, as bytes or as text. `base` is empty when both sides added the file. */
 export interface HunkInput extends Sides<Uint8Array | string> {
@@ -35,6 +35,7 @@ export async function findHunks(input: HunkInput, marked: string, options: HunkO
   const isGenerated = isLargeGenerated(input.path, texts.ours);
   const format = isGenerated ? undefined : await loadFormat(input.path);
   const fits = createTrial(chunks, texts, format);
+  const isHarmless = createClashTrial(chunks, texts, input.path);
   const isOpenEnded = mapSides(originals, (text) => /[^\n]$/.test(text.slice(-1)));
 
   return blocks.map((block, index) => {
@@ -64,7 +65,10 @@ export async function findHunks(input: HunkInput, marked: string, options: HunkO
       isParsed: format !== undefined,
       isNewFile: texts.base === '',
     };
-    const suggestion = isGenerated ? undefined : suggest(hunk, setting);
+    const likely = isGenerated ? undefined : suggest(hunk, setting);
+    // A mix of both sides may be the very merge that the engine refused.
+    const mix = choices.slice(2).find(({ name }) => name === likely?.name);
+    const suggestion = !mix || isHarmless(index, normalizeLineEnds(mix.text)) ? likely : undefined;
     const lines = mapSides(span, ({ start, end }) => ({ start: start + 1, count: end - start }));
     return {
       base,

@@ -3,6 +3,7 @@ import { explainLimit, LIMITS } from '../limits.js';
 import { type Chunk, isConflict, joinChunks } from '../lines/chunks.js';
 import { CHANGERS } from '../lines/regions.js';
 import type { Sides } from '../types.js';
+import { findClashes } from '../verify/clashes/find-clashes.js';
 import { createReader, findProblems } from '../verify/find-problems.js';
 
 /** Whether a text can take the place of the conflict with this index. */
@@ -34,5 +35,26 @@ export function createTrial(chunks: Chunk[], texts: Sides<string>, format: Forma
   return (index, text) => {
     const answered = chunks.with(places[index] as number, text);
     return [...new Set(CHANGERS.map((side) => joinChunks(answered, side)))].some(isSound);
+  };
+}
+
+/** A text is harmless if it brings no clash that the fork's side of its conflict lacks. This too has an allowance. */
+export function createClashTrial(chunks: Chunk[], texts: Sides<string>, path: string): Trial {
+  const places = chunks.flatMap((chunk, at) => (isConflict(chunk) ? at : []));
+  const list = (own: Chunk[]): string[] => findClashes(path, texts, joinChunks(own)).map(({ message }) => message);
+  let allowance: number = LIMITS.trialLength;
+  let known: string[] | undefined;
+  return (index, text) => {
+    allowance -= texts.ours.length;
+    if (allowance < 0) return false;
+    try {
+      return list(chunks.with(places[index] as number, text)).every((message) => {
+        known ??= list(chunks);
+        return known.includes(message);
+      });
+    } catch (error) {
+      explainLimit(error);
+      return false;
+    }
   };
 }

@@ -6,8 +6,10 @@ import { explainLimit, LIMITS } from '../limits.js';
 import { normalizeLineEnds, restoreLineEnds } from '../line-ends.js';
 import { hasAllSides, listSides, mapSides } from '../sides.js';
 import { isComment, type Node, shapeOf, textOf, walk } from '../tree/node.js';
-import type { MergeInput, Problem, Sides } from '../types.js';
+import type { Clash, MergeInput, Problem, Sides } from '../types.js';
+import { findClashes } from './clashes/find-clashes.js';
 import { createReader, type Duplicate, findDuplicates, findProblems, type Reader } from './find-problems.js';
+import { findBrokenReferences } from './references.js';
 
 interface Inspection {
   text: string;
@@ -20,6 +22,12 @@ interface Inspection {
 /** The problems of a merged file that neither side has. Empty for plain text, binary files and files over a limit. */
 export async function findMergeProblems(input: MergeInput, result: Uint8Array): Promise<Problem[]> {
   return (await inspect(input, result))?.problems ?? [];
+}
+
+/** Where the sides' edits probably do not work together in a merged file, of any format. */
+export function findMergeClashes(input: MergeInput, result: Uint8Array): Clash[] {
+  const versions = readVersions(input, result);
+  return (versions && withinLimits(() => findClashes(input.path, versions.texts, versions.text))) ?? [];
 }
 
 /** The result with one copy of whatever both sides added word for word, if that leaves it without problems. */
@@ -65,8 +73,26 @@ function findSpareCopy({ name, first, second }: Duplicate, format: Format): Node
 }
 
 async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspection | undefined> {
-  const contents = [...listSides(input), result];
-  if (!findFormatName(input.path) || contents.some(({ length }) => length > LIMITS.parsedLength)) return undefined;
+  const versions = findFormatName(input.path) && readVersions(input, result);
+  if (!versions) return undefined;
+  const { texts, text } = versions;
+  const format = (await loadFormat(input.path)) as Format;
+  const read = createReader(format);
+  return withinLimits(() => {
+    const problems = findProblems(text, [texts.ours, texts.theirs], format, read);
+    return {
+      text,
+      texts,
+      format,
+      read,
+      problems: [...problems, ...findBrokenReferences(input.path, texts, text, 'certain')],
+    };
+  });
+}
+
+/** Undefined when there is nothing to check: the file is binary or over a limit, or the result is one side's. */
+function readVersions(input: MergeInput, result: Uint8Array): Pick<Inspection, 'text' | 'texts'> | undefined {
+  if ([...listSides(input), result].some(({ length }) => length > LIMITS.parsedLength)) return undefined;
   if (isLargeGenerated(input.path, input.ours)) return undefined;
   const readText = (content: Uint8Array): string | undefined => {
     const decoded = decodeText(content);
@@ -74,10 +100,12 @@ async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspectio
   };
   const [texts, text] = [mapSides(input, readText), readText(result)];
   if (!hasAllSides(texts) || text === undefined || text === texts.ours || text === texts.theirs) return undefined;
-  const format = (await loadFormat(input.path)) as Format;
-  const read = createReader(format);
+  return { text, texts };
+}
+
+function withinLimits<T>(check: () => T): T | undefined {
   try {
-    return { text, texts, format, read, problems: findProblems(text, [texts.ours, texts.theirs], format, read) };
+    return check();
   } catch (error) {
     explainLimit(error);
     return undefined;

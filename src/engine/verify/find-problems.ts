@@ -1,8 +1,9 @@
 import type { Format } from '../formats/format.js';
 import { LIMITS, LimitError } from '../limits.js';
 import { findEdits, splitLines } from '../lines/align.js';
-import { lineOf, type Node, type Tree, walk } from '../tree/node.js';
+import { isUnread, lineOf, type Node, type Tree, walk } from '../tree/node.js';
 import type { Problem } from '../types.js';
+import { type Breach, findBreaches } from './language-rules.js';
 
 const WORD = /[\p{L}\d_]+/gu;
 
@@ -22,6 +23,12 @@ export function createReader(format: Format): Reader {
 
 /** What is wrong with a merged text and with neither side. The sides are parsed only if the result looks suspect. */
 export function findProblems(result: string, sides: string[], format: Format, read: Reader): Problem[] {
+  const problems = listProblems(result, sides, format, read);
+  // Nothing is known about a side that the grammar cannot read, so it may have had the same problems.
+  return problems.length > 0 && sides.some((text) => isUnread(read(text))) ? [] : problems;
+}
+
+function listProblems(result: string, sides: string[], format: Format, read: Reader): Problem[] {
   const tree = read(result);
   const [fault] = tree.errors;
   if (fault) {
@@ -52,7 +59,19 @@ export function findProblems(result: string, sides: string[], format: Format, re
     const message = `uses "${name}", which is no longer declared`;
     problems.push({ kind: 'dangling-name', name, line: lineOf(result, node.start), message });
   }
-  return problems;
+  return [...problems, ...findNewBreaches(tree, sides, format, read)];
+}
+
+/** A tree with errors may put code under the wrong node, so the rules of the language are not held against it. */
+function findNewBreaches({ root, errors }: Tree, sides: string[], { name }: Format, read: Reader): Problem[] {
+  const breaches = errors.length > 0 ? [] : findBreaches(root, name);
+  if (breaches.length === 0) return [];
+  const known = sides.flatMap((text) => findBreaches(read(text).root, name));
+  // A side that breaks a rule shows that its tools allow that. Go's imports are told apart, as each is a guess.
+  const spell = ({ node, message }: Breach): string => `${message} ${node.early ? node.key : ''}`;
+  return breaches
+    .filter((breach) => !known.some((old) => spell(old) === spell(breach)))
+    .map(({ node, kind, message }) => ({ kind, line: lineOf(root.source.text, node.start), message }));
 }
 
 export interface Duplicate {

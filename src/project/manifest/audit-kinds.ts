@@ -14,10 +14,17 @@ interface AuditKindInfo {
  * the output. The compiler then asks for the kind's finder in `audit/findings/audit.ts`.
  */
 export const AUDIT_KINDS = {
-  syntax: { defaultLevel: 'block', description: 'The result does not parse, though both sides did.' },
+  syntax: {
+    defaultLevel: 'block',
+    description: 'The result does not parse or breaks a rule of its language, unlike both sides.',
+  },
   duplicate: { defaultLevel: 'block', description: 'A key, import or declaration is there twice.' },
   'dangling-name': { defaultLevel: 'block', description: 'A name is used that the other side removed.' },
   'broken-import': { defaultLevel: 'block', description: 'An imported file or export is gone.' },
+  'clashing-edits': {
+    defaultLevel: 'warn',
+    description: "The two sides' edits to a file probably do not work together.",
+  },
   migration: { defaultLevel: 'warn', description: 'A migration collides, is out of order, changes or comes back.' },
   'lost-lines': { defaultLevel: 'warn', description: 'Lines that the fork added are gone.' },
   'returned-lines': { defaultLevel: 'warn', description: 'Lines that the fork removed are back.' },

@@ -1,0 +1,68 @@
+import { splitLines } from '../../lines/align.js';
+
+/** How much of a file is names, and how much is sentences. */
+export type TextKind = 'code' | 'data' | 'prose';
+
+export interface Line {
+  /** Without its indentation. */
+  text: string;
+  /** The text without comments and sentences, whose words name nothing. */
+  code: string;
+  indent: number;
+}
+
+const PROSE = /\.(md|mdx|markdown|txt|rst|adoc|po)$|(^|\/)(readme|license|changelog|authors|notice)$/i;
+const DATA =
+  /\.(json[c5]?|arb|ya?ml|toml|ini|cfg|properties|xml|csv|tsv|lock|mod|sum|s?css|less)$|(^|[/.])env\b[^/]*$|ignore$/i;
+/** Longer lines are written by programs. */
+const LONGEST_LINE = 1000;
+const COMMENT = /^(\/\/|#(\s|#|$)|\{?\/\*|\*(\s|\/|$)|<!--|--\s).*|\s(\/\/|#)\s.*|\/\*.*?\*\//g;
+/** Text for people, in quotes, between tags or as a value. The names of styles are declared in other files. */
+const SENTENCE =
+  /(?<=["'`>]|[:=] ?)\p{Lu}\p{Ll}*,? \p{L}[^"`<]*|(?<=["'`])\p{Ll}+(,? \p{Ll}+){3}[^"'`]*|^\p{Lu}\p{Ll}*(,? \p{Ll}+){3}.*|(?<=\bclass(Name)?=")[^"]*/gu;
+const PLACEHOLDER = /\$\w+|[$%]?\{\{? ?[\w.-]+ ?\}|[$%]\([\w.-]+\)/g;
+/** A name may hold hyphens, as those of jobs and build stages do. */
+const NAME = /(?<![\p{L}\d_]|\\(?=[a-z]))[\p{L}_][\p{L}\d_]*(?:-[\p{L}\d_]+)*/gu;
+
+export function judgeText(path: string): TextKind {
+  if (PROSE.test(path) && !/CMakeLists\.txt$/.test(path)) return 'prose';
+  return DATA.test(path) && !/\.([cm]?[jt]s|py|rb|sh)$/.test(path) ? 'data' : 'code';
+}
+
+export function readLines(text: string, kind: TextKind): Line[] {
+  return splitLines(text).map((line) => {
+    const trimmed = line.trim();
+    return { text: trimmed, code: readCode(trimmed, kind), indent: line.length - line.trimStart().length };
+  });
+}
+
+function readCode(text: string, kind: TextKind): string {
+  if (text.length > LONGEST_LINE) return '';
+  if (kind === 'prose') return keepPlaceholders(text);
+  return text.replace(COMMENT, '').replace(SENTENCE, keepPlaceholders).trim();
+}
+
+function keepPlaceholders(sentence: string): string {
+  return sentence.match(PLACEHOLDER)?.join(' ') ?? '';
+}
+
+export function readNames(code: string): string[] {
+  return code.match(NAME) ?? [];
+}
+
+/** Each place where a line has a name, as the code before it and the code after it. */
+export function splitAround(code: string, name: string): { before: string; after: string }[] {
+  if (!code.includes(name)) return [];
+  return [...code.matchAll(NAME)]
+    .filter((found) => found[0] === name)
+    .map(({ index }) => ({ before: code.slice(0, index), after: code.slice(index + name.length) }));
+}
+
+/** The lines around a line that are indented at least so far, as `[start, end)`. */
+export function findBlock(lines: Line[], at: number, indent: number): [number, number] {
+  const isInside = (line: Line | undefined): boolean => line !== undefined && (!line.code || line.indent >= indent);
+  let [start, end] = [at, at + 1];
+  while (isInside(lines[start - 1])) start--;
+  while (isInside(lines[end])) end++;
+  return [start, end];
+}
