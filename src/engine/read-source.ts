@@ -2,7 +2,7 @@ import { decodeText } from '../system/text/decode.js';
 import { isLargeGenerated } from '../system/text/generated.js';
 import { loadFormat, SCRIPT_FILE } from './formats/load-format.js';
 import { explainLimit, LIMITS } from './limits.js';
-import { isComment, type Node, type Tree, walk } from './tree/node.js';
+import { isComment, type Node, shapeOf, type Tree, walk } from './tree/node.js';
 import type { ModuleLinks } from './types.js';
 
 /** The imports and exports of a JavaScript, TypeScript, Vue or Svelte file. Undefined for any other. */
@@ -30,6 +30,19 @@ export async function stripComments(path: string, content: Uint8Array | string):
     return !isHtml || replace(node, (own) => own.replace(/(?<!`)<!--[\s\S]*?-->/g, blank));
   });
   return stripped + text.slice(done);
+}
+
+/** Whether two versions of a file differ only in what a formatter changes. Without a parser, only line ends count. */
+export async function isOnlyReformatted(path: string, before: Uint8Array, after: Uint8Array): Promise<boolean> {
+  const [old, next] = [before, after].map((content) => decodeText(content)?.text.replaceAll('\r\n', '\n'));
+  if (old === undefined || next === undefined) return false;
+  if (old.replace(/\n$/, '') === next.replace(/\n$/, '')) return true;
+  const readShape = async (text: string): Promise<string | undefined> => {
+    const tree = await parseFile(path, text);
+    return tree?.errors.length === 0 ? shapeOf(tree.root) : undefined;
+  };
+  const shape = await readShape(old);
+  return shape !== undefined && shape === (await readShape(next));
 }
 
 async function parseFile(path: string, content: Uint8Array | string): Promise<Tree | undefined> {

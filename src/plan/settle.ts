@@ -1,5 +1,6 @@
 import { findMergeProblems, mergeFile, removeIdenticalDuplicates } from '../engine/index.js';
-import type { ConflictStyle, MergeInput, Sides } from '../engine/types.js';
+import { isOnlyReformatted } from '../engine/read-source.js';
+import type { ConflictStyle, MergeInput, MergeResult, Sides } from '../engine/types.js';
 import { mapInBatches } from '../system/batches.js';
 import { readConfig } from '../system/git/config.js';
 import { findStage, type MergeAttributes, readMergeAttributes, type Stage } from '../system/git/merge-tree.js';
@@ -9,6 +10,7 @@ import { isLfsPointer } from '../system/text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
 import { recogniseGenerated } from './generated-files.js';
+import { mergeByHistory, type OpenFile } from './history/merge-by-history.js';
 import { findMergedPath } from './pair-changes.js';
 import type { FileVersions } from './types.js';
 
@@ -43,6 +45,7 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
   const others = [...draft.conflicts.keys()].filter((path) => !byPath.has(path));
   const paths = [...byPath.keys(), ...others];
   const attributes = new Map([...settling.attributes, ...(await readMergeAttributes(repo, others))]);
+  const open: OpenFile[] = [];
   const settle = async (path: string): Promise<void> => {
     const decision = byPath.get(path);
     const attribute = attributes.get(path) as MergeAttributes;
@@ -51,12 +54,20 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
     const generated = await recogniseGenerated(repo, path, versions, attribute.generated);
     if (generated) draft.generated.set(path, generated.why);
     const useEngine = decision?.action === 'merge' && decision.rule.engine && attribute.textual && !generated?.large;
-    if (conflict) await settleConflict(settling, { path, conflict, markerSize: attribute.markerSize, useEngine });
-    else if (useEngine) await dropDuplicates(settling, path, decision);
+    if (conflict) {
+      const left = await settleConflict(settling, { path, conflict, markerSize: attribute.markerSize, useEngine });
+      // A rule for keys has edited the sides, which history knows nothing of.
+      if (left && !generated && !decision?.rule.keys) open.push(left);
+    } else if (useEngine) await dropDuplicates(settling, path, decision);
     // The audit then does not parse it either.
     else if (generated?.large && attribute.textual) draft.problems.set(path, []);
   };
   await mapInBatches(paths, settle);
+  for (const [path, result] of await mergeByHistory(repo, settling.merged, open)) {
+    draft.notes.delete(path);
+    placeResult(draft, path, result);
+  }
+  for (const decision of decisions) await followDeletion(settling, decision, attributes);
 }
 
 /** The versions of a file that its index entries name. */
@@ -82,37 +93,71 @@ export async function readConflictStyle(repo: Repository): Promise<ConflictStyle
   return style === 'diff3' || style === 'zdiff3' ? style : 'merge';
 }
 
+/** Returns the file if the engine tried it and left conflicts. */
 async function settleConflict(
   settling: Settling,
   file: { path: string; conflict: Conflict; markerSize: number; useEngine: boolean },
-): Promise<void> {
+): Promise<OpenFile | undefined> {
   const { repo, draft, labels } = settling;
   const { path, conflict, markerSize } = file;
   const { base, ours, theirs } = findStages(conflict.stages);
   const current = draft.entryAt(path, ours);
   const input = current && (await readSides(repo, path, { base, ours, theirs }));
-  if (!current || !input) return;
+  if (!current || !input || !ours || !theirs) return undefined;
   if (isLfsPointer(input.ours) || isLfsPointer(input.theirs)) {
     // Markers inside a pointer would make it unreadable to Git LFS.
     conflict.kinds = ['binary'];
-    return draft.place(path, ours);
+    draft.place(path, ours);
+    return undefined;
   }
   const contentOnly = conflict.kinds.every((kind) => kind === 'contents' || kind === 'binary');
-  if (file.useEngine && contentOnly) {
-    const result = await mergeFile(input, { labels, markerSize, style: await readConflictStyle(repo) });
-    if (result.notes.length > 0) draft.notes.set(path, result.notes);
-    // git's own markers stand, unless the engine did better or git took text for binary.
-    if (!result.declined && (result.clean || result.resolutions.length > 0 || conflict.kinds.includes('binary'))) {
-      const modesAgree = base !== undefined || ours?.mode === theirs?.mode;
-      const fallback = result.clean ? [{ method: 'line-merge' }] : [];
-      draft.resolutions.set(path, result.resolutions.length > 0 ? result.resolutions : fallback);
-      conflict.kinds = [result.clean ? 'file modes' : 'contents'];
-      if (result.clean && result.resolutions.length > 0) draft.problems.set(path, []);
-      if (result.clean && modesAgree) draft.conflicts.delete(path);
-      return draft.write(path, current.mode, result.content);
-    }
-  }
-  await relabel(settling, current);
+  const result =
+    file.useEngine && contentOnly
+      ? await mergeFile(input, { labels, markerSize, style: await readConflictStyle(repo) })
+      : undefined;
+  if (result && result.notes.length > 0) draft.notes.set(path, result.notes);
+  const wasTried = result !== undefined && !result.declined;
+  // git's own markers stand, unless the engine did better or git took text for binary.
+  if (wasTried && (result.clean || result.resolutions.length > 0 || conflict.kinds.includes('binary')))
+    placeResult(draft, path, result);
+  else await relabel(settling, current);
+  if (!wasTried || result.clean) return undefined;
+  return { input, blobs: { base: base?.oid, ours: ours.oid, theirs: theirs.oid } };
+}
+
+/** Puts the engine's merge of a conflicted file in the place of git's. */
+function placeResult(draft: MergeDraft, path: string, result: MergeResult): void {
+  const conflict = draft.conflicts.get(path) as Conflict;
+  const { base, ours, theirs } = findStages(conflict.stages);
+  const { mode } = draft.entryAt(path, ours) as Entry;
+  const modesAgree = base !== undefined || ours?.mode === theirs?.mode;
+  const fallback = result.clean ? [{ method: 'line-merge' }] : [];
+  draft.resolutions.set(path, result.resolutions.length > 0 ? result.resolutions : fallback);
+  conflict.kinds = [result.clean ? 'file modes' : 'contents'];
+  if (result.clean && result.resolutions.length > 0) draft.problems.set(path, []);
+  if (result.clean && modesAgree) draft.conflicts.delete(path);
+  draft.write(path, mode, result.content);
+}
+
+/** A side that only reformatted a file has no edit to lose when the other side deletes it. */
+async function followDeletion(
+  { repo, draft }: Settling,
+  { action, rule, base, ours, theirs }: Decision,
+  attributes: Settling['attributes'],
+): Promise<void> {
+  const kept = ours ?? theirs;
+  if (!base || !kept || action !== 'merge' || !rule.engine) return;
+  const { path } = base;
+  if (draft.conflicts.get(path)?.kinds.join() !== 'modify/delete' || !attributes.get(path)?.textual) return;
+  if (!isRegularFile(base) || kept.mode !== base.mode) return;
+  const [before, after] = await Promise.all([repo.objects.readBlob(base.oid), repo.objects.readBlob(kept.oid)]);
+  if (!(await isOnlyReformatted(path, before, after))) return;
+  draft.conflicts.delete(path);
+  draft.place(path, undefined);
+  const detail = ours
+    ? 'upstream deleted it, and you had only reformatted it'
+    : 'you deleted it, and upstream only reformatted it';
+  draft.resolutions.set(path, [{ method: 'deletion', detail }]);
 }
 
 /** `merge-tree` labels its markers with commit ids. */

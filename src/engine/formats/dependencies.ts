@@ -1,12 +1,9 @@
+import { listSides } from '../sides.js';
 import { type Node, readKeyPath, textOf, walk } from '../tree/node.js';
 import type { Format } from './format.js';
+import { readRange, takeHigherVersion } from './versions.js';
 
 const SECTION = /^(dependencies|(dev|optional)Dependencies|require|require-dev)$/;
-
-interface Range {
-  operator: string;
-  numbers: number[];
-}
 
 /** What `package.json` and `composer.json` add to JSON. */
 export const DEPENDENCY_RULES: Pick<Format, 'excuseDeletion' | 'mergeValues'> = {
@@ -26,27 +23,12 @@ export const DEPENDENCY_RULES: Pick<Format, 'excuseDeletion' | 'mergeValues'> = 
   mergeValues(nodes) {
     const isOwnVersion = readKeyPath(nodes.ours).join() === 'version';
     const name = isOwnVersion ? 'version' : readDependency(nodes.ours);
-    const [base, ours, theirs] = [nodes.base, nodes.ours, nodes.theirs].map((node) => node && readRange(node));
-    if (name === undefined || !ours || !theirs) return undefined;
-    // Neither of `^1.2.0` and `~1.2.0` is higher, and a `>=` range is not limited to one major version.
-    const isOpen = ours.operator === '>=' || theirs.operator === '>=';
-    if (ours.operator !== theirs.operator && (isOpen || compare(ours, theirs) === 0)) return undefined;
-    if (!isCompatible(ours, theirs)) return undefined;
+    if (name === undefined) return undefined;
+    if (!isOwnVersion) return takeHigherVersion(name, nodes, readRange);
     // A fork that numbers its own releases has left upstream's series by more than a patch.
-    if (
-      isOwnVersion &&
-      ![ours, theirs].every(({ numbers }) => base?.numbers.slice(0, 2).join() === numbers.slice(0, 2).join())
-    )
-      return undefined;
-    // A side that lowered or only pinned a version had a reason to stay back.
-    const staysBack = (own: Range): boolean => !base || (compare(own, base) || (own.operator === '^' ? 1 : -1)) < 0;
-    if (nodes.base && (staysBack(ours) || staysBack(theirs))) return undefined;
-    const [higher, lower] = compare(ours, theirs) >= 0 ? [nodes.ours, nodes.theirs] : [nodes.theirs, nodes.ours];
-    const detail = `${name}: took ${textOf(higher).slice(1, -1)} over ${textOf(lower).slice(1, -1)}`;
-    return {
-      text: textOf(higher),
-      resolution: { method: isOwnVersion ? 'package-version' : 'dependency-version', detail },
-    };
+    const series = listSides(nodes).map((node) => node && readRange(node)?.numbers.slice(0, 2).join());
+    const merged = new Set(series).size === 1 ? takeHigherVersion(name, nodes, readRange) : undefined;
+    return merged && { ...merged, resolution: { ...merged.resolution, method: 'package-version' } };
   },
 };
 
@@ -63,19 +45,4 @@ function listDependencies(top: Node): Map<string, string> {
     if (name !== undefined) ranges.set(name, textOf(node.children.at(-1) as Node));
   });
   return ranges;
-}
-
-/** Only plain ranges have a higher and a lower: not unions, tags, pre-releases or URLs. */
-function readRange(node: Node): Range | undefined {
-  const [, operator = '', version] = /^"([~^]|>=)?v?(\d+(?:\.\d+){0,2})"$/.exec(textOf(node)) ?? [];
-  return version === undefined ? undefined : { operator, numbers: version.split('.').map(Number) };
-}
-
-function compare(a: Range, b: Range): number {
-  return [0, 1, 2].map((index) => (a.numbers[index] ?? 0) - (b.numbers[index] ?? 0)).find(Boolean) ?? 0;
-}
-
-/** Below 1.0.0, the minor version is the one that breaks. */
-function isCompatible(a: Range, b: Range): boolean {
-  return a.numbers[0] === b.numbers[0] && (a.numbers[0] !== 0 || a.numbers[1] === b.numbers[1]);
 }

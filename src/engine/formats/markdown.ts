@@ -6,6 +6,7 @@ const FENCE = /^[ \t]*(`{3,}|~{3,})/;
 const UNDERLINE = /^(=+|-+)[ \t]*$/;
 const RULE = /^(-{3,}|\*{3,}|_{3,})\s*$/;
 const BULLET = /^[-*+][ \t]/;
+const LINK_DEFINITION = /^(\[[^\]]+\]):[ \t]*\S/;
 
 interface Line {
   text: string;
@@ -17,11 +18,12 @@ export const MARKDOWN: Format = {
   name: 'markdown',
   parse: parseMarkdown,
   commutes,
-  isRename: (before, after, similarity) => before.kind === after.kind && before.kind !== 'row' && similarity >= 0.7,
+  isRename: (before, after, similarity) =>
+    before.kind === after.kind && !['row', 'link'].includes(before.kind) && similarity >= 0.7,
 };
 
 function commutes(a: Node, b: Node): boolean {
-  if (a.kind === b.kind && (a.kind === 'bullet' || a.kind === 'row')) return true;
+  if (a.kind === b.kind && ['bullet', 'row', 'links'].includes(a.kind)) return true;
   // A new section goes after new text, which would otherwise become part of it.
   return (a.free === true && b.key === undefined) || (b.free === true && a.key === undefined);
 }
@@ -79,6 +81,14 @@ function createBlock(kind: 'code' | undefined, lines: Line[], source: Source): N
       return Object.assign(span('row', [line]), { key: cells[1], shape: cells.join('|') });
     });
     return Object.assign(span('table', lines, rows), { list: { method: 'markdown-rows', stacked: true } });
+  }
+  if (lines.every((line) => LINK_DEFINITION.test(line.text))) {
+    const links = lines.map((line) => {
+      const key = (LINK_DEFINITION.exec(line.text)?.[1] ?? '').toLowerCase();
+      return Object.assign(span('link', [line]), { key, declares: [key], free: true });
+    });
+    const declares = [...new Set(links.map(({ key }) => key))];
+    return Object.assign(span('links', lines, links), { declares, list: { method: 'markdown-links', stacked: true } });
   }
   if (!BULLET.test(first.text)) return span('paragraph', lines);
   const starts = lines.flatMap((line, index) => (BULLET.test(line.text) ? [index] : []));

@@ -1,24 +1,43 @@
-import { createNode, type Source, type Tree } from '../tree/node.js';
-import type { Format } from './format.js';
+import { createNode, type Node, type Source, type Tree, textOf } from '../tree/node.js';
+import type { Format, MergedValue } from './format.js';
+import { type Range, takeHigherVersion, type Values } from './versions.js';
 
-export const REQUIREMENTS: Format = { name: 'requirements', parse: parseRequirements };
+export const REQUIREMENTS: Format = { name: 'requirements', parse: parseRequirements, mergeValues: mergeRequirement };
 
 /** A line, with the lines that a backslash joins to it. */
 const LINE = /\S(?:\\\n|[^\n])*/g;
 const PACKAGE = /^([A-Za-z\d][\w.-]*)\s*(?:[<>=!~[;@#\\]|$)/;
+const VERSIONED = /^("?[\w.-]+(?:\[[^\]]*\])?\s*)(==|>=|~=)\s*(\d+(?:\.\d+){0,2})(?![\w.*+!-])(.*)$/;
 
-/** pip's list of packages. A package may be named once for each environment marker. */
+/** pip's list of packages. */
 function parseRequirements(text: string): Tree {
   const source: Source = { text, verbatim: [] };
   const lines = [...text.matchAll(LINE)].map(({ 0: line, index }) => {
     const node = createNode('requirement', source, index, index + line.length);
     if (line.startsWith('#')) node.role = 'comment';
-    const name = PACKAGE.exec(line)?.[1]?.toLowerCase().replace(/[_.]/g, '-');
-    if (name === undefined) return node;
-    const key = name + (/^[^#;]*(;[^#\\]*)/.exec(line)?.[1]?.trim() ?? '');
-    return Object.assign(node, { key, declares: [key], free: true });
+    const key = readRequirementKey(line);
+    return key === undefined ? node : Object.assign(node, { key, declares: [key], free: true });
   });
   const root = createNode('document', source, 0, text.length, lines);
   root.list = { method: 'requirements', stacked: true };
   return { root, errors: [] };
+}
+
+/** What a requirement is known by. A package may be named once for each environment marker. */
+export function readRequirementKey(requirement: string): string | undefined {
+  const name = PACKAGE.exec(requirement)?.[1]?.toLowerCase().replace(/[_.]/g, '-');
+  return name && name + (/^[^#;]*(;[^#\\]*)/.exec(requirement)?.[1]?.trim() ?? '');
+}
+
+/** Takes the higher of two requirements that differ in nothing but the version. */
+export function mergeRequirement(nodes: Values): MergedValue | undefined {
+  const withoutVersion = (node: Node): string => textOf(node).replace(VERSIONED, '$1$2$4');
+  const { base = nodes.ours, ours, theirs } = nodes;
+  if (ours.key === undefined || new Set([base, ours, theirs].map(withoutVersion)).size > 1) return undefined;
+  return takeHigherVersion(ours.key, nodes, readVersion);
+}
+
+function readVersion(node: Node): Range | undefined {
+  const [, , operator = '', version] = VERSIONED.exec(textOf(node)) ?? [];
+  return version === undefined ? undefined : { operator, numbers: version.split('.').map(Number) };
 }

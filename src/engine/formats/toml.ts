@@ -3,8 +3,9 @@ import { checkDepth } from '../limits.js';
 import { createNode, type Node, type Source, type Tree } from '../tree/node.js';
 import { classifyArrays, createFilled, createPair } from './data-nodes.js';
 import type { Format } from './format.js';
+import { describeDependencyLists, mergeDependency } from './toml-dependencies.js';
 
-export const TOML: Format = { name: 'toml', parse: parseToml };
+export const TOML: Format = { name: 'toml', parse: parseToml, mergeValues: mergeDependency };
 
 function parseToml(text: string): Tree {
   const source: Source = { text, verbatim: [] };
@@ -21,6 +22,7 @@ function parseToml(text: string): Tree {
   const root = createFilled('document', source, 0, text.length, parts);
   root.list = { method: 'toml-keys', stacked: true };
   classifyArrays(root, 'toml');
+  describeDependencyLists(root);
   return { root, errors: [] };
 }
 

@@ -19,20 +19,30 @@ const C_FAMILY = /\.(go|rs|java|cs|c|h|cpp)$/i;
 /** The rest of a line after `#`, or after a quote that is not closed, counts as one token. */
 const TOKEN = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|["'#].*|[\p{L}\d_$.]+|[()[\]{},;]|[^\s\p{L}\d_$()[\]{},;"']+/gu;
 /** Text inside these is kept as written, and without a parser its extent is unknown. */
-const VERBATIM = /<pre\b|<textarea\b|xml:space|<!\[CDATA\[|"""|'''|`|<<[-~<]?['"]?[A-Z]|\b[rR]#*"|@"/;
+const VERBATIM =
+  /<pre\b|<textarea\b|xml:space|<!\[CDATA\[|"""|'''|`|<<[-~<]?['"]?[A-Z]|\b[rR]#*"|@"|lang=["'](pug|sass|stylus)/;
 
 /** Settles the conflicts of a line merge that need no knowledge of syntax. */
 export function settleHunks(chunks: Chunk[], path: string): Settled {
   const spacing = judgeSpacing(path, joinChunks(chunks) + joinChunks(chunks, 'theirs'));
+  // Of a file that both sides added, the shorter version may well be the later one.
+  const hasBase = joinChunks(chunks, 'base') !== '';
+  const methods: [string, (hunk: Sides<string>) => string | undefined][] = [
+    ['spacing', (hunk) => mergeRespaced(hunk, spacing)],
+    ['touching-edits', mergeTouching],
+    ['contained-addition', (hunk) => (hasBase ? pickContaining(hunk) : undefined)],
+  ];
   const resolutions: Resolution[] = [];
   let line = 1;
   const settled = chunks.map((chunk) => {
     let merged = chunk;
     if (isConflict(chunk)) {
-      const respaced = mergeRespaced(chunk, spacing);
-      merged = respaced ?? mergeTouching(chunk) ?? chunk;
-      const method = respaced === undefined ? 'touching-edits' : 'spacing';
-      if (merged !== chunk) resolutions.push({ method, detail: `near line ${line}` });
+      for (const [method, merge] of methods) {
+        merged = merge(chunk) ?? chunk;
+        if (merged === chunk) continue;
+        resolutions.push({ method, detail: `near line ${line}` });
+        break;
+      }
     }
     line += splitLines(joinChunks([merged])).length;
     return merged;
@@ -77,12 +87,26 @@ export function mergeTouching(hunk: Sides<string>): string | undefined {
     if (region.changers.size > 1) continue;
     const own = sliceRegion(lines, region);
     for (const side of CHANGERS.filter((changer) => region.changers.has(changer))) {
-      for (const line of own[side]) if (/[\p{L}\d]/u.test(line)) written[side].add(readSubject(line));
+      for (const line of own[side].filter(hasWord)) written[side].add(readSubject(line));
     }
   }
   if ([...written.ours].some((subject) => written.theirs.has(subject))) return undefined;
   const merged = mergeLines(hunk, { touching: 'separate' });
   return isClean(merged) ? joinChunks(merged) : undefined;
+}
+
+/** Both sides added the same lines at one place, and one side went on to add more after them. */
+function pickContaining({ base, ours, theirs }: Sides<string>): string | undefined {
+  const [shorter, longer] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
+  if (base !== '' || !shorter.endsWith('\n') || !longer.startsWith(shorter)) return undefined;
+  // A word or two, such as `end`, can be the same by chance.
+  if ((shorter.match(/[\p{L}\d_]+/gu) ?? []).length < 3) return undefined;
+  const subjects = new Set(splitLines(shorter).filter(hasWord).map(readSubject));
+  return splitLines(longer.slice(shorter.length)).some((line) => subjects.has(readSubject(line))) ? undefined : longer;
+}
+
+function hasWord(line: string): boolean {
+  return /[\p{L}\d]/u.test(line);
 }
 
 /** The name that a line sets, as in `name = value`, or else the line itself. */
