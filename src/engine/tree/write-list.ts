@@ -84,6 +84,9 @@ function collapse(texts: Sides<string>): Chunk {
 function chooseSeparator(entry: Entry, isLast: boolean, { parent, items, guides }: Layout): string {
   const separator = parent.list?.separator;
   if (!separator || !isMember(nodeOf(entry))) return '';
+  // A list may begin with a name, as `Point { x, y }` does.
+  const next = (entry.ours ?? entry.theirs ?? entry.base)?.next?.node;
+  if (next?.role === 'token' && /^[({]$/.test(next.kind)) return '';
   if (separator === ',' && !isLast) return ',';
   const findLast = (side: Side): Item | undefined => items[side].findLast((item) => isMember(item.node));
   const alike = guides.filter((side) => (findLast(side) === entry[side]) === isLast);

@@ -18,6 +18,8 @@ export interface Language extends Pick<Format, 'name' | 'commutes' | 'isRename' 
   grammar: Grammar;
   /** Whether the tree of a file with a few small errors is still used. Otherwise such a file is merged as plain text. */
   toleratesErrors?: boolean;
+  /** Hides syntax that the grammar does not know behind text of the same length. Only the parser sees the result. */
+  disguise?(text: string): string;
   /** The nodes whose children are a list. A function can decide by the node's members, which it gets identified. */
   lists?: ByKind<ListStyle | ((list: Node) => ListStyle)>;
   /** What identifies a member of a list. The kind `*` stands for all others. Without an identity, it keeps its place. */
@@ -47,7 +49,10 @@ export const ARGUMENTS: ListStyle = { method: 'arguments', separator: ',', posit
 
 /** Loads a language's grammar, and makes a format of its table. */
 export async function loadLanguage(language: Language): Promise<Format> {
-  const parse = await loadGrammar(language.grammar, !language.toleratesErrors);
+  const parse = await loadGrammar(language.grammar, {
+    allOrNothing: !language.toleratesErrors,
+    disguise: language.disguise,
+  });
   const describe = createDescriber(language);
   const parseText = language.reusable
     ? createVersionParser(parse, describe, language.reusable)

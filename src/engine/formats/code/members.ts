@@ -1,4 +1,4 @@
-import { findField, hasNode, isMember, type ListStyle, type Node, shapeOf, textOf, walk } from '../../tree/node.js';
+import { findField, hasNode, isMember, type ListStyle, type Node, textOf, walk } from '../../tree/node.js';
 import { ARGUMENTS, FIELDS, type Identity } from './language.js';
 
 // The answers that the tables of several languages give to "what identifies this member, and may it move?"
@@ -38,9 +38,11 @@ export function imported(key: string, declares: string[] = []): Identity {
   return { key, declares, free: true, early: true };
 }
 
-/** Fields get their values in order, so one whose value makes a call must keep its place. */
+/** Fields get their values in order, so one that makes a call keeps its place. So does a number, which may be taken. */
 export function field(member: Node, names: string[]): Identity | undefined {
-  return names.length === 0 ? undefined : { ...placed(names), free: !hasNode(member, ({ kind }) => CALL.test(kind)) };
+  if (names.length === 0) return undefined;
+  const isNumbered = /\b(const|final)\b/.test(textOf(member)) && typeof readValue(member) === 'number';
+  return { ...placed(names), free: !isNumbered && !hasNode(member, ({ kind }) => CALL.test(kind)) };
 }
 
 /** Overloads share a name, by which an edited one is still found. Only the same signature twice is a duplicate. */
@@ -101,8 +103,8 @@ export function styleEnum(list: Node): ListStyle {
 export function areIndependent(a: Node, b: Node): boolean {
   if (![a, b].every((member) => member.free || member.declares?.length)) return false;
   if (mentions(a, b) || mentions(b, a)) return false;
-  const [left, right] = [readValue(a), readValue(b)];
-  return left === undefined || left !== right;
+  const readAny = (member: Node): string | number | undefined => readValue(member) ?? readField(member, 'value');
+  return readAny(a) === undefined || readAny(a) !== readAny(b);
 }
 
 function mentions(user: Node, declaration: Node): boolean {
@@ -110,11 +112,11 @@ function mentions(user: Node, declaration: Node): boolean {
   return (declaration.declares ?? []).some((name) => words.has(name));
 }
 
+/** The number or the string that a declaration ends with, as in `A = 0x10`. */
 function readValue(member: Node): string | number | undefined {
-  const value = findField(member, 'value');
-  if (!value) return undefined;
-  const number = Number(textOf(value).replaceAll('_', ''));
-  return Number.isNaN(number) ? shapeOf(value) : number;
+  const [, number, text] = /=\s*(?:(-?\d\w*?)[lLuU]*|["']([^"']+)["']);?$/.exec(textOf(member).slice(-200)) ?? [];
+  const value = Number(number?.replaceAll('_', ''));
+  return Number.isNaN(value) ? (number ?? text) : value;
 }
 
 /** Lets declarations change places in the lists of these kinds, and nothing else anywhere. */

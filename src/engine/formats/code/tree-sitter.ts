@@ -16,20 +16,25 @@ const parsers = new Map<Grammar, Promise<Parser>>();
 /** In a longer text, recovering from errors can take seconds, which is not worth it for the exact place of the first. */
 const LONG_TEXT = 100_000;
 
-/** With `allOrNothing`, a text that has an error gets no tree: see `isUnread`. */
-export async function loadGrammar(grammar: Grammar, allOrNothing = false): Promise<Parse> {
-  const parser = parsers.get(grammar) ?? loadParser(grammar);
-  parsers.set(grammar, parser);
-  return wrapParser(await parser, allOrNothing);
+interface ParseOptions {
+  /** A text that has an error gets no tree: see `isUnread`. */
+  allOrNothing?: boolean;
+  disguise?(text: string): string;
 }
 
-function wrapParser(parser: Parser, allOrNothing: boolean): Parse {
+export async function loadGrammar(grammar: Grammar, options: ParseOptions = {}): Promise<Parse> {
+  const parser = parsers.get(grammar) ?? loadParser(grammar);
+  parsers.set(grammar, parser);
+  return wrapParser(await parser, options);
+}
+
+function wrapParser(parser: Parser, { allOrNothing, disguise }: ParseOptions): Parse {
   return (source, describe, stretches = [{ start: 0, end: source.text.length }]) => {
     const start = stretches[0]?.start ?? 0;
     const end = stretches.at(-1)?.end ?? 0;
     const includedRanges = stretches.length > 1 ? stretches.map((stretch) => toRange(stretch, start)) : undefined;
     const deadline = Date.now() + LIMITS.milliseconds;
-    const text = source.text.slice(start, end);
+    const text = (disguise?.(source.text) ?? source.text).slice(start, end);
     const giveUp = (offset: number): Tree => ({
       root: createNode('unread', source, start, end),
       errors: [{ start: start + offset, end }],

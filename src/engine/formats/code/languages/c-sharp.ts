@@ -30,6 +30,8 @@ import { tidy } from '../reshape.js';
 export const C_SHARP: Language = {
   name: 'c-sharp',
   grammar: 'c-sharp',
+  // The grammar does not know the empty collection, `[]`.
+  disguise: (text) => text.replace(/(?<=(?:[=(,:]|=>|\?\?|\s\?|\breturn)\s{0,40})\[\](?=\s*[;,:)}])/g, '00'),
   literals: 'string_literal verbatim_string_literal raw_string_literal interpolated_string_expression',
   lists: {
     compilation_unit: { ...DECLARATIONS, sortsImports: true },

@@ -25,6 +25,7 @@ import {
 import { createScopeRules } from '../name-table.js';
 import { callsCommute, type NamedCall } from '../named-calls.js';
 import { tidy, unwrap } from '../reshape.js';
+import { setSeparateFields } from '../statement-order.js';
 
 export const GO: Language = {
   name: 'go',
@@ -88,7 +89,7 @@ export const GO: Language = {
   commutes(a, b) {
     const holder = a.parent as Node;
     if (/^(source_file|const_declaration|var_spec_list)$/.test(holder.kind)) return areIndependent(a, b);
-    return holder.kind === 'block' && callsCommute(readNamedCall(a), readNamedCall(b));
+    return holder.kind === 'block' && (setSeparateFields(a, b) || callsCommute(readNamedCall(a), readNamedCall(b)));
   },
 };
 
@@ -129,7 +130,12 @@ function identifyImport(spec: Node): Identity {
 
 function identifyImports(declaration: Node): Identity | undefined {
   const spec = findChild(declaration, 'import_spec');
-  if (!spec) return imported('import');
+  const group = findChild(declaration, 'import_spec_list')?.children ?? [];
+  if (!spec)
+    return imported(
+      'import',
+      group.flatMap((member) => member.declares ?? []),
+    );
   // The comment above `import "C"` is code.
   return readPath(spec) === 'C' ? undefined : identifyImport(spec);
 }

@@ -25,8 +25,11 @@ import {
 } from '../members.js';
 import { createScopeRules } from '../name-table.js';
 import { tidy } from '../reshape.js';
+import { setSeparateFields } from '../statement-order.js';
 
 const TYPES = 'class_declaration interface_declaration enum_declaration record_declaration annotation_type_declaration';
+
+const declarationsCommute = commuteIn('program class_body interface_body enum_body_declarations');
 
 export const JAVA: Language = {
   name: 'java',
@@ -69,7 +72,7 @@ export const JAVA: Language = {
     importsAll: (node) => node.kind === 'asterisk',
   }),
   adjust: tidy,
-  commutes: commuteIn('program class_body interface_body enum_body_declarations'),
+  commutes: (a, b) => declarationsCommute(a, b) || setSeparateFields(a, b),
 };
 
 function readImported(declaration: Node): string[] {

@@ -1,5 +1,6 @@
 import { findChild, findField, isMember, type Node, shapeOf, textOf } from '../../../tree/node.js';
 import { ARGUMENTS, DECLARATIONS, FIELDS, type Identity, ITEMS, type Language } from '../language.js';
+import { areIndependent } from '../members.js';
 import { callsCommute, type NamedCall } from '../named-calls.js';
 import { isRenamedCode, listKinds } from '../scopes.js';
 
@@ -41,6 +42,7 @@ function isRename(before: Node, after: Node, similarity: number): boolean {
 }
 
 function commutes(a: Node, b: Node): boolean {
+  if (a.parent?.kind === 'enum_declaration_list') return areIndependent(a, b);
   if (a.parent?.kind === 'program' && (a.free || b.free)) return true;
   return a.parent?.kind !== 'array_creation_expression' && callsCommute(readNamedCall(a), readNamedCall(b));
 }
@@ -67,7 +69,8 @@ function identify(member: Node): Identity | undefined {
   return {
     key: group ? member.source.text.slice(member.start, group.start) : declares.join(),
     declares,
-    free: true,
+    // Two sides may well give their cases one value.
+    free: !(member.kind === 'enum_case' && findField(member, 'value')),
     early,
   };
 }

@@ -121,7 +121,8 @@ function identifyStatement(statement: Node): Identity | undefined {
 
 /** Imports and definitions can be added in either order; assignments only if neither runs code or reads the other. */
 function commutes(a: Node, b: Node): boolean {
-  if (!a.parent?.list?.stacked) return false;
+  // Nothing may come before `from __future__`.
+  if (!a.parent?.list?.stacked || [a, b].some(({ kind }) => kind === 'future_import_statement')) return false;
   const mentions = (user: Node, { key }: Node): boolean =>
     textOf(user)
       .split(/[^\w.]+/)

@@ -52,11 +52,21 @@ export const RUBY: Language = {
   }),
   adjust(node) {
     tidy(node);
+    if (node.kind === 'call') markNameSet(node);
     // The grammar leaves the comments above the first statement outside the body.
     attachLeading(node, startsLineAsComment, (member) => member.kind === 'body_statement');
   },
   commutes: (a, b) => isBody(a.parent as Node) && areIndependent(a, b),
 };
+
+/** The names in `attr_reader :a, :b` are a set. */
+function markNameSet(call: Node): void {
+  const list = findField(call, 'arguments');
+  if (!list || !/^(attr_\w+|attributes|delegate|permit)$/.test(readField(call, 'method') ?? '')) return;
+  for (const name of list.children)
+    if (name.kind === 'simple_symbol') Object.assign(name, { key: textOf(name), free: true });
+  list.list = styleArguments(list);
+}
 
 function isBody(list: Node): boolean {
   return /^(program|body_statement|then|else)$/.test(list.kind);

@@ -13,11 +13,14 @@ import {
 import { commuteIn, imported, named, readField, spell, styleEnum, switchCase } from '../members.js';
 import { createScopeRules } from '../name-table.js';
 import { attachLeading, tidy } from '../reshape.js';
+import { setSeparateFields } from '../statement-order.js';
 
 /** Attributes under which the order of fields or variants decides a layout, an encoding or a comparison. */
 const ORDERING = /\b(repr|untagged|\w*Ord|\w*(En|De)cod\w+|Borsh\w+|Anchor\w+|account|Pod|From(Repr|Primitive))\b/;
 /** Crates whose macros have the names of traits, which are imported beside them. */
 const MACRO_CRATE = /derive|macro|thiserror|strum/;
+
+const declarationsCommute = commuteIn('source_file declaration_list enum_variant_list');
 
 export const RUST: Language = {
   name: 'rust',
@@ -36,14 +39,7 @@ export const RUST: Language = {
     'arguments parameters type_arguments tuple_expression tuple_pattern tuple_type tuple_struct_pattern': ARGUMENTS,
   },
   members: {
-    use_declaration: (member) => {
-      const tree = findField(member, 'argument');
-      const declares = readUses(tree, '').map(({ name, path }) =>
-        /^[A-Z]/.test(name) && !MACRO_CRATE.test(path) ? name : `${path} as ${name}`,
-      );
-      const key = `${spell(findChild(member, 'visibility_modifier'))} use ${spellUse(tree)}`;
-      return imported(key, isConditional(member) ? [] : declares.filter((name) => !/ as [_*]$/.test(name)));
-    },
+    use_declaration: identifyUse,
     'identifier scoped_identifier self use_as_clause use_wildcard scoped_use_list': (member, list) =>
       list.kind === 'use_list' ? { key: spellUse(member), free: true } : undefined,
     'function_item function_signature_item const_item static_item': (member) => identifyItem(member, ''),
@@ -60,16 +56,11 @@ export const RUST: Language = {
       const name = findField(member, 'field') ?? findField(member, 'name') ?? findChild(member, 'identifier');
       return name && { ...named(textOf(name)), ...(isConditional(member) && { declares: [] }) };
     },
-    match_arm: (member) => {
-      const pattern = spell(findField(member, 'pattern'));
-      // A lower-case name matches anything, and what follows a variant's name here matches all of that variant.
-      const labels = pattern.split('|').map((label) => label.replace(/(\([a-z_,.]*\)|\{[a-z_,.]*\})$/, ''));
-      const isPlain = !isConditional(member) && !findField(findField(member, 'pattern'), 'condition');
-      return isPlain && !labels.some((label) => /^[a-z_]\w*$|\.\./.test(label))
-        ? switchCase(labels, true)
-        : { key: pattern };
+    match_arm: identifyArm,
+    let_declaration: (member) => {
+      const pattern = findField(member, 'pattern');
+      return pattern?.kind === 'identifier' ? { key: `let ${textOf(pattern)}` } : undefined;
     },
-    let_declaration: (member) => ({ key: `let ${spell(findField(member, 'pattern'))}` }),
   },
   names: createScopeRules({
     scopes:
@@ -102,7 +93,7 @@ export const RUST: Language = {
     );
     for (const item of node.children) if (/^(struct|enum)_item$/.test(item.kind)) fixOrderedMembers(item);
   },
-  commutes: commuteIn('source_file declaration_list enum_variant_list'),
+  commutes: (a, b) => declarationsCommute(a, b) || setSeparateFields(a, b),
 };
 
 function readAttributes(member: Node): string {
@@ -121,6 +112,15 @@ function identifyItem(member: Node, prefix: string): Identity | undefined {
   const name = readField(member, 'name');
   if (name === undefined || name === '_') return undefined;
   return { key: prefix + name, declares: isConditional(member) ? [] : [prefix + name], free: true };
+}
+
+function identifyArm(arm: Node): Identity | undefined {
+  const pattern = findField(arm, 'pattern');
+  const key = spell(pattern);
+  if (isConditional(arm) || findField(pattern, 'condition') || /\b(true|false)\b/.test(key)) return { key };
+  // A lower-case name matches anything, so `Some(value)` stands for all of `Some`, and `value` alone for all the rest.
+  const labels = key.split('|').map((label) => label.replace(/(\([a-z_,.]*\)|\{[a-z_,.]*\})$/, ''));
+  return labels.some((label) => /^[a-z_]\w*$|\.\./.test(label)) ? { key } : switchCase(labels, true);
 }
 
 /** Variants have numbers only in an enum where none carries data. */
@@ -148,6 +148,16 @@ function describeTokens(tokens: Node): void {
   tokens.children.forEach((child, at) => {
     if (child.kind === 'identifier' && /^(\.|::)$/.test(parts[at - 1] ?? '')) child.kind = 'field_identifier';
   });
+}
+
+function identifyUse(declaration: Node): Identity {
+  const tree = findField(declaration, 'argument');
+  // A function, a module and a macro can share a name, so only the names of types are sure to clash.
+  const declares = readUses(tree, '')
+    .filter(({ name }) => name !== '_' && name !== '*')
+    .map(({ name, path }) => (/^[A-Z]/.test(name) && !MACRO_CRATE.test(path) ? name : `${path} as ${name}`));
+  const key = `${spell(findChild(declaration, 'visibility_modifier'))} use ${spellUse(tree)}`.trim();
+  return imported(key, isConditional(declaration) ? [] : declares);
 }
 
 /** A group of imports is known by the path before its braces. */
