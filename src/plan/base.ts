@@ -20,12 +20,17 @@ export interface Base {
 
 /** Commits whose changes the fork has: its own history, and whatever its state file records. */
 export async function listTakenCommits(repo: Repository, ours: string, state: State): Promise<string[]> {
+  // Two folders may follow the same template. History then holds the newer one's commits, which the other lacks.
+  const isApart = state.apart !== undefined && (state.upstream ?? state.focus) !== undefined;
   const recorded = [
-    ...listRecords(state).map((record) => record.upstream?.commit),
-    ...Object.values(state.skills ?? {}).map((skill) => skill.commit),
+    ...(isApart ? [state] : listRecords(state)).map((record) => record.upstream?.commit),
+    ...Object.values(state.skills ?? {})
+      .filter(({ remote }) => !isApart || (state.focus ? remote === state.apart : !state.remotes?.[remote]))
+      .map((skill) => skill.commit),
   ];
   // After a rollback by revert, history still has the reverted commits, so start from before them.
-  const candidates = [state.rolledBack?.before ?? ours, ...recorded].filter((oid) => oid !== undefined);
+  const history = isApart ? [] : [state.rolledBack?.before ?? ours];
+  const candidates = [...history, ...recorded].filter((oid) => oid !== undefined);
   const present = await Promise.all(candidates.map((oid) => hasCommit(repo, oid)));
   return [...new Set(candidates.filter((_, i) => present[i]))];
 }
@@ -61,7 +66,7 @@ async function findUncommittedBase(
   committed: State,
 ): Promise<Base | undefined> {
   const onDisk = await readUncommittedState(repo, ours);
-  const uncommitted = onDisk && focusOn(onDisk, committed.focus?.remote);
+  const uncommitted = onDisk && { ...focusOn(onDisk, committed.focus?.remote), apart: committed.apart };
   const base = uncommitted?.upstream && (await findBase(repo, ours, theirs, uncommitted));
   return base && { ...base, uncommitted };
 }

@@ -1,3 +1,4 @@
+import { toUpstreamPath } from '../project/folder.js';
 import { isRegenerated } from '../project/manifest/strategies.js';
 import type { Project } from '../project/project.js';
 import { listTree } from '../system/git/trees.js';
@@ -76,7 +77,10 @@ async function describeLockfilesNotTaken(project: Project, plan: Plan): Promise<
       [base, theirs].map((entry) => entry && project.repo.objects.readBlob(entry.oid)),
     );
     const { command } = describeLockfileUpdate(path, before, after);
-    const take = `git checkout ${shortId(plan.commits.theirs)} -- ${quoteForShell(path)}`;
+    const commit = shortId(plan.commits.theirs);
+    const take = plan.into
+      ? `git show ${quoteForShell(`${commit}:${toUpstreamPath(plan.into, path)}`)} > ${quoteForShell(path)}`
+      : `git checkout ${commit} -- ${quoteForShell(path)}`;
     notices.push({
       code: 'lockfile-not-taken',
       message: `Upstream changed ${path} without changing its dependencies, as a security update does. That change was not taken.`,

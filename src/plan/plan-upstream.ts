@@ -9,10 +9,12 @@ import type { Renames } from '../system/git/renames.js';
 import { adjustSides } from './adjust-base.js';
 import { type Base, describeMissingBase, findBase } from './base.js';
 import { collectNotices } from './notices.js';
-import { planMerge } from './plan-merge.js';
+import { planInFolder } from './plan-in-folder.js';
 import { prefetchSides } from './prefetch.js';
 import { recordDeferred, recordUpstream } from './record.js';
 import { findReleaseBase } from './release-base.js';
+import { findWithheld } from './removed/find-withheld.js';
+import { noticeOlderBase, noticeWithheld } from './removed/notices.js';
 import type { Plan } from './types.js';
 import { noticeUnheededAttributes } from './unheeded-attributes.js';
 
@@ -56,18 +58,24 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   const sides = await adjustSides(project, { base, ours, target: target.commit, state: { ...state, deferred } });
   const trees = { base: sides.base, ours: await treeOf(repo, ours), theirs: sides.theirs };
   const recorded = request.record?.(state) ?? (await recordUpstream(project, state, target));
-  const plan = await planMerge(repo, {
+  // A skill was asked for by name, so all of its files are wanted.
+  const withheld = request.record
+    ? undefined
+    : await findWithheld(project, { base, ours, target: target.commit, trees });
+  const plan = await planInFolder(project, {
     commits: { base: base.commit, ours, theirs: target.commit },
     trees,
     labels: { base: 'base', ours: 'fork', theirs: target.label },
     natural: base.natural && trees.base === base.tree && trees.theirs === (await treeOf(repo, target.commit)),
     rules: (request.rules ?? project.rules).follow(moved),
     defer: request.defer,
+    withheld,
     record: (files) => (request.record ? recorded : sides.forgetPassed(recordDeferred(recorded, files, base.commit))),
   });
   if (plan.tree === trees.ours && base.commit === target.commit && plan.conflicts.length === 0) return undefined;
   plan.renames.unshift(...moved);
   const notices = await Promise.all([collectNotices(project, plan), noticeUnheededAttributes(project, plan)]);
   plan.notices.push(...(release ? [release.notice] : []), ...sides.notices, ...notices.flat());
+  plan.notices.push(...(await noticeWithheld(repo, plan, withheld)), ...noticeOlderBase(plan, deferred));
   return plan;
 }

@@ -87,6 +87,8 @@ export interface Plan {
   /** Old and new paths, for every file that moved and whose rules follow it. */
   renames: [from: string, to: string][];
   notices: Notice[];
+  /** The template's folder. The plan's paths begin with it, and those in upstream's own commits do not. */
+  into?: string;
   /** What `forkline accept` has acknowledged in this merge. Kept here so that it ends with the merge. */
   accepted?: string[];
 }

@@ -5,6 +5,7 @@ import { readCurrentBranch, resolveCommit } from '../system/git/history.js';
 import { openRepository, type Repository } from '../system/git/repository.js';
 import type { Notice, Progress } from '../system/notice.js';
 import { loadGoverningManifest, loadWorkTreeManifest } from './find-manifest.js';
+import { findFurtherTemplate, normaliseFolder } from './folder.js';
 import type { LoadedManifest } from './manifest/load.js';
 import { STATE_FILE } from './manifest/own-files.js';
 import { readPackageKey } from './manifest/package-key.js';
@@ -22,8 +23,8 @@ export interface Project {
   /** The same as `manifestFile` when `--config` named it, now or at `install`. */
   namedManifest?: string;
   rules: RuleSet;
-  /** `branch` is missing when the remote's default branch is meant. */
-  upstream: { remote: string; branch?: string; url?: string };
+  /** `branch` is missing when the remote's default branch is meant, and `into` when upstream's root is the fork's. */
+  upstream: { remote: string; branch?: string; url?: string; into?: string };
   /** Set only where a flag, a variable or the manifest says so. `findRealBranch` supplies the default. */
   target: { remote?: string; branch?: string };
   packageManager?: string;
@@ -53,6 +54,8 @@ export function describeProject(repo: Repository, loaded: LoadedManifest | undef
     }
     return value;
   };
+  const remote = choose(options.upstreamRemote, 'UPSTREAM_REMOTE', manifest.upstream?.remote) ?? 'upstream';
+  const template = findFurtherTemplate(manifest, remote) ?? manifest.upstream;
   return {
     repo,
     manifest,
@@ -60,9 +63,10 @@ export function describeProject(repo: Repository, loaded: LoadedManifest | undef
     namedManifest: loaded?.named ? loaded.file : undefined,
     rules: new RuleSet(manifest),
     upstream: {
-      remote: choose(options.upstreamRemote, 'UPSTREAM_REMOTE', manifest.upstream?.remote) ?? 'upstream',
-      branch: choose(options.upstreamBranch, 'UPSTREAM_BRANCH', manifest.upstream?.branch),
-      url: manifest.upstream?.url,
+      remote,
+      branch: choose(options.upstreamBranch, 'UPSTREAM_BRANCH', template?.branch),
+      url: template?.url,
+      into: normaliseFolder(template?.into),
     },
     target: {
       remote: choose(options.targetRemote, 'TARGET_REMOTE', manifest.target?.remote),
@@ -95,13 +99,13 @@ export async function loadProject(repo: Repository, commit: string, options: Com
   return project;
 }
 
-/** The manifest's URL and branch are the first upstream's. A further one follows the branch that its record names. */
+/** A further upstream that the manifest does not list follows the branch that its record names, at the top. */
 async function describeFurtherUpstream(
   { repo, manifest, upstream: { remote }, env }: Project,
   commit: string,
   options: CommonOptions,
 ): Promise<Project['upstream'] | undefined> {
-  if (remote === (manifest.upstream?.remote ?? 'upstream')) return undefined;
+  if (remote === (manifest.upstream?.remote ?? 'upstream') || findFurtherTemplate(manifest, remote)) return undefined;
   const record = (await readState(repo, commit)).remotes?.[remote];
   return record && { remote, branch: options.upstreamBranch || env.UPSTREAM_BRANCH || record.upstream?.branch };
 }

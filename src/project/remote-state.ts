@@ -1,13 +1,29 @@
+import { refuse } from '../system/errors.js';
 import { findMergeBases, hasCommit, listRefs } from '../system/git/history.js';
 import { branchPrefix, readRemoteUrl, tagPrefix } from '../system/git/remote.js';
-import { focusOn, type State } from './manifest/state.js';
+import { listTemplateFolders } from './folder.js';
+import { focusOn, listRecords, type State } from './manifest/state.js';
 import { type Project, readState } from './project.js';
 import { noteRevertedUpgrades } from './reverted-upgrades.js';
 import { findFollowedBranch } from './upstream.js';
 
 /** What the fork has taken from the project's upstream remote, as of `ours`. Plan from this, not from the file as it is. */
 export async function readRemoteState(project: Project, ours: string): Promise<State> {
-  return noteRevertedUpgrades(project, ours, await focusOnUpstream(project, await readState(project.repo, ours)));
+  const { repo, manifest, upstream } = project;
+  const state = await focusOnUpstream(project, await readState(repo, ours));
+  if (state.focus) requireFolderKnown(project);
+  const isApart = manifest.upstreams !== undefined || (upstream.into !== undefined && listRecords(state).length > 1);
+  return noteRevertedUpgrades(project, ours, isApart ? { ...state, apart: upstream.remote } : state);
+}
+
+/** A mirror shares the first template's folder. Another template must not be merged into it just for lack of its own. */
+function requireFolderKnown({ manifest, upstream: { remote, into } }: Project): void {
+  if (!into || listTemplateFolders(manifest).has(remote)) return;
+  throw refuse(
+    'folder-unknown',
+    `"${remote}" is not the template in ${into}, and the manifest does not say where its files are. Nothing was changed.`,
+    `Run \`forkline init --upstream-remote ${remote}\`, and commit what it writes.`,
+  );
 }
 
 /** The state with the record of the project's upstream remote at the top. */
@@ -32,7 +48,7 @@ function nameUsualRemote({ manifest, namedManifest }: Project): string {
  */
 async function isFurtherUpstream(project: Project, state: State): Promise<boolean> {
   const { repo, manifest, upstream } = project;
-  if (Object.hasOwn(state.remotes ?? {}, upstream.remote)) return true;
+  if (Object.hasOwn({ ...state.remotes, ...manifest.upstreams }, upstream.remote)) return true;
   const usual = nameUsualRemote(project);
   if (upstream.remote === usual || upstream.remote === state.upstream?.remote) return false;
 

@@ -1,5 +1,6 @@
 import { readRemoteUrl } from '../system/git/remote.js';
 import { stripCredentials } from '../system/text/redact.js';
+import { findFurtherTemplate } from './folder.js';
 import type { Project } from './project.js';
 
 /** A remote that publishes skills, as branches whose names start with `prefix`. */
@@ -9,12 +10,13 @@ export interface SkillSource {
   prefix: string;
 }
 
-/** Upstream first, then the manifest's further remotes. */
+/** Upstream first, then the manifest's further remotes, whose skills are for the first template. */
 export function listSkillSources({ upstream, manifest }: Project): SkillSource[] {
   const { prefix = 'skill/', remotes = [] } = manifest.skills ?? {};
+  const isFurther = findFurtherTemplate(manifest, upstream.remote) !== undefined;
   // `skills` means the folder `skills/`; `skill-` is whole as it is.
   const addSlash = (start: string): string => (/[\p{L}\p{N}]$/u.test(start) ? `${start}/` : start);
-  return [{ remote: upstream.remote, url: upstream.url, prefix }, ...remotes].map((source) => ({
+  return [{ remote: upstream.remote, url: upstream.url, prefix }, ...(isFurther ? [] : remotes)].map((source) => ({
     ...source,
     prefix: addSlash(source.prefix ?? prefix),
   }));

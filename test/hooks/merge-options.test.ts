@@ -102,7 +102,7 @@ test("an update of a subtree stays in its folder, and never touches the reposito
 
   await expect(upgrade({ cwd: mono.dir, env: mono.env })).rejects.toMatchObject({
     code: 'upstream-in-subtree',
-    hints: ['git subtree pull --prefix shop upstream main'],
+    hints: [expect.stringContaining('forkline init --into shop'), expect.any(String)],
   });
   mono.git('merge', '--no-ff', '-Xsubtree=shop', 'upstream/main');
   expect(mono.git('diff', '--name-status', 'HEAD^', 'HEAD').split('\n')).toEqual([

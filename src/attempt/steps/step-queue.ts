@@ -6,6 +6,7 @@ import { featureSteps } from '../../sources/picks/steps.js';
 import { skillSteps } from '../../sources/skills/steps.js';
 import { refuse } from '../../system/errors.js';
 import type { StepQueue } from '../journal/types.js';
+import { requireFolderDeclared } from './undeclared-folder.js';
 import { checkSignature } from './verify-signature.js';
 
 const HANDLERS: StepHandlers = {
@@ -16,6 +17,9 @@ const HANDLERS: StepHandlers = {
   ...hopSteps,
   ...featureSteps,
 };
+
+/** The kinds of step that merge the fork's own commits, and take nothing from upstream. */
+const OWN_HISTORY = ['catch-up', 'revert', 'unpick'];
 
 export type PlannedStep = StepResult & { change: StepChange };
 
@@ -38,6 +42,7 @@ export async function planNextChange(
     const result = await handle({ project, ...at, earlier: stepQueue.steps }, step);
     const { change } = result;
     if (change && !result.setAside) {
+      if (!OWN_HISTORY.includes(step.kind)) await requireFolderDeclared(project, change.plan);
       const refusal = await checkSignature(project, { step, change, branch: stepQueue.real.name });
       if (refusal && !dryRun) throw refusal;
       if (refusal) stepQueue.notices.push({ code: refusal.code, message: refusal.message, hints: refusal.hints });

@@ -4,7 +4,6 @@ import { compileKeys } from '../../project/manifest/globs.js';
 import type { Target } from '../../project/upstream.js';
 import { findMergeBases } from '../../system/git/history.js';
 import { noticeStillLeftOut } from './left-out.js';
-import { refuseSubtree } from './refuse-subtree.js';
 
 export interface TakeUpstreamStep extends Step {
   kind: 'upstream';
@@ -29,7 +28,6 @@ export const takeUpstream: StepHandler<TakeUpstreamStep> = async ({ project, hea
     defer: (path) => named.has(path) || excluded(path),
   });
   if (!plan) return { notices: step.exclude?.length || named.size > 0 ? await noticeStillLeftOut(project, head) : [] };
-  await refuseSubtree(project, plan, target);
   if (step.release)
     await (await import('../../sources/template/release/keep-release.js')).carryRelease(project.repo, plan);
   // After a rollback, or for paths left out before, the history already has the commit.

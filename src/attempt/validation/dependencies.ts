@@ -7,19 +7,21 @@ import { readIfPresent } from '../../system/files/store.js';
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, pathOf } from '../../system/git/trees.js';
 import { isSecondLockfile } from '../../system/packages/detect.js';
-import { listInstallTargets } from '../../system/packages/install-targets.js';
 import { findScriptNeeds } from '../../system/packages/lockfiles.js';
+import { listFolderLockfiles } from '../../system/packages/workspaces.js';
 import { folderOf } from '../../system/text/path-bytes.js';
 import type { CommandContext } from '../workspace/run-commands.js';
-import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, WITHOUT_INSTALL } from './install.js';
+import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, listTargets, WITHOUT_INSTALL } from './install.js';
 import { describeChange, findManagerChanges, followManagerChange, type ManagerChange } from './manager-change.js';
 import { Regeneration } from './regeneration.js';
 
 /** What the merge did to the fork's dependencies. */
 interface Merge {
   plans: Plan[];
-  /** Every lockfile at the tip. */
+  /** The lockfiles at the tip that this update may change. */
   lockfiles: string[];
+  /** Those that have nothing to do with the template's folder. They are installed from, and never changed. */
+  otherLockfiles: string[];
   changedPaths: string[];
   /** The lockfiles that are worked out from one of `changedPaths`. */
   stale: string[];
@@ -37,11 +39,14 @@ export async function prepareDependencies(
   const { project, attempt } = context;
   const [before, after] = [attempt.real.commit, attempt.tip];
   const changedPaths = (await diffTrees(checkout, before, after)).map(pathOf);
-  const lockfiles = await listLockfiles(checkout, after);
+  const all = await listLockfiles(checkout, after);
+  const { into } = project.upstream;
+  const lockfiles = into ? listFolderLockfiles(context.root, into, all) : all;
+  const otherLockfiles = all.filter((path) => !lockfiles.includes(path));
   const stale = await findStaleBetween(project, { before, after, lockfiles, changedPaths });
-  const merge = { plans, lockfiles, changedPaths, stale };
+  const merge = { plans, lockfiles, otherLockfiles, changedPaths, stale };
   attempt.staleLockfiles = lockfiles.filter((path) => stale.includes(path) || changedPaths.includes(path));
-  await copyLocalFiles(context, checkout, lockfiles);
+  await copyLocalFiles(context, checkout, all);
   const changes = await findManagerChanges(context, merge);
   if (!isInstallOn(context)) return noticeWhatIsLeft(context, merge, changes);
 
@@ -64,7 +69,7 @@ async function lockAndInstall(
   regeneration: Regeneration,
 ): Promise<Problem | undefined> {
   const { project, attempt, root } = context;
-  const targets = listInstallTargets(root, merge.lockfiles, project.packageManager);
+  const targets = listTargets(context, [...merge.lockfiles, ...merge.otherLockfiles]);
   const isInstalled = (lockfile: string): boolean => targets.some((target) => target.lockfile === lockfile);
   const passOver = (lockfile: string, why: string): void => {
     const message = `${lockfile} could not be regenerated, and stands as it was; ${why}.`;
@@ -86,7 +91,9 @@ async function lockAndInstall(
     if (!isSecondLockfile(root, lockfile, project.packageManager)) return problem;
     passOver(lockfile, "the project's own package manager does not use it");
   }
-  const refused = await installTargets(context, targets, (lockfile) => regeneration.regenerate(lockfile));
+  const mend = async (lockfile: string): Promise<boolean> =>
+    merge.lockfiles.includes(lockfile) && regeneration.regenerate(lockfile);
+  const refused = await installTargets(context, targets, mend);
   if (refused) return failedFirst.get(refused.target.lockfile ?? '') ?? refused.problem;
   for (const lockfile of [...failedFirst.keys()].filter(isInstalled)) passOver(lockfile, 'a frozen install accepts it');
   return undefined;

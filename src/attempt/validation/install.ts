@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { listTemplateFolders } from '../../project/folder.js';
 import type { Problem } from '../../report/result.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listTree } from '../../system/git/trees.js';
 import { installProject } from '../../system/packages/install.js';
-import type { InstallTarget } from '../../system/packages/install-targets.js';
+import { type InstallTarget, listInstallTargets } from '../../system/packages/install-targets.js';
 import { isLockfile } from '../../system/packages/lockfiles.js';
 import { MANAGERS } from '../../system/packages/managers/index.js';
 import type { ManagerOptions } from '../../system/packages/run-manager.js';
@@ -19,6 +20,12 @@ export function isInstallOn({ project, attempt }: CommandContext): boolean {
 
 export async function listLockfiles(repo: Repository, commit: string): Promise<string[]> {
   return (await listTree(repo, commit)).map((entry) => entry.path).filter(isLockfile);
+}
+
+/** What to install. The checks are the whole repository's, so every template's folder is included. */
+export function listTargets({ project, root }: CommandContext, lockfiles: string[]): InstallTarget[] {
+  const folders = [...listTemplateFolders(project.manifest).values()];
+  return listInstallTargets(root, lockfiles, project.packageManager, folders);
 }
 
 /** The options for one run of a package manager, with a new log. */

@@ -1,14 +1,13 @@
 import type { Plan } from '../../plan/types.js';
 import type { CheckResult } from '../../report/result.js';
 import type { Repository } from '../../system/git/repository.js';
-import { listInstallTargets } from '../../system/packages/install-targets.js';
 import { regenerateLockfile } from '../../system/packages/regenerate.js';
 import { type CommandContext, runManifestCommand } from '../workspace/run-commands.js';
 import { addWorktree, baselinePathOf, removeWorktree } from '../workspace/workspace.js';
 import { COPIED_MEGABYTES, copyUntracked, linkDependencies } from './baseline-files.js';
 import { collectFailures } from './failures/collect.js';
 import { judgeCheck, type Outcome } from './failures/compare.js';
-import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, prepareRun } from './install.js';
+import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, listTargets, prepareRun } from './install.js';
 
 /** Runs the checks. Only a failure that is new blocks, so any failure also runs the baseline. */
 export async function runChecks(context: CommandContext, checkout: Repository, plans: Plan[]): Promise<CheckResult[]> {
@@ -58,7 +57,7 @@ async function prepareBaseline(
     const why = `The fork as it was cannot be given this checkout's ignored files (over ${COPIED_MEGABYTES} MB)`;
     return { why, hints: ['To compare the two, upgrade without --in-place.'] };
   }
-  const targets = isInstallOn(context) ? listInstallTargets(root, lockfiles, project.packageManager) : [];
+  const targets = isInstallOn(context) ? listTargets(context, lockfiles) : [];
   // The old lockfile may have been out of step already. It is mended here, and goes with the worktree.
   const refused = await installTargets(context, targets, async (lockfile) => {
     return (await regenerateLockfile({ ...prepareRun(context, `regenerate-${lockfile}`), lockfile })).changed;

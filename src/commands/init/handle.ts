@@ -8,7 +8,13 @@ import { renderTransforms } from '../shared/print-transforms.js';
 import { type InitResult, init } from './init.js';
 
 export const handleInit: Handler = async ({ args, options, value }) => {
-  const result = await init({ ...options, url: args[0], base: value('base'), fromDir: value('from-dir') });
+  const result = await init({
+    ...options,
+    url: args[0],
+    base: value('base'),
+    fromDir: value('from-dir'),
+    into: value('into'),
+  });
   const { problem } = result;
   if (!problem) return { json: result, text: renderSetUp(result) };
   const text = joinSections(
@@ -27,20 +33,22 @@ function describeCandidate({ commit, branch, date, subject, files, identical }: 
 }
 
 function renderSetUp(result: InitResult): string {
-  const { base, confidence, remote, branch, manifest, manifestCreated, changedFiles, transforms } = result;
+  const { base, confidence, remote, branch, manifest, manifestCreated, changedFiles, transforms, into } = result;
+  const verb = manifestCreated ? 'Wrote' : changedFiles.includes(manifest ?? '') ? 'Added the folder to' : 'Kept';
+  const flag = result.notices.some(({ code }) => code === 'further-upstream') ? ` --upstream-remote ${remote}` : '';
   const commit = `git add ${changedFiles.map(quoteForShell).join(' ')} && git commit -m "Set up forkline"`;
   const source = remote ? `to follow ${remote}${branch ? `/${branch}` : ''}` : "to take the template's releases";
   const sureness = confidence === 'certain' ? confidence : yellow(confidence);
   const correction = confidence === 'likely' ? [dim('If it is wrong: forkline init --base <commit>')] : [];
   return joinSections(
-    `${green(bold('Set up'))} ${source}.\n${manifestCreated ? 'Wrote' : 'Kept'} ${manifest}, and installed the merge driver and hooks.`,
+    `${green(bold('Set up'))} ${source}${into ? ` in ${into}` : ''}.\n${verb} ${manifest}, and installed the merge driver and hooks.`,
     renderList(`Base ${shortId(base ?? '')} (${sureness})`, [...result.reasons, ...correction]),
     manifestCreated && renderTransforms(`Proposed in ${manifest}; take out any that is wrong`, transforms),
     renderNotices(result.notices),
     renderNext(
-      ...(remote ? [`forkline suggest --write   ${dim('# draft rules from your changes')}`] : []),
+      ...(remote ? [`forkline suggest --write${flag}   ${dim('# draft rules from your changes')}`] : []),
       ...(changedFiles.length > 0 ? [commit] : []),
-      remote ? 'forkline upgrade' : 'forkline upgrade --from-dir <new release>',
+      remote ? `forkline upgrade${flag}` : 'forkline upgrade --from-dir <new release>',
     ),
   );
 }

@@ -1,5 +1,9 @@
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { type Installation, installInto } from '../../hooks/install/install.js';
+import { readFolderContents } from '../../plan/folder-trees.js';
+import { readManifestFile } from '../../project/find-manifest.js';
+import { findFurtherTemplate } from '../../project/folder.js';
+import { addSettings } from '../../project/manifest/change-rules.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import type { Transforms } from '../../project/manifest/sections/template.js';
 import { parseState } from '../../project/manifest/state.js';
@@ -16,17 +20,18 @@ import {
   readStartingRules,
 } from '../../sources/template/inherited-manifest.js';
 import type { Origin } from '../../sources/template/origin.js';
-import { recordOrigin } from '../../sources/template/record-origin.js';
+import { moveRecordedPaths, recordOrigin } from '../../sources/template/record-origin.js';
 import { importFolder } from '../../sources/template/release/import-folder.js';
 import { refuse } from '../../system/errors.js';
-import { writeJson } from '../../system/files/store.js';
+import { writeAtomically, writeJson } from '../../system/files/store.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { resolveCommit } from '../../system/git/history.js';
 import { branchPrefix } from '../../system/git/remote.js';
 import type { Notice } from '../../system/notice.js';
 import { stripCredentials } from '../../system/text/redact.js';
-import { shortId } from '../../system/text/words.js';
+import { quoteForShell, shortId } from '../../system/text/words.js';
 import { draftManifest } from '../shared/starter-manifest.js';
+import { chooseFolder, type Placement } from './choose-folder.js';
 
 export interface InitOptions extends CommonOptions {
   /** Upstream's repository. Not needed when the remote exists, or the manifest has `upstream.url`. */
@@ -35,6 +40,8 @@ export interface InitOptions extends CommonOptions {
   base?: string;
   /** In place of a repository: the release that the project came from, as a folder or a tarball. */
   fromDir?: string;
+  /** The folder that holds the template, when its files cannot tell. `.` is the top of the repository. */
+  into?: string;
 }
 
 export interface InitResult
@@ -43,6 +50,8 @@ export interface InitResult
   /** Null for a template that has no repository. */
   remote: string | null;
   branch: string | null;
+  /** The folder that holds the template. Null for the top of the repository. */
+  into: string | null;
   /** Null when there is none, and none was written. */
   manifest: string | null;
   manifestCreated: boolean;
@@ -58,11 +67,19 @@ export interface InitResult
 export async function init(options: InitOptions = {}): Promise<InitResult> {
   const repo = await openRepositoryFor(options);
   if (repo.bare) throw refuse('not-a-repository', `${repo.root} has no work tree.`, 'Run this in a checkout.');
-  const [project, head] = await Promise.all([loadWorkTreeProject(repo, options), resolveCommit(repo, 'HEAD')]);
-  const { origin, url } = await locate(project, head, options);
+  const [loaded, head] = await Promise.all([loadWorkTreeProject(repo, options), resolveCommit(repo, 'HEAD')]);
+  const { origin, url, project, write: into, further } = await locate(loaded, head, options);
   const { base, confidence, reasons, candidates, branch } = origin;
   const remote = url === undefined ? null : project.upstream.remote;
-  const found = { base, confidence, reasons, candidates, remote, transforms: origin.transforms ?? null };
+  const found = {
+    base,
+    confidence,
+    reasons,
+    candidates,
+    remote,
+    into: project.upstream.into ?? null,
+    transforms: origin.transforms ?? null,
+  };
   if (base === null) {
     const untouched = {
       branch: null,
@@ -70,17 +87,28 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
       manifestCreated: false,
       changedFiles: [],
     };
-    return { ...found, ...untouched, notices: origin.notices, problem: describeDoubt(origin, project) };
+    return { ...found, ...untouched, notices: origin.notices, problem: describeDoubt(origin, project, options) };
   }
 
   const converted = origin.copied && url ? await findInheritedManifest(project, base) : undefined;
   const manifestCreated = !!converted || project.manifestFile === undefined;
   const release = url === undefined ? { ours: head } : undefined;
-  const recorded = origin.record ? await recordOrigin(project, { ...origin, base }, release) : [];
   const followed = branch ?? origin.followed;
   const manifest = project.manifestFile ?? 'forkline.json';
+  const source = url ? { url: stripCredentials(url), branch: followed } : {};
+  const isNew = further && !findFurtherTemplate(loaded.manifest, project.upstream.remote);
+  const edited =
+    into && !manifestCreated
+      ? await addToManifest(
+          project,
+          { ...(isNew && source), into, ...(isNew && { transforms: origin.transforms }) },
+          further,
+        )
+      : [];
+  const moved = into ? await moveRecordedPaths(project, isNew ? undefined : loaded.upstream.into) : [];
+  const recorded = origin.record ? await recordOrigin(project, { ...origin, base }, release) : [];
   if (manifestCreated) {
-    const upstream = url && { remote: project.upstream.remote, url: stripCredentials(url), branch: followed };
+    const upstream = remote ? { remote, ...source, into } : into && { into };
     const draft = await draftManifest(project, upstream || undefined, origin.transforms);
     const starting = readStartingRules(project.manifest, origin.transforms);
     writeJson(join(repo.root, manifest), { ...draft, ...starting, rules: { ...draft.rules, ...starting.rules } });
@@ -97,7 +125,9 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     manifestCreated,
     driver,
     hooks,
-    changedFiles: [...(manifestCreated ? [manifest] : []), ...recorded, ...installed.changedFiles],
+    changedFiles: [
+      ...new Set([...(manifestCreated ? [manifest] : edited), ...moved, ...recorded, ...installed.changedFiles]),
+    ],
     notices: [
       ...origin.notices,
       ...(converted ? [noticeConversion(shortId(converted))] : []),
@@ -110,13 +140,26 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   };
 }
 
+/** The one edit that `init` makes to the user's manifest: without the folder, an upgrade would change the wrong files. */
+async function addToManifest(
+  { repo, upstream, manifestFile }: Project,
+  settings: Record<string, unknown>,
+  further = false,
+): Promise<string[]> {
+  const file = manifestFile as string;
+  const path = further ? ['upstreams', upstream.remote] : ['upstream'];
+  const content = await addSettings({ file, content: readManifestFile(repo, file) as Buffer }, path, settings);
+  writeAtomically(resolve(repo.root, file), content);
+  return isAbsolute(file) ? [] : [file];
+}
+
 type Located = Finding & { followed?: string };
 
 async function locate(
   project: Project,
   head: string | undefined,
   options: InitOptions,
-): Promise<{ origin: Located; url?: string }> {
+): Promise<Placement & { origin: Located; url?: string }> {
   const { repo } = project;
   const folder = resolveFolder(options);
   if (options.fromDir !== undefined && (options.url ?? options.base) !== undefined) {
@@ -126,18 +169,41 @@ async function locate(
   const present = { commit: head, tree: head ?? (await importFolder(repo, repo.root)) };
   if (options.fromDir !== undefined) {
     const { adoptRelease } = await import('../../sources/template/release/adopt-release.js');
-    return {
-      origin: { ...(await adoptRelease(project, resolve(folder, options.fromDir), present.tree)), record: true },
-    };
+    const path = resolve(folder, options.fromDir);
+    const atTop = await adoptRelease(project, path, present.tree);
+    const placed = await chooseFolder(project, { present, upstream: atTop.base ?? undefined }, options);
+    const origin = placed.project.upstream.into
+      ? await adoptRelease(placed.project, path, await readFolderContents(placed.project, present.tree))
+      : atTop;
+    return { ...placed, origin: { ...origin, record: true } };
   }
-  const { url, target } = await connect(project, options.url && anchorUrl(options.url, folder));
-  const followed = target.branch ?? project.upstream.branch;
-  const origin = await findOrigin(project, target, { present, followed, source: url, base: options.base });
-  return { origin: { ...origin, followed }, url };
+  const asked = forgetFirstBranch(project, options);
+  const { url, target } = await connect(asked, options.url && anchorUrl(options.url, folder));
+  const placed = await chooseFolder(asked, { present, upstream: target.commit }, options);
+  const followed = target.branch ?? asked.upstream.branch;
+  const distrustRecord = placed.project.upstream.into !== undefined && project.upstream.into === undefined;
+  const origin = await findOrigin(placed.project, target, {
+    present,
+    followed,
+    source: url,
+    base: options.base,
+    distrustRecord,
+  });
+  return { ...placed, origin: { ...origin, followed }, url };
 }
 
-function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project): Problem {
-  const flag = upstream.remote === 'upstream' ? '' : ` --upstream-remote ${upstream.remote}`;
+/** In a monorepo a new remote is most likely another template, which need not have the first one's branch. */
+function forgetFirstBranch(project: Project, options: InitOptions): Project {
+  const { manifest, upstream, env } = project;
+  const isListed =
+    upstream.remote === (manifest.upstream?.remote ?? 'upstream') || findFurtherTemplate(manifest, upstream.remote);
+  if (isListed || !(upstream.into ?? options.into)) return project;
+  return { ...project, upstream: { ...upstream, branch: options.upstreamBranch || env.UPSTREAM_BRANCH } };
+}
+
+function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project, { into }: InitOptions): Problem {
+  const remote = upstream.remote === 'upstream' ? '' : ` --upstream-remote ${upstream.remote}`;
+  const flag = into ? `${remote} --into ${quoteForShell(into)}` : remote;
   const choose = (commit: string): string => `forkline init${flag} --base ${commit}`;
   if (confidence === 'unsure') {
     return {
@@ -152,6 +218,7 @@ function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project
     hints: [
       `If the URL is wrong: git remote remove ${upstream.remote}`,
       `If it is right, commit your files, or name the commit they came from: ${choose('<commit>')}`,
+      ...(upstream.into ? [] : [`If it is in a folder of this repository: forkline init${remote} --into <folder>`]),
       'To start a new project from it: forkline create <url> <dir>',
     ],
   };
@@ -165,7 +232,7 @@ function noticeFurtherUpstream(remote: string): Notice {
   };
 }
 
-/** The user's manifest is never edited, so what it lacks is shown instead. */
+/** The user's manifest is not edited for these, so what it lacks is shown instead. */
 function noticeGaps({ manifest, manifestFile }: Project, origin: Located, url: string | undefined): Notice[] {
   const { branch, followed, transforms, base } = origin;
   const notices: Notice[] = [];

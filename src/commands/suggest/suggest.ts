@@ -1,4 +1,5 @@
 import { isSearched } from '../../audit/searched-text.js';
+import { readForkTree } from '../../plan/folder-trees.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { compileKeys } from '../../project/manifest/globs.js';
 import { PATTERN_LISTS } from '../../project/manifest/patterns.js';
@@ -58,9 +59,10 @@ async function collectSuggestions(project: Project): Promise<Suggestion[]> {
     await readUpstreamTree(project, base.tree),
     await readUpstreamTree(project, target.commit),
   ];
-  const all = await diffTrees(repo, baseTree, head, { renames: true });
+  const all = await diffTrees(repo, baseTree, await readForkTree(project, head), { renames: true });
   const changes = all.filter((change) => mergesBoth(rules.resolve(pathOf(change)).strategy));
-  const merges = (await listPastMerges(project, head)).slice(0, MOST_MERGES);
+  // Past merges are made again by git alone, which knows nothing of a template's folder.
+  const merges = project.upstream.into ? [] : (await listPastMerges(project, head)).slice(0, MOST_MERGES);
   // Where two of these are about one path, the later stands.
   const strategies = [
     ...(await learnFromMerges(project, merges, head)),

@@ -36,7 +36,12 @@ export function readShipped(path: string): string {
 
 /** What the launchers must know to tell an upstream merge without starting Node. */
 export async function renderUpstreamSettings(project: Project): Promise<string> {
-  const refs = listUpstreamRemotes(project).flatMap((remote) => [branchPrefix(remote), tagPrefix(remote)]);
+  const { upstream, upstreams } = project.manifest;
+  const templates = upstreams ? [upstream?.remote ?? 'upstream', ...Object.keys(upstreams)] : [];
+  const refs = [...new Set([...listUpstreamRemotes(project), ...templates])].flatMap((remote) => [
+    branchPrefix(remote),
+    tagPrefix(remote),
+  ]);
   const url = (await readFetchedUrl(project)) ?? '';
   return `forkline_refs=${quoteForShell(refs.join(' '))}\nforkline_url=${quoteForShell(url)}\n`;
 }

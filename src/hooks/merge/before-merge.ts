@@ -15,9 +15,13 @@ import { listSome } from '../../system/text/words.js';
 import { installDefaultHooks } from '../install/default-hooks.js';
 import { findHookSite } from '../install/hook-site.js';
 import { listInactiveHooks } from '../install/install.js';
+import { requireOutsideUndisturbed } from './in-folder.js';
 import type { Heads } from './incoming.js';
 import { mayHaveOptions } from './merge-options.js';
 import { type PlainMerge, planPlainMerge, publishPlan } from './plan.js';
+
+/** After these, git must not go on by itself: it would merge the wrong history, or into the wrong folder. */
+const STOPS_MERGE = ['needs-upgrade', 'folder-missing', 'folder-unknown', 'outside-folder'];
 
 /**
  * Plans the whole merge before git touches a file. The hook passes `owner`, git's process id, and can stop the merge by
@@ -34,7 +38,7 @@ export async function beforeMerge(
     merge = await planPlainMerge(repo, heads, options);
   } catch (error) {
     // Let git merge without the rules. pre-merge-commit will hit the same error and stop the commit.
-    if (!(error instanceof ForklineError) || error.code === 'needs-upgrade') throw error;
+    if (!(error instanceof ForklineError) || STOPS_MERGE.includes(error.code)) throw error;
     rememberPlan(repo, { commits: { ...heads, base: '' } });
     return [
       { code: error.code, message: `No rule can be applied to this merge. ${error.message}`, hints: error.hints },
@@ -45,6 +49,7 @@ export async function beforeMerge(
     return [];
   }
   const { owner } = options;
+  if (owner) await requireOutsideUndisturbed(merge.project, merge.plan, owner);
   const withOptions = await mayHaveOptions(repo, owner);
   // Only the hook can take files away from the driver: git has already read the attributes when it calls the driver.
   const bypassed = owner ? await listBypassed(repo, merge.plan, withOptions) : [];

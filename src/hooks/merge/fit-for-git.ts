@@ -42,7 +42,7 @@ export async function requireFitForGit(project: Project, plan: Plan): Promise<vo
 /**
  * The hint mentions `git merge --abort` because any hook can raise this, including one that runs after git has begun.
  */
-function describeNeedsUpgrade(reason: string): ForklineError {
+export function describeNeedsUpgrade(reason: string): ForklineError {
   return refuse(
     'needs-upgrade',
     `A plain \`git merge\` cannot do this: ${reason}.`,

@@ -14,6 +14,7 @@ import type { Notice } from '../../system/notice.js';
 import { count, listSome } from '../../system/text/words.js';
 import { applyPlan, listConflictsOfGit, readAutoMerge, stageRecord } from './apply.js';
 import { finishMergeCommit } from './finish.js';
+import { noticeStagedOutside } from './in-folder.js';
 import type { Heads } from './incoming.js';
 import { keepGitResult } from './keep-git-result.js';
 import { checkPlan, type PlainMerge, recallPlainMerge } from './plan.js';
@@ -126,7 +127,7 @@ export async function settleStoppedMerge(
     ...verdict,
     applied,
     files: byHand.files,
-    notices: [...byHand.notices, ...notices],
+    notices: [...byHand.notices, ...(await noticeStagedOutside(project, plan, tree)), ...notices],
   });
 }
 

@@ -1,14 +1,16 @@
 import { rememberPlan } from '../../plan/merge-cache.js';
 import { listNames } from '../../plan/pair-changes.js';
 import type { Outcome, Plan, PlanFile } from '../../plan/types.js';
+import { isInFolder } from '../../project/folder.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { keepsOurs } from '../../project/manifest/strategies.js';
-import { mergeCommits, type Stage } from '../../system/git/merge-tree.js';
+import { mergeCommits, mergeTrees, type Stage } from '../../system/git/merge-tree.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listPaths } from '../../system/git/status.js';
 import { type Change, diffTrees, isRegularFile, pathOf } from '../../system/git/trees.js';
 import { editTree, placeAt } from '../../system/git/write-tree.js';
 import { listSome } from '../../system/text/words.js';
+import { listSubtreeSides } from './in-folder.js';
 import type { PlainMerge } from './plan.js';
 
 // forkline changes git's result only where a rule or the engine explains the change. The plan is made without knowing
@@ -43,15 +45,32 @@ async function findEffectOfOptions({ project, plan }: PlainMerge, result: GitRes
   const toPlan = await diffByPath(repo, result.tree, plan.tree);
   const conflicts = new Set(listPaths(result.stages));
   const planned = new Set(plan.conflicts);
-  // No option lets a change through that a rule keeps out.
+  // No option lets a change through that a rule keeps out, or one outside the template's folder.
   const kept = new Set(plan.files.filter(({ outcome }) => outcome === 'held-back').flatMap(listNames));
   const unplanned = [...new Set([...toPlan.keys(), ...conflicts, ...planned])]
     .filter((path) => toPlan.has(path) || conflicts.has(path) !== planned.has(path))
-    .filter((path) => path !== STATE_FILE && !kept.has(path) && !keepsOurs(rules.resolve(path).strategy));
+    .filter((path) => path !== STATE_FILE && !kept.has(path) && !keepsOurs(rules.resolve(path).strategy))
+    .filter((path) => isInFolder(plan.into, path));
   if (unplanned.length === 0) return [];
 
   const usual = await mergeCommits(repo, plan.commits.ours, plan.commits.theirs);
-  const [toUsual, toOurs] = await Promise.all([
+  const unusual = await listUnusual({ project, plan }, { result, usual }, unplanned);
+  if (!plan.into || unusual.length === 0) return unusual;
+  // `-X subtree` asks only for what the plan does anyway.
+  const asSubtree = await mergeTrees(repo, await listSubtreeSides(project, plan));
+  return listUnusual({ project, plan }, { result, usual: asSubtree }, unusual);
+}
+
+/** Those of `paths` where git's result differs from the `usual` one, which it gives without options. */
+async function listUnusual(
+  { project: { repo }, plan }: PlainMerge,
+  { result, usual }: Record<'result' | 'usual', GitResult>,
+  paths: string[],
+): Promise<string[]> {
+  const conflicts = new Set(listPaths(result.stages));
+  const planned = new Set(plan.conflicts);
+  const [toPlan, toUsual, toOurs] = await Promise.all([
+    diffByPath(repo, result.tree, plan.tree),
     diffByPath(repo, result.tree, usual.tree),
     diffByPath(repo, result.tree, plan.trees.ours),
   ]);
@@ -71,7 +90,7 @@ async function findEffectOfOptions({ project, plan }: PlainMerge, result: GitRes
     return conflicts.has(path) && (!planned.has(path) || (await differsOnlyInLabels(repo, change)));
   };
   const affected: string[] = [];
-  for (const path of unplanned) if (!(await isAsUsual(path))) affected.push(path);
+  for (const path of paths) if (!(await isAsUsual(path))) affected.push(path);
   return affected.sort();
 }
 

@@ -1,5 +1,6 @@
 import { checkMerge } from '../../audit/check-merge.js';
 import { isBlocked, type Verdict } from '../../audit/types.js';
+import type { Sides } from '../../engine/types.js';
 import { isEditedByBoth } from '../../plan/decide.js';
 import { recallPlan, rememberPlan, type ServedFile } from '../../plan/merge-cache.js';
 import { describeRegenerateCommands } from '../../plan/notices.js';
@@ -7,11 +8,13 @@ import { findMergedPath, listNames, pairChanges } from '../../plan/pair-changes.
 import { planUpstream } from '../../plan/plan-upstream.js';
 import type { FileVersions, Plan } from '../../plan/types.js';
 import type { CommonOptions } from '../../project/options.js';
-import { loadProject, type Project } from '../../project/project.js';
+import type { Project } from '../../project/project.js';
 import { findMergeBases, treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, isRegularFile } from '../../system/git/trees.js';
+import { loadIncomingProject } from './choose-template.js';
 import { requireFitForGit } from './fit-for-git.js';
+import { listSubtreeSides } from './in-folder.js';
 import { type Heads, identifyIncoming } from './incoming.js';
 
 /** A plain `git merge` of upstream, with the plan for its result. */
@@ -26,7 +29,7 @@ export async function planPlainMerge(
   heads: Heads,
   options: CommonOptions,
 ): Promise<PlainMerge | undefined> {
-  const project = await loadProject(repo, heads.ours, options);
+  const project = await loadIncomingProject(repo, heads, options);
   const incoming = project.manifestFile && (await identifyIncoming(project, heads));
   const plan = incoming && (await planUpstream(project, { ours: heads.ours, ...incoming }));
   if (!plan) return undefined;
@@ -47,7 +50,7 @@ export async function recallPlainMerge(
     plan.commits.theirs === heads.theirs &&
     (await repo.objects.read(plan.tree))
   ) {
-    return { project: await loadProject(repo, heads.ours, options), plan };
+    return { project: await loadIncomingProject(repo, heads, options, plan), plan };
   }
   const merge = await planPlainMerge(repo, heads, options);
   if (merge) rememberPlan(repo, merge.plan);
@@ -86,10 +89,11 @@ export async function publishPlan(
   return verdict;
 }
 
-async function listServedFiles({ project: { repo }, plan }: PlainMerge, bypassed: Set<string>): Promise<ServedFile[]> {
+async function listServedFiles({ project, plan }: PlainMerge, bypassed: Set<string>): Promise<ServedFile[]> {
+  const { repo } = project;
   const conflicts = new Set(plan.conflicts);
   const results = new Map(plan.files.flatMap((file) => listNames(file).map((name) => [name, file.result] as const)));
-  const driverPairs = (await listPairsAsGitSeesThem(repo, plan)).filter(
+  const driverPairs = (await listPairsAsGitSeesThem(project, plan)).filter(
     (pair) =>
       !bypassed.has(findMergedPath(pair)) &&
       isEditedByBoth(pair) &&
@@ -115,15 +119,21 @@ async function listServedFiles({ project: { repo }, plan }: PlainMerge, bypassed
  * The versions that git will hand to the driver. They can differ from the plan's: git knows no transforms, and after a
  * squash-merged upgrade its base is older.
  */
-async function listPairsAsGitSeesThem(repo: Repository, plan: Plan): Promise<FileVersions[]> {
+async function listPairsAsGitSeesThem(project: Project, plan: Plan): Promise<FileVersions[]> {
+  const { repo } = project;
   const { base, ours, theirs } = plan.commits;
   const [gitBase] = await findMergeBases(repo, theirs, [ours]);
   const [baseTree, theirTree] = await Promise.all([treeOf(repo, base), treeOf(repo, theirs)]);
   if (!gitBase || (gitBase === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree))
     return plan.files;
-  const [upstreamChanges, forkChanges] = await Promise.all([
-    diffTrees(repo, gitBase, theirs, { renames: true }),
-    diffTrees(repo, gitBase, ours, { renames: true }),
-  ]);
-  return pairChanges(upstreamChanges, forkChanges);
+  const pairsOf = async (trees: Sides<string>): Promise<FileVersions[]> => {
+    const [upstreamChanges, forkChanges] = await Promise.all([
+      diffTrees(repo, trees.base, trees.theirs, { renames: true }),
+      diffTrees(repo, trees.base, trees.ours, { renames: true }),
+    ]);
+    return pairChanges(upstreamChanges, forkChanges);
+  };
+  // git moves upstream into the folder only with `-X subtree`, so the driver has to be ready for both merges.
+  const asSubtree = plan.into ? await pairsOf(await listSubtreeSides(project, plan)) : [];
+  return [...(await pairsOf({ base: gitBase, ours, theirs })), ...asSubtree];
 }

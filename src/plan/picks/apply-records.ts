@@ -56,7 +56,7 @@ export async function applyRecords(
   const shifting: Shifting = { project, base, theirs, notices };
   const skipped = incoming.filter(({ record }) => skips.includes(record));
   for (const skip of [...skipped].reverse()) skip.changes = await takeOut(shifting, skip);
-  const layout = skipped.length < incoming.length && (await ForkLayout.read(repo, trees.base, request.ours));
+  const layout = skipped.length < incoming.length && (await ForkLayout.read(project, trees.base, request.ours));
   for (const one of incoming) {
     if (layout && !skipped.includes(one)) await putPickIn(shifting, layout, one);
     else await putSkipIn(shifting, one);

@@ -1,8 +1,10 @@
 import { posix } from 'node:path';
+import type { Project } from '../../project/project.js';
 import { collectRenames, type Renames, traceRenames } from '../../system/git/renames.js';
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, type Entry, isRegularFile, listTree } from '../../system/git/trees.js';
 import { listParents } from '../../system/text/path-bytes.js';
+import { readForkTree } from '../folder-trees.js';
 import { readMeaningfulLines } from './lines.js';
 
 /** The share of an old file's lines that another must hold to count as that file, moved. Less will do if only these two have the name. */
@@ -31,14 +33,16 @@ export class ForkLayout {
     this.moves = listed.moves;
   }
 
-  /** `base` is a tree, after transforms. */
-  static async read(repo: Repository, base: string, commit: string): Promise<ForkLayout> {
+  /** `base` is a tree, as `readUpstreamTree` gives it. Files outside the template's folder are not looked at. */
+  static async read(project: Project, base: string, commit: string): Promise<ForkLayout> {
+    const { repo } = project;
+    const ours = await readForkTree(project, commit);
     const index = async (treeish: string): Promise<Files> =>
       new Map((await listTree(repo, treeish)).map((entry) => [entry.path, entry]));
     const [files, baseFiles, changes] = await Promise.all([
-      index(commit),
+      index(ours),
       index(base),
-      diffTrees(repo, base, commit, { renames: true }),
+      diffTrees(repo, base, ours, { renames: true }),
     ]);
     return new ForkLayout(repo, commit, { files, baseFiles, moves: collectRenames(changes) });
   }

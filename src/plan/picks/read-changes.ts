@@ -1,3 +1,4 @@
+import { toForkPath } from '../../project/folder.js';
 import type { FeatureRecord } from '../../project/manifest/state.js';
 import type { Project } from '../../project/project.js';
 import { hasCommit } from '../../system/git/history.js';
@@ -22,7 +23,7 @@ export async function readChanges(project: Project, spans: { from: string; to: s
     i += length;
   }
   const lists = groups.map(parseRawDiff);
-  return hasTransforms(project) ? transformChanges(project, lists) : lists;
+  return hasTransforms(project) || project.upstream.into ? transformChanges(project, lists) : lists;
 }
 
 /** The changes of each record whose commits this clone has: a force push upstream can take them away. */
@@ -49,7 +50,7 @@ async function transformChanges(project: Project, lists: Change[][]): Promise<Ch
     const content = await transformEntry(repo, entry, transformer);
     const oid = content ? hashBlob(content, entry.oid) : entry.oid;
     if (content) blobs.set(oid, content);
-    return { path: transformer.path(entry.path), mode: entry.mode, oid };
+    return { path: toForkPath(project.upstream.into, transformer.path(entry.path)), mode: entry.mode, oid };
   };
   const results: Change[][] = [];
   for (const list of lists) {

@@ -24,19 +24,37 @@ export interface RuleChange {
 type Data = Record<string, unknown>;
 
 /** A manifest's file with these changes made. Its comments, layout, spelling and encoding stay. */
-export async function changeRules({ file, content }: ManifestSource, changes: RuleChange[]): Promise<Buffer> {
+export function changeRules(source: ManifestSource, changes: RuleChange[]): Promise<Buffer> {
+  const keys = [...new Set(changes.map(({ key }) => key ?? 'the top level'))].join(', ');
+  return changeManifest(source, keys, (top) => {
+    for (const change of changes) applyChange(top, change, isMergeManifest(source.file));
+  });
+}
+
+/** A manifest's file with these settings added to the section at `path`, such as `upstream`. */
+export function addSettings(source: ManifestSource, path: string[], settings: Data): Promise<Buffer> {
+  return changeManifest(source, path.join('.'), (top) => {
+    Object.assign(path.reduce(enter, top), JSON.parse(JSON.stringify(settings)));
+  });
+}
+
+/** `keys` says where the change is, for a person who has to make it by hand. */
+async function changeManifest(
+  { file, content }: ManifestSource,
+  keys: string,
+  change: (top: Data) => void,
+): Promise<Buffer> {
   const decoded = decodeText(content) ?? { text: '', encoding: 'utf8' as const, bom: false };
   const format = isJsonText(decoded.text, chooseFormat(file)) ? 'json' : 'yaml';
   const before = await parseData(file, content, format);
   // A copy through JSON shares nothing, so a change cannot reach a second rule through a YAML alias.
   const after: Data = JSON.parse(JSON.stringify(before ?? {}));
   const top = file === 'package.json' ? enter(after, 'forkline') : after;
-  for (const change of changes) applyChange(top, change, isMergeManifest(file));
+  change(top);
 
   const syntax = format === 'json' ? describeJson(decoded.text) : await describeYaml();
   const changed = encodeText({ ...decoded, text: rewriteData(syntax, decoded.text, before, after) });
   if (!isDeepStrictEqual(await parseData(file, changed, format).catch(() => undefined), after)) {
-    const keys = [...new Set(changes.map(({ key }) => key ?? 'the top level'))].join(', ');
     const problem =
       'it cannot be edited without changing other settings, as happens with YAML anchors. It is untouched.';
     throw describeBadFile(file, problem, `Change it by hand, under: ${keys}`);

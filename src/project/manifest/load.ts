@@ -77,7 +77,18 @@ export async function parseManifest({ file, content }: ManifestSource): Promise<
     ? (await import('./merge-manifest.js')).convertMergeManifest(file, data)
     : conform(file, manifestSchema, file === 'package.json' && isRecord(data) ? data.forkline : data);
   validateRules(file, manifest);
+  validateUpstreams(file, manifest);
   return manifest;
+}
+
+function validateUpstreams(file: string, { upstream, upstreams = {} }: Manifest): void {
+  const first = upstream?.remote ?? 'upstream';
+  if (!Object.hasOwn(upstreams, first)) return;
+  throw describeBadFile(
+    file,
+    `"${first}" is the first upstream's remote.`,
+    'Move its settings from "upstreams" to "upstream".',
+  );
 }
 
 function validateRules(file: string, manifest: Manifest): void {

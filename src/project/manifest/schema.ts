@@ -7,6 +7,7 @@ import { hopsKeys } from './sections/hops.js';
 import { pattern, type RISKS, type ruleOptions, rules } from './sections/rules.js';
 import { skillsKeys } from './sections/skills.js';
 import { templateKeys } from './sections/template.js';
+import { upstreamKeys } from './sections/upstream.js';
 import { viewsKeys } from './sections/views.js';
 import type { Strategy } from './strategies.js';
 
@@ -14,14 +15,7 @@ import type { Strategy } from './strategies.js';
 export const manifestSchema = v.strictObject({
   $schema: field('Where editors find this schema.', v.string()),
   description: field('A note for readers; forkline ignores it.', v.string()),
-  upstream: field(
-    'Where updates come from.',
-    v.strictObject({
-      remote: field('The git remote. Default: `upstream`.', gitName),
-      url: field('Lets a fresh clone add the remote by itself.', text),
-      branch: field("Default: the remote's default branch.", gitName),
-    }),
-  ),
+  ...upstreamKeys,
   target: field(
     'Where promoted updates go.',
     v.strictObject({

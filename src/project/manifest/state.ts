@@ -53,6 +53,8 @@ export interface State extends RemoteRecord {
   rolledBack?: { before: string; commits: string[] };
   /** In memory only: the record at the top is this further remote's, and the first upstream's waits here. */
   focus?: { remote: string; first: RemoteRecord };
+  /** In memory only: this remote's template has a folder to itself, so the others' commits say nothing about its base. */
+  apart?: string;
 }
 
 /** Moves a further remote's record to the top, so that code which plans an upgrade need not know whose it is. */
@@ -64,7 +66,7 @@ export function focusOn(state: State, remote: string | undefined): State {
 }
 
 /** The reverse of `focusOn`. */
-function removeFocus({ focus, ...state }: State): State {
+function removeFocus({ focus, apart: _, ...state }: State): State {
   if (!focus) return state;
   const [own, { version, ...shared }] = splitRecord(state);
   const remotes = Object.entries({ ...state.remotes, [focus.remote]: dropEmpty(own) });
@@ -97,7 +99,7 @@ export function parseState(content: Uint8Array | undefined): State {
   if (!listCommitIds(state)?.every((id) => isObjectId(String(id)))) {
     throw refuse('bad-state', `${STATE_FILE} holds something other than a whole commit id.`, restore);
   }
-  if ('focus' in state || !listRecords(state).every(hasValidRecords))
+  if ('focus' in state || 'apart' in state || !listRecords(state).every(hasValidRecords))
     throw refuse('bad-state', `${STATE_FILE} has a damaged record.`, restore);
   return state;
 }

@@ -1,4 +1,5 @@
 import { decodeEditable } from '../../plan/transforms/transformer.js';
+import { toUpstreamPath } from '../../project/folder.js';
 import { compileKey, isGlob } from '../../project/manifest/globs.js';
 import { LIMITS } from '../../project/manifest/limits.js';
 import { runWithTimeLimit } from '../../project/manifest/patterns.js';
@@ -40,7 +41,7 @@ export async function applyTextOperation(context: OperationContext, op: TextOper
     const effect = await editFile(
       context,
       op,
-      { path, upstreamPath: isSingleFile ? op.file : path },
+      { path, upstreamPath: isSingleFile ? op.file : toUpstreamPath(context.project.upstream.into, path) },
       contents[i] as Buffer,
     );
     if (effect.kind !== 'miss') effects.push(effect);
@@ -58,11 +59,11 @@ export async function applyTextOperation(context: OperationContext, op: TextOper
  * Returns undefined if matching takes too long. A glob is compiled to a regular expression, so it needs a time limit
  * too.
  */
-function listMatches({ workspace }: OperationContext, key: string): string[] | undefined {
+function listMatches({ project, workspace }: OperationContext, key: string): string[] | undefined {
   const candidates = [...workspace.files.values()]
     .filter(isRegularFile)
     .map((entry) => entry.path)
-    .filter((path) => !isInHopFolder(path));
+    .filter((path) => !isInHopFolder(toUpstreamPath(project.upstream.into, path)));
   const matches = runWithTimeLimit(() => candidates.filter(compileKey(key)))?.value;
   return matches?.filter((path) => !findWriteBan(path));
 }

@@ -1,11 +1,12 @@
 import { findBase } from '../../plan/base.js';
+import { readFolderContents } from '../../plan/folder-trees.js';
 import { type BlakeRecord, findBlakeRecord } from '../../project/blake-record.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { type Project, readState } from '../../project/project.js';
 import { listReleases, type Release } from '../../project/releases.js';
-import { readRemoteState } from '../../project/remote-state.js';
+import { focusOnUpstream, readRemoteState } from '../../project/remote-state.js';
 import { compareVersions } from '../../project/versions.js';
-import { listRefs } from '../../system/git/history.js';
+import { hasCommit, listRefs } from '../../system/git/history.js';
 import { tagPrefix } from '../../system/git/remote.js';
 import { findNewest, type Span } from './chain.js';
 import { readHops } from './hop-files.js';
@@ -35,7 +36,7 @@ export async function findVersions(project: Project, request: HopRequest, hops: 
   const [state, releases, record, upstreamRecord] = await Promise.all([
     readRemoteState(project, ours),
     listReleases(project),
-    findBlakeRecord(repo, ours),
+    readFolderContents(project, ours).then((tree) => findBlakeRecord(repo, tree)),
     findBlakeRecord(repo, target.commit),
   ]);
   const [tagged, base] = await Promise.all([
@@ -99,10 +100,10 @@ async function findRecordedCommit(
  * The base that the fork had when it started using forkline. Hops are counted from there, because a plain `git merge`
  * moves the base without applying them, and may have run without our hooks.
  */
-async function findFirstBase(
-  { repo, manifestFile }: Project,
-  { ours, target }: HopRequest,
-): Promise<string | undefined> {
+async function findFirstBase(project: Project, { ours, target }: HopRequest): Promise<string | undefined> {
+  const { repo, manifestFile } = project;
+  // Where there are several templates, the manifest may be older than this one's record.
+  if (project.manifest.upstreams) return findFirstRecordedBase(project, ours);
   const own = ['--first-parent', ours, `^${target.commit}`, '--'];
   const findFirstWith = async (path: string): Promise<string | undefined> => {
     if (!(await repo.objects.read(`${ours}:${path}`))) return undefined;
@@ -116,6 +117,16 @@ async function findFirstBase(
     const commit = await findFirstWith(path);
     const base = commit && (await findBase(repo, commit, target.commit, await readState(repo, commit)));
     if (base) return base.commit;
+  }
+  return undefined;
+}
+
+async function findFirstRecordedBase(project: Project, ours: string): Promise<string | undefined> {
+  const { repo } = project;
+  for (const commit of await repo.git.lines(['rev-list', '--first-parent', '--reverse', ours, '--', STATE_FILE])) {
+    const state = await readState(repo, commit).catch(() => undefined);
+    const base = state && (await focusOnUpstream(project, state)).upstream?.commit;
+    if (base && (await hasCommit(repo, base))) return base;
   }
   return undefined;
 }

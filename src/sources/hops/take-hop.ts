@@ -1,6 +1,9 @@
+import { readFolderContents } from '../../plan/folder-trees.js';
+import { mayChange, requireInsideFolder } from '../../plan/plan-in-folder.js';
 import type { StepHandler, StepResult } from '../../plan/step.js';
 import { loadTransformer } from '../../plan/upstream-tree.js';
 import { findBlakeRecord, updateBlakeRecord } from '../../project/blake-record.js';
+import { toForkPath } from '../../project/folder.js';
 import { traceMovedRules } from '../../project/follow-rules.js';
 import { compileKeys, isGlob } from '../../project/manifest/globs.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
@@ -24,6 +27,7 @@ import type { HopStep } from './types.js';
 /** Plans one hop as one commit. An operation that needs a person is a conflict, so `--resume` carries on from it. */
 export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, step) => {
   const { repo } = project;
+  const { into } = project.upstream;
   if (earlier.some((record) => record.step.kind === 'hop' && record.outcome !== 'applied')) return {};
   const [tree, entries, state, bytes, transformer, moved] = await Promise.all([
     treeOf(repo, head),
@@ -34,12 +38,15 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
     traceMovedRules(project, head),
   ]);
   const hop = conformHop((await parseHopFile(step.file, bytes)) as HopFile);
-  const workspace = new HopWorkspace(repo, tree, entries);
+  await readFolderContents(project, head);
+  const workspace = new HopWorkspace(
+    repo,
+    tree,
+    entries.filter(({ path }) => mayChange(project, path)),
+  );
   const rules = project.rules.follow(moved);
-  const toForkPath = (path: string): string => workspace.matchCase(transformer.path(path));
-  const missing = hop.ops
-    .map((op) => toForkPath(pathOf(op)))
-    .filter((path) => !isGlob(path) && !workspace.files.has(path));
+  const place = (path: string): string => workspace.matchCase(toForkPath(into, transformer.path(path)));
+  const missing = hop.ops.map((op) => place(pathOf(op))).filter((path) => !isGlob(path) && !workspace.files.has(path));
   const renames = await traceRenames(repo, head, [...new Set(missing)].slice(0, 200));
   const deferred = new Set(Object.keys(state.deferred ?? {}));
   const context: OperationContext = {
@@ -50,10 +57,10 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
     transformer,
     label: step.title,
     locate(upstreamPath) {
-      const names = new Set([toForkPath(upstreamPath)]);
+      const names = new Set([place(upstreamPath)]);
       // A set's loop also visits what is added to it, so this follows a file through several renames.
       for (const name of names) names.add(renames.get(name) ?? name);
-      return [...names].find((name) => workspace.files.has(name)) ?? toForkPath(upstreamPath);
+      return [...names].find((name) => workspace.files.has(name)) ?? place(upstreamPath);
     },
     isMerged: (path) => step.merged && !keepsOurs(rules.resolve(path).strategy) && !deferred.has(path),
   };
@@ -93,7 +100,9 @@ export const takeHop: StepHandler<HopStep> = async ({ project, head, earlier }, 
     tree: result,
     forkChanges: [],
     renames: [...moved],
+    into,
   };
+  await requireInsideFolder(project, plan);
   const body = hop.description?.replace(/(?!\n)\p{Cc}/gu, ' ').trim();
   const message = [step.title, body, `Upstream-Hop: ${step.file.replace(/\p{Cc}/gu, '?')}`]
     .filter(Boolean)

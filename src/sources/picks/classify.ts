@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMigration } from '../../project/database-files.js';
+import { toUpstreamPath } from '../../project/folder.js';
 import { readText } from '../../system/git/read-text.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Change, type Entry, pathOf } from '../../system/git/trees.js';
@@ -27,13 +28,15 @@ const PACKAGE_TABLE = /^(require(-dev)?|overrides|resolutions|\w*[dD]ependencies
 const OTHER_DEPENDENCY_FILE = /(^|\/)(requirements[\w.-]*\.txt|Pipfile|go\.mod|Directory\.Packages\.props)$/;
 
 /** Version bumps, CI, formatting and the like: what nobody would pick by itself. */
-export function isMaintenance({ title, author }: Feature, changes: Change[]): boolean {
+export function isMaintenance({ title, author }: Feature, changes: Change[], into?: string): boolean {
   if (changes.length === 0) return true;
   // Many projects lead with an emoji, or a branch in brackets.
   const words = title.replace(/^(\[[^\]]*\]|:\w+:|[^\w[])+/, '');
   if (NOTABLE.test(words)) return false;
   if (MAINTENANCE_TYPE.test(words) || MAINTENANCE_WORDS.test(words) || MAINTENANCE_AUTHOR.test(author)) return true;
-  return changes.map(pathOf).every((path) => MAINTENANCE_FILE.test(path) || isLockfile(path));
+  return changes
+    .map((change) => toUpstreamPath(into, pathOf(change)))
+    .every((path) => MAINTENANCE_FILE.test(path) || isLockfile(path));
 }
 
 /** The marks that follow from the change alone. */

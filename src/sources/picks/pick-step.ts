@@ -3,7 +3,7 @@ import { listNames } from '../../plan/pair-changes.js';
 import { ForkLayout } from '../../plan/picks/fork-layout.js';
 import { isUndone } from '../../plan/picks/presence.js';
 import { readRecordedChanges } from '../../plan/picks/read-changes.js';
-import { planMerge } from '../../plan/plan-merge.js';
+import { planInFolder } from '../../plan/plan-in-folder.js';
 import type { Step, StepHandler, StepResult } from '../../plan/step.js';
 import type { Outcome, Plan, PlanFile } from '../../plan/types.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
@@ -42,7 +42,7 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const after = await readUpstreamTree(project, feature.to);
   const [changes, layout, earlier, movedRules] = await Promise.all([
     diffTrees(repo, before, after, { renames: true }),
-    ForkLayout.read(repo, baseTree, head),
+    ForkLayout.read(project, baseTree, head),
     readRecordedChanges(project, state.picks ?? []),
     traceMovedRules(project, head),
   ]);
@@ -53,7 +53,7 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const picked = new Set(earlier.flatMap((pick) => pick.changes).flatMap(({ to }) => to?.path ?? []));
   const relocated = await relocateChanges(repo, changes, { layout, trees: { base: baseTree, before }, picked });
   const moves = listMoves(relocated);
-  const plan = await planMerge(repo, {
+  const plan = await planInFolder(project, {
     commits: { base: feature.from, ours: head, theirs: feature.to },
     trees: { ...(await writePickSides(repo, baseTree, relocated)), ours: await treeOf(repo, head) },
     labels: { base: 'base', ours: 'fork', theirs: `upstream ${feature.id}` },

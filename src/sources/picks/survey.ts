@@ -24,7 +24,7 @@ export async function surveyFeatures(project: Project, span: Span, features: Fea
   if (features.length === 0) return [];
   const [lists, layout] = await Promise.all([
     readChanges(project, features),
-    readBaseTree(project, span.base, state).then((base) => ForkLayout.read(repo, base, span.ours)),
+    readBaseTree(project, span.base, state).then((base) => ForkLayout.read(project, base, span.ours)),
   ]);
   const surveyed: SurveyedFeature[] = [];
   for (const [i, feature] of features.entries()) {
@@ -37,7 +37,7 @@ export async function surveyFeatures(project: Project, span: Span, features: Fea
     surveyed.push({
       ...feature,
       state: picked ? 'picked' : skipped ? 'skipped' : 'available',
-      maintenance: isMaintenance(feature, changes),
+      maintenance: isMaintenance(feature, changes, project.upstream.into),
       marks,
       files: changes.map(pathOf),
     });

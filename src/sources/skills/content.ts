@@ -24,7 +24,7 @@ interface LineChange {
 export interface ContentQuery {
   /** Commits of a skill, oldest first. */
   commits: string[];
-  /** The commit to look in. */
+  /** The commit or tree to look in. */
   within: string;
   /** Commits that `within` is known to contain. A line change that they also have is no evidence of the skill. */
   known: string[];

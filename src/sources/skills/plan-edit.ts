@@ -1,4 +1,4 @@
-import { planMerge } from '../../plan/plan-merge.js';
+import { planInFolder } from '../../plan/plan-in-folder.js';
 import type { Plan } from '../../plan/types.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { traceMovedRules } from '../../project/follow-rules.js';
@@ -24,7 +24,7 @@ export async function planEdit(
     treeOf(project.repo, ours),
     traceMovedRules(project, ours),
   ]);
-  const plan = await planMerge(project.repo, {
+  const plan = await planInFolder(project, {
     commits: { base: from.commit, ours, theirs: to.commit },
     trees: { base, ours: tree, theirs },
     labels: { base: from.label, ours: 'fork', theirs: to.label },

@@ -86,8 +86,8 @@ async function findCommitBeforeInstall(
 ): Promise<string | undefined> {
   const { repo } = project;
   const first = lineage.uniqueCommits.at(-1);
-  // The fork's own trees cannot be merged with upstream's until those are transformed.
-  if (!first || hasTransforms(project)) return undefined;
+  // The fork's own trees cannot be merged with upstream's until those are transformed and moved.
+  if (!first || hasTransforms(project) || project.upstream.into) return undefined;
   const before = (await isAncestor(repo, first, ours))
     ? await findBeforeMerge(repo, ours, first)
     : await findBeforeRecord(repo, ours, skill.name);

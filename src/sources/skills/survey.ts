@@ -1,4 +1,5 @@
 import { listTakenCommits } from '../../plan/base.js';
+import { readFolderContents } from '../../plan/folder-trees.js';
 import type { State } from '../../project/manifest/state.js';
 import { type Project, readState } from '../../project/project.js';
 import { resolveTarget } from '../../project/upstream.js';
@@ -131,9 +132,10 @@ function findStateFromHistory(history: History, branch: SkillBranch, lineage: Li
  * Looks for each skill's lines in the fork and in upstream's main line, since a squash or a cherry-pick leaves no trace
  * in history.
  */
-async function updateStatesFromContent({ repo }: Project, survey: Survey, lacking: Set<string>): Promise<void> {
-  const { ours, main, core, graph, skills } = survey;
-  const matcher = await ContentMatcher.open(repo, [...new Set(skills.flatMap(({ lineage }) => lineage.own))]);
+async function updateStatesFromContent(project: Project, survey: Survey, lacking: Set<string>): Promise<void> {
+  const { main, core, graph, skills } = survey;
+  const ours = await readFolderContents(project, survey.ours);
+  const matcher = await ContentMatcher.open(project.repo, [...new Set(skills.flatMap(({ lineage }) => lineage.own))]);
   const held = skills.flatMap(({ skill, taken }) => (taken && graph.has(taken) && !skill.removed ? taken : []));
   const known = [...core, ...held];
 

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { toForkPath, toUpstreamPath } from '../../project/folder.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import { parseState, serialiseState } from '../../project/manifest/state.js';
 import type { Project } from '../../project/project.js';
@@ -8,6 +9,19 @@ import { writeAtomically } from '../../system/files/store.js';
 import { findBlockingParent, readWorkFile } from '../../system/files/work-tree.js';
 import type { Finding } from './find-origin.js';
 import { packRelease, pinRelease, RELEASE_PACK } from './release/keep-release.js';
+
+/** After the template has moved from the folder `from`, corrects the paths in its record. Returns the files to commit. */
+export async function moveRecordedPaths(project: Project, from: string | undefined): Promise<string[]> {
+  const { repo, upstream } = project;
+  const state = await focusOnUpstream(project, parseState(readWorkFile(repo.root, STATE_FILE)));
+  const move = (path: string): string => toForkPath(upstream.into, toUpstreamPath(from, path));
+  const deferred = Object.entries(state.deferred ?? {}).map(([path, commit]) => [move(path), commit]);
+  const picks = state.picks?.map((pick) => ({ ...pick, without: pick.without?.map(move) }));
+  const content = serialiseState({ ...state, picks, deferred: Object.fromEntries(deferred) });
+  if (deferred.length === 0 && !picks?.some(({ without }) => without)) return [];
+  writeAtomically(join(repo.root, STATE_FILE), content);
+  return [STATE_FILE];
+}
 
 /** Writes the base into the work tree, and returns the files to commit. `release` is for a base with no remote. */
 export async function recordOrigin(

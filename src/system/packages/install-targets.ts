@@ -3,6 +3,7 @@ import { join, posix } from 'node:path';
 import { detectPackageManager, findWorkspaceManager, hasLockfile, readPackageJson } from './detect.js';
 import { lockfilesOf, managerOf } from './lockfiles.js';
 import { getManager, isJsManager, JS_MANAGERS, type ManagerName } from './managers/index.js';
+import { findWorkspace } from './workspaces.js';
 
 export interface InstallTarget {
   /** Relative to the root; `.` for the root itself. */
@@ -17,8 +18,13 @@ const JS_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'p
 const SIDE_PROJECT =
   /(^|\/)(\.[^/]+|_*(tests?|specs?|fixtures?|mocks?)_*|testdata|e2e|examples?|samples?|demos?|templates?|docs?|bench(marks?)?|vendor|third[_-]party|node_modules)(\/|$)/i;
 
-/** The root's ecosystems, and the nested projects that the root's checks plainly need. */
-export function listInstallTargets(root: string, lockfiles: string[], override?: string): InstallTarget[] {
+/** The root's ecosystems, the nested projects that the root's checks plainly need, and those in the `wanted` folders. */
+export function listInstallTargets(
+  root: string,
+  lockfiles: string[],
+  override?: string,
+  wanted: string[] = [],
+): InstallTarget[] {
   const present = lockfiles.filter((lockfile) => existsSync(join(root, lockfile)));
   const atRoot = listManagers(root, '.', present, override);
   const scripts = Object.values(readPackageJson(root)?.scripts ?? {}).join('\n');
@@ -30,7 +36,17 @@ export function listInstallTargets(root: string, lockfiles: string[], override?:
     .filter((folder) => folder !== '.' && !SIDE_PROJECT.test(folder))
     .filter((folder) => entered.includes(folder) || (atRoot.length === 0 && folder.split('/').length <= 2));
   // The override names the root's manager; a nested project has a lockfile to name its own.
-  return [...atRoot, ...nested.flatMap((folder) => listManagers(root, folder, present))];
+  const own = [...new Set([...nested, ...wanted])].flatMap((folder) => listManagers(root, folder, present));
+  // A workspace installs its members itself.
+  const workspaces = wanted.flatMap((folder) => findWorkspace(root, folder) ?? []).filter((folder) => folder !== '.');
+  const isMember = ({ folder, manager }: InstallTarget): boolean =>
+    isJsManager(manager) && wanted.includes(folder) && findWorkspace(root, folder) !== undefined;
+  const shared = [...new Set(workspaces)].filter((folder) => !nested.includes(folder));
+  return [
+    ...atRoot,
+    ...shared.flatMap((folder) => listManagers(root, folder, present)),
+    ...own.filter((target) => !isMember(target)),
+  ];
 }
 
 function listManagers(root: string, folder: string, lockfiles: string[], override?: string): InstallTarget[] {

@@ -3,6 +3,7 @@ import { isConflict } from '../../../engine/lines/chunks.js';
 import { mergeLines } from '../../../engine/lines/merge-lines.js';
 import type { Sides } from '../../../engine/types.js';
 import type { Plan } from '../../../plan/types.js';
+import { toUpstreamPath } from '../../../project/folder.js';
 import { findMergeBases } from '../../../system/git/history.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { decodeText } from '../../../system/text/decode.js';
@@ -14,6 +15,8 @@ const MOST_MERGES = 5;
 export interface EarlierMerge extends Sides<string> {
   commit: string;
   date: string;
+  /** The template's folder, which upstream's commits lack. */
+  into?: string;
 }
 
 /** A hunk of an earlier merge, and whose lines the committed file has there. */
@@ -23,7 +26,7 @@ export interface EarlierHunk extends Sides<string> {
 }
 
 /** The latest merges by which the fork took upstream's commits. */
-export async function listEarlierMerges(repo: Repository, { commits }: Plan): Promise<EarlierMerge[]> {
+export async function listEarlierMerges(repo: Repository, { commits, into }: Plan): Promise<EarlierMerge[]> {
   const args = ['rev-list', '--no-commit-header', '--format=%H %cs %P', commits.ours, `^${commits.base}`, '--'];
   const output = (await repo.git.attempt(args)).stdout.toString('utf8');
   const own = listLines(output).map((line) => line.split(' '));
@@ -33,7 +36,7 @@ export async function listEarlierMerges(repo: Repository, { commits }: Plan): Pr
   );
   const withBases = merges.slice(0, MOST_MERGES).map(async (merge) => {
     const [base] = await findMergeBases(repo, merge.theirs, [merge.ours]);
-    return base ? [{ ...merge, base }] : [];
+    return base ? [{ ...merge, base, into }] : [];
   });
   return (await Promise.all(withBases)).flat();
 }
@@ -41,8 +44,13 @@ export async function listEarlierMerges(repo: Repository, { commits }: Plan): Pr
 /** The hunks that a file had in those merges, newest first. */
 export async function listEarlierHunks(repo: Repository, merges: EarlierMerge[], path: string): Promise<EarlierHunk[]> {
   const perMerge = merges.map(async (merge): Promise<EarlierHunk[]> => {
-    const versions = [merge.base, merge.ours, merge.theirs, merge.commit];
-    const contents = await Promise.all(versions.map((commit) => repo.objects.readFile(commit, path)));
+    const upstreamPath = toUpstreamPath(merge.into, path);
+    const contents = await Promise.all([
+      repo.objects.readFile(merge.base, upstreamPath),
+      repo.objects.readFile(merge.ours, path),
+      repo.objects.readFile(merge.theirs, upstreamPath),
+      repo.objects.readFile(merge.commit, path),
+    ]);
     const [base, ours, theirs, result] = contents.map((content) => content && decodeText(content)?.text);
     if (!base || !ours || !theirs || !result || base === ours || base === theirs) return [];
     const kept = new Set(listLines(result));

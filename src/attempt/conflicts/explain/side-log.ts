@@ -1,4 +1,5 @@
 import type { Plan } from '../../../plan/types.js';
+import { toForkPath, toUpstreamPath } from '../../../project/folder.js';
 import type { ConflictCommit, Party } from '../../../report/conflicts/types.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { decodePath } from '../../../system/text/path-bytes.js';
@@ -25,7 +26,10 @@ export async function readSideLog(
   party: Party,
   paths: string[],
 ): Promise<LoggedCommit[]> {
-  const pathspecs = paths.filter((path) => !path.includes('\n')).map((path) => `:(top,literal)${path}`);
+  const into = party === 'theirs' ? plan.into : undefined;
+  const pathspecs = paths
+    .filter((path) => !path.includes('\n'))
+    .map((path) => `:(top,literal)${toUpstreamPath(into, path)}`);
   if (pathspecs.length === 0) return [];
   const { commits } = plan;
   const range = [commits[party], `^${commits.base}`, ...(party === 'ours' ? [`^${commits.theirs}`] : [])];
@@ -37,7 +41,10 @@ export async function readSideLog(
     input: `${[...range, '--', ...pathspecs].join('\n')}\n`,
     config: ['core.quotePath=true', LARGEST_DIFFED],
   });
-  return parseLog(stdout.toString('utf8'));
+  return parseLog(stdout.toString('utf8')).map(({ files, ...commit }) => ({
+    ...commit,
+    files: new Map(Array.from(files, ([path, edits]) => [toForkPath(into, path), edits])),
+  }));
 }
 
 function parseLog(output: string): LoggedCommit[] {

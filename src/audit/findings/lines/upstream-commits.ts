@@ -1,4 +1,5 @@
 import type { Plan } from '../../../plan/types.js';
+import { toUpstreamPath } from '../../../project/folder.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { isSecurityFix } from '../../../system/text/commit-kinds.js';
 import type { UndoneChange } from './list-undone.js';
@@ -22,12 +23,12 @@ const LOG = [
 /** The commits that made these changes to a file: security fixes first, and then the newest. */
 export async function findUpstreamCommits(
   repo: Repository,
-  { commits }: Plan,
+  { commits, into }: Plan,
   paths: string[],
   changes: UndoneChange[],
 ): Promise<UpstreamCommit[]> {
   const format = ['--encoding=UTF-8', '--format=%x00%H%x00%s%x00%b%x00', '--patch', '--unified=0'];
-  const pathspecs = paths.map((path) => `:(top,literal)${path}`);
+  const pathspecs = paths.map((path) => `:(top,literal)${toUpstreamPath(into, path)}`);
   // A release that came as a folder has no history to read. The finding then names no commit.
   const { stdout } = await repo.git.attempt([
     ...LOG,

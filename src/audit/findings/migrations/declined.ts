@@ -1,5 +1,6 @@
 import type { Plan } from '../../../plan/types.js';
 import { readMigration } from '../../../project/database-files.js';
+import { toForkPath, toUpstreamPath } from '../../../project/folder.js';
 import type { Repository } from '../../../system/git/repository.js';
 import { type Change, parseRawDiff } from '../../../system/git/trees.js';
 
@@ -9,10 +10,15 @@ const LOG = ['log', '-z', '--no-renames', '--no-follow', '--no-show-signature', 
 
 /** Of the migrations that arrive at `paths`, those that the fork has turned down before, with how it did. */
 export async function findDeclined(repo: Repository, plan: Plan, paths: string[]): Promise<Map<string, string>> {
-  const folders = new Set(paths.map((path) => `:(top,literal)${readMigration(path)?.folder ?? ''}`));
+  const folders = [...new Set(paths.map((path) => readMigration(path)?.folder ?? ''))];
+  const toPathspec = (folder: string): string => `:(top,literal)${folder}`;
   const [removedEarlier, commits] = await Promise.all([
-    listRemovedEarlier(repo, plan, [...folders]),
-    listAddingCommits(repo, plan, [...folders]),
+    listRemovedEarlier(repo, plan, folders.map(toPathspec)),
+    listAddingCommits(
+      repo,
+      plan,
+      folders.map((folder) => toPathspec(toUpstreamPath(plan.into, folder))),
+    ),
   ]);
   const removed = [...plan.forkChanges.flatMap(({ from, to }) => (from && !to ? from.path : [])), ...removedEarlier];
   // By name, so that one is known again after upstream has moved its folder.
@@ -21,10 +27,10 @@ export async function findDeclined(repo: Repository, plan: Plan, paths: string[]
   const declined = new Map<string, string>();
   for (const changes of commits) {
     // A copy that was brought up to date by hand has files of commits that are newer than its base.
-    const others = changes.flatMap(({ to }) => (to && !paths.includes(to.path) ? to.oid : []));
+    const others = changes.flatMap(({ to }) => (to && !paths.includes(toForkPath(plan.into, to.path)) ? to.oid : []));
     if (others.filter((oid) => copied.has(oid)).length * 2 <= others.length) continue;
     for (const { from, to } of changes)
-      if (!from && to) declined.set(to.path, 'you took the rest of its commit without it');
+      if (!from && to) declined.set(toForkPath(plan.into, to.path), 'you took the rest of its commit without it');
   }
   for (const path of paths) if (removedNames.has(readMigration(path)?.name ?? '')) declined.set(path, 'you deleted it');
   return declined;
