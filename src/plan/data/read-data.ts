@@ -92,7 +92,7 @@ function readValue(member: Node): string {
 }
 
 /** In TOML, one key or header can hold several names: `a."b.c"`. */
-function readNames(member: Node): string[] {
+export function readNames(member: Node): string[] {
   if (member.parent?.list?.method !== 'toml-keys') return [member.key ?? ''];
   const written = textOf((findChild(member, 'header') ?? findField(member, 'key')) as Node);
   const names = written.matchAll(/"((?:\\.|[^"\\])*)"|'([^']*)'|[^\s.[\]]+/g);

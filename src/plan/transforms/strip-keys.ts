@@ -1,44 +1,71 @@
-import { type Node, type ParseError, parseTree } from 'jsonc-parser';
+import type { Format } from '../../engine/formats/format.js';
+import { describeJson } from '../../engine/formats/json.js';
+import { findFormatName } from '../../engine/formats/load-format.js';
+import { TOML } from '../../engine/formats/toml.js';
+import { YAML } from '../../engine/formats/yaml.js';
+import { explainLimit } from '../../engine/limits.js';
+import { isComment, isMember, type Node } from '../../engine/tree/node.js';
+import { findMembers } from '../data/find-keys.js';
+import { findEnd, joinMembers, listMemberNodes, splitMembers } from '../data/members.js';
 
-/** Takes keys such as `scripts.release` out of JSON, by offset, so the rest keeps its layout. Other text is left. */
-export function stripKeys(json: string, keys: string[]): string {
-  return keys.reduce((text, key) => {
-    const root = parseJsonTree(text);
-    const property = root && findProperty(root, key);
-    return property ? removeProperty(text, property) : text;
-  }, json);
+/**
+ * Takes keys such as `scripts.release` and items such as `workspaces[docs]` out of JSON, YAML or TOML. The rest keeps
+ * its layout. Text that does not parse is left, and so is a key whose YAML anchor is used elsewhere.
+ */
+export function stripKeys(text: string, keys: string[], path = ''): string {
+  if (keys.length === 0) return text;
+  // JSON goes by many file names, so it is tried first whatever the name.
+  const formats = [describeJson(''), ...[YAML, TOML].filter(({ name }) => name === findFormatName(path))];
+  const format = formats.find((candidate) => parse(candidate, text));
+  return format ? keys.reduce((rest, key) => stripKey(format, rest, key), text) : text;
 }
 
-export function parseJsonTree(text: string): Node | undefined {
-  const errors: ParseError[] = [];
+function stripKey(format: Format, original: string, key: string): string {
+  let text = original;
+  for (let root = parse(format, text); root; root = parse(format, text)) {
+    const documents = format.name === 'toml' ? [root] : root.children.filter(isMember);
+    const members = documents.map((document) => findMembers(document, key)).find((found) => found.length > 0);
+    if (!members?.[0]) return text;
+    text = format.name === 'json' ? removeFromJson(members[0]) : removeMembers(members);
+  }
+  return original;
+}
+
+function parse(format: Format, text: string): Node | undefined {
   try {
-    const root = parseTree(text, errors, { allowTrailingComma: true });
-    return errors.length === 0 ? root : undefined;
-  } catch {
-    // The parser recurses, and nesting can be deeper than the stack.
+    const { root, errors } = format.parse(text);
+    return errors.length > 0 || format.findUnboundNames?.(root).size ? undefined : root;
+  } catch (error) {
+    explainLimit(error);
     return undefined;
   }
 }
 
-/** A name may itself hold dots, as in `dependencies.socket.io`. */
-function findProperty(node: Node, key: string): Node | undefined {
-  if (node.type !== 'object') return undefined;
-  for (const property of node.children ?? []) {
-    const [name, value] = property.children as [Node, Node];
-    if (name.value === key) return property;
-    const inner = key.startsWith(`${name.value}.`) && findProperty(value, key.slice(name.value.length + 1));
-    if (inner) return inner;
-  }
-  return undefined;
+/** Existing projects hold files that were cut in exactly this way, so the layout of the result must never change. */
+function removeFromJson(member: Node): string {
+  const [list, { text }] = [member.parent as Node, member.source];
+  const siblings = listMemberNodes(list);
+  const position = siblings.indexOf(member);
+  const [previous, next] = [siblings[position - 1], siblings[position + 1]];
+  if (next) return text.slice(0, member.start) + text.slice(next.start);
+  if (previous) return text.slice(0, previous.end) + text.slice(member.end);
+  return text.slice(0, list.start) + spellEmpty(list) + text.slice(list.end);
 }
 
-function removeProperty(text: string, property: Node): string {
-  const parent = property.parent as Node;
-  const siblings = parent.children as Node[];
-  const position = siblings.indexOf(property);
-  const [previous, next] = [siblings[position - 1], siblings[position + 1]];
-  const endOf = (node: Node): number => node.offset + node.length;
-  if (next) return text.slice(0, property.offset) + text.slice(next.offset);
-  if (previous) return text.slice(0, endOf(previous)) + text.slice(endOf(property));
-  return `${text.slice(0, parent.offset)}{}${text.slice(endOf(parent))}`;
+function removeMembers(unwanted: Node[]): string {
+  const list = unwanted[0]?.parent as Node;
+  const { text } = list.source;
+  const [nodes, parts] = [listMemberNodes(list), splitMembers(list)];
+  const kept = parts.members.filter((_, index) => !unwanted.includes(nodes[index] as Node));
+  const rest = text.slice(findEnd(list));
+  if (kept.length > 0 || !parts.bare || list.kind === 'document')
+    return text.slice(0, list.start) + joinMembers(parts, kept) + rest;
+  // In YAML, a key with nothing below it means null. The brackets go after its colon, or after an item's dash.
+  const holder = list.parent?.kind === 'document' ? undefined : list.parent;
+  const lead = holder?.children.findLast((child) => child.end <= list.start && !isComment(child));
+  return (lead ? `${text.slice(0, lead.end)} ` : text.slice(0, list.start)) + spellEmpty(list) + rest;
+}
+
+function spellEmpty(list: Node): string {
+  return list.kind === 'array' ? '[]' : '{}';
 }

@@ -1,5 +1,6 @@
 import type { Rename, Replacement } from '../../project/manifest/sections/template.js';
 import { escapeRegex } from '../../system/text/words.js';
+import { findLinks, type Link } from './links.js';
 import { chooseCase, type NameCase, type Place, spellName, splitWords } from './name-forms.js';
 
 export interface Substitution {
@@ -7,7 +8,11 @@ export interface Substitution {
   /** What must hold around `from`, as a regular expression that matches it. */
   source: string;
   to: string | ((place: Place) => string);
+  /** A spelling of the template's name, which stays as it is in a link. */
+  isName?: boolean;
 }
+
+export type Substitute = (text: string, file?: string, options?: { inLinks: boolean }) => string;
 
 /** How much of a line is read around a name. A minified file is all one line. */
 const CONTEXT = 400;
@@ -29,7 +34,7 @@ export function listSpellings({ from, to }: Rename): Substitution[] {
   });
   // `Acme.Starter` or `AcmeUI`, which no case spells.
   if (!cases.has(from)) spellings.push({ from, source: matchWhole(from, plural), to });
-  return spellings.filter((spelling) => spelling.from !== '');
+  return spellings.filter((spelling) => spelling.from !== '').map((spelling) => ({ ...spelling, isName: true }));
 }
 
 /** `kit` is not in `kitchen` or `toolkit`, but it is in `useKit`, `kitName` and `\nkit`. */
@@ -44,17 +49,26 @@ function matchWhole(text: string, plural: boolean): string {
 }
 
 /** Makes all substitutions in one pass, so that none sees another's result. The longest wins, then the first. */
-export function compileSubstitutions(list: Substitution[]): (text: string, file?: string) => string {
+export function compileSubstitutions(list: Substitution[]): Substitute {
   if (list.length === 0) return (text) => text;
   const sorted = list.toSorted((a, b) => b.from.length - a.from.length);
   const regex = new RegExp(sorted.map(({ source }) => source).join('|'), 'gu');
   const results = new Map(list.toReversed().map(({ from, to }) => [from, to]));
-  return (text, file) =>
-    text.replace(regex, (found: string, offset: number) => {
+  // A replacement of the bare name only corrects the rename's spelling, so it passes over links too.
+  const names = new Set(list.filter(({ isName }) => isName).map(({ from }) => from));
+  return (text, file, options) => {
+    let links: Link[] | undefined;
+    const isInLink = (offset: number): boolean => {
+      links ??= findLinks(text);
+      return links.some((link) => link.start <= offset && offset < link.start + link.text.length);
+    };
+    return text.replace(regex, (found: string, offset: number) => {
+      if (names.has(found) && !options?.inLinks && isInLink(offset)) return found;
       const to = results.get(found) ?? found;
       if (typeof to === 'string') return to;
       const lead = text.slice(Math.max(0, offset - CONTEXT), offset);
       const end = offset + found.length;
       return to({ before: lead.slice(lead.lastIndexOf('\n') + 1), after: text.slice(end, end + 2), file });
     });
+  };
 }

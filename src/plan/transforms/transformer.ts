@@ -4,7 +4,7 @@ import type { Rename, Transforms } from '../../project/manifest/sections/templat
 import { type DecodedText, decodeText, encodeText } from '../../system/text/decode.js';
 import { isLfsPointer } from '../../system/text/lfs-pointer.js';
 import { stripKeys } from './strip-keys.js';
-import { compileSubstitutions, listSpellings, type Substitution, toSubstitution } from './substitute.js';
+import { compileSubstitutions, listSpellings, type Substitute, type Substitution, toSubstitution } from './substitute.js';
 
 /** Turns upstream's paths and contents into the project's. Every path that it is given is upstream's. */
 export interface Transformer {
@@ -16,6 +16,8 @@ export interface Transformer {
   excludes(path: string): boolean;
   /** A whole file or a part of one. Without `path`, what is limited to certain paths does not apply. */
   text(text: string, path?: string): string;
+  /** A link with the name changed in it, which `text` never does. */
+  link(link: string, path: string): string;
   /** The same buffer when nothing changes, as for any binary file. */
   content(content: Buffer, path: string): Buffer;
 }
@@ -56,18 +58,24 @@ function createTransformer(settings: Transforms): Transformer {
     }),
   ];
   const strips = Object.entries(settings.stripKeys ?? {}).map(([key, keys]) => ({ keys, in: compileEither([key]) }));
-  const bySelection = new Map<string, ReturnType<typeof compileSubstitutions>>();
+  const bySelection = new Map<string, Substitute>();
 
-  const text = (original: string, path = ''): string => {
-    const keys = strips.flatMap((strip) => (strip.in(path) ? strip.keys : []));
+  const substituteFor = (path: string): Substitute => {
     const selected = groups.map((group) => group.applies(path));
     const substitute =
       bySelection.get(selected.join()) ??
       compileSubstitutions(groups.flatMap((group, i): Substitution[] => (selected[i] ? group.list : [])));
     bySelection.set(selected.join(), substitute);
+    return substitute;
+  };
+
+  const text = (original: string, path = ''): string => {
+    const keys = strips.flatMap((strip) => (strip.in(path) ? strip.keys : []));
+    const substitute = substituteFor(path);
     // A submodule's path is renamed with the rest, but its repository stays where it is.
     if (path === '.gitmodules') return original.replace(/^(?!\s*url\s*=).+$/gm, (line) => substitute(line, path));
-    return stripKeys(substitute(stripKeys(original, keys), path), keys);
+    // A key may be spelt with the template's name or with the project's.
+    return stripKeys(substitute(stripKeys(original, keys, path), path), keys, path);
   };
 
   const excluded = compileEither(settings.exclude);
@@ -77,6 +85,7 @@ function createTransformer(settings: Transforms): Transformer {
     path: toPath,
     excludes: (path) => !isOwnFile(path) && excluded(path),
     text,
+    link: (link, path) => substituteFor(path)(link, path, { inLinks: true }),
     content(content, path) {
       const decoded = isOwnFile(path) ? undefined : decodeEditable(content);
       if (!decoded) return content;

@@ -1,8 +1,19 @@
-import { parseJsonTree } from '../../plan/transforms/strip-keys.js';
+import { type Node, type ParseError, parseTree } from 'jsonc-parser';
 import { PROJECT_NAME } from '../../project/manifest/sections/template.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Entry, isRegularFile } from '../../system/git/trees.js';
 import { decodeText } from '../../system/text/decode.js';
+
+function parseJsonTree(text: string): Node | undefined {
+  const errors: ParseError[] = [];
+  try {
+    const root = parseTree(text, errors, { allowTrailingComma: true });
+    return errors.length === 0 ? root : undefined;
+  } catch {
+    // The parser recurses, and nesting can be deeper than the stack.
+    return undefined;
+  }
+}
 
 function readJsonName(text: string): string | undefined {
   const property = parseJsonTree(text)?.children?.find(({ children }) => children?.[0]?.value === 'name');
