@@ -1,5 +1,7 @@
-import { resolve } from 'node:path';
+import { rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { installInto } from '../../hooks/install/install.js';
+import { sortTransforms } from '../../plan/transforms/idle-transforms.js';
 import { listRenames } from '../../plan/transforms/transformer.js';
 import { loadTransformer, readUpstreamTree } from '../../plan/upstream-tree.js';
 import { isProtectedFile, STATE_FILE } from '../../project/manifest/own-files.js';
@@ -11,6 +13,7 @@ import { describeProject, type Project } from '../../project/project.js';
 import { anchorUrl, connect } from '../../sources/template/connect.js';
 import { chooseTransforms, requireValidName } from '../../sources/template/create/choose-transforms.js';
 import { fillNewFolder } from '../../sources/template/create/claim-folder.js';
+import { type EnvFile, planEnvFiles, writeEnvFiles } from '../../sources/template/create/env-files.js';
 import { readTemplate, type Template } from '../../sources/template/create/read-template.js';
 import { renameSettings } from '../../sources/template/create/rename-settings.js';
 import { RELEASE_PACK } from '../../sources/template/release/keep-release.js';
@@ -22,8 +25,10 @@ import { openRepository } from '../../system/git/repository.js';
 import { FILE_MODE, listTree } from '../../system/git/trees.js';
 import { editTree, type TreeEdit } from '../../system/git/write-tree.js';
 import type { Notice } from '../../system/notice.js';
+import { parseOverride } from '../../system/packages/detect.js';
 import { stripCredentials } from '../../system/text/redact.js';
 import { draftManifest } from '../shared/starter-manifest.js';
+import { type Consent, type FirstInstall, installFirstTime, noticeOtherManager } from './first-install.js';
 
 /** Commands that would run the template's code in later upgrades. */
 export type ProposedCommands = Pick<Manifest, 'checks' | 'after'>;
@@ -41,12 +46,19 @@ export interface CreateOptions extends CommonOptions {
   name?: string;
   /** Whether to adopt the commands that the template proposes, or a function that asks. Default: false. */
   acceptCommands?: boolean | ((proposed: ProposedCommands) => Promise<boolean>);
+  /** Whether to install the dependencies, or a function that asks. Their scripts do not run. Default: false. */
+  install?: Consent;
 }
 
-export interface CreateResult {
+export interface CreateWithoutGitOptions extends CreateOptions {
+  /** False writes the files, and makes no repository. */
+  git?: boolean;
+}
+
+export interface CreateResult<Commit = string> {
   dir: string;
-  /** The project's first commit, and the template's commit that it came from. */
-  commit: string;
+  /** The project's first commit, and the template's commit that it came from. No repository, no commit. */
+  commit: Commit;
   base: string;
   remote: string;
   branch: string | null;
@@ -54,7 +66,11 @@ export interface CreateResult {
   /** The variants that the template declares. */
   variants: string[];
   transforms: Transforms | null;
+  /** Those of `transforms` that match something in the template. There is a notice for each of the others. */
+  applied: Transforms;
   files: number;
+  envFiles: EnvFile[];
+  install: FirstInstall['install'];
   /** Null when the template proposes none. */
   proposedCommands: ProposedCommands | null;
   commandsAdopted: boolean;
@@ -64,7 +80,9 @@ export interface CreateResult {
 const MANIFEST = 'forkline.json';
 
 /** Makes a project from a template, ready to upgrade. It runs none of the template's code. */
-export async function create(options: CreateOptions): Promise<CreateResult> {
+export function create(options: CreateOptions & { git?: true }): Promise<CreateResult>;
+export function create(options: CreateWithoutGitOptions): Promise<CreateResult<string | null>>;
+export async function create(options: CreateWithoutGitOptions): Promise<CreateResult<string | null>> {
   if (options.config !== undefined) {
     throw refuse(
       'usage',
@@ -76,14 +94,18 @@ export async function create(options: CreateOptions): Promise<CreateResult> {
   const dir = resolve(here, options.dir);
   const url = anchorUrl(options.url, here);
   if (options.name !== undefined) requireValidName(options.name);
+  parseOverride(options.packageManager);
   return fillNewFolder(dir, async () => {
     const env = withoutGitLocation(options.env ?? process.env);
     await new Git(dir, env).run(['init', '--quiet']);
     const repo = await openRepository(dir, env);
-    await requireIdentity(repo);
+    if (options.git !== false) await requireIdentity(repo);
     const project = describeProject(repo, undefined, options);
     await connect(project, url).catch(dropRemoteHints);
-    return scaffold(project, await readTemplate(project, options), { ...options, url });
+    const result = await scaffold(project, await readTemplate(project, options), { ...options, url });
+    // The template is fetched and transformed in a repository, whether or not the user keeps it.
+    if (options.git === false) rmSync(join(dir, '.git'), { recursive: true, maxRetries: 3 });
+    return result;
   });
 }
 
@@ -94,7 +116,7 @@ function dropRemoteHints(error: unknown): never {
   throw new ForklineError(error.code, error.message, { hints });
 }
 
-async function scaffold(blank: Project, template: Template, options: CreateOptions): Promise<CreateResult> {
+async function scaffold(blank: Project, template: Template, options: CreateWithoutGitOptions): Promise<CreateResult<string | null>> {
   const { repo } = blank;
   const { target, settings, branch } = template;
   const transforms = await chooseTransforms(blank, template, options);
@@ -110,7 +132,11 @@ async function scaffold(blank: Project, template: Template, options: CreateOptio
 
   const { remote } = project.upstream;
   const starter = await draftManifest(project, { remote, url: stripCredentials(options.url), branch }, transforms);
-  const { checks = starter.checks, after, ...defaults } = renameSettings(settings, await loadTransformer(project));
+  const transformer = await loadTransformer(project);
+  const env = await planEnvFiles(repo, files, settings.env, transformer);
+  // Checks run in a worktree, which has only the untracked files that the manifest lists.
+  const copy = [...new Set([...(starter.copy ?? []), ...env.files.map(({ path }) => path)])];
+  const { checks = starter.checks, after, ...defaults } = renameSettings(settings, transformer);
   const proposed = checks?.length || after ? { ...(checks?.length && { checks }), ...(after && { after }) } : null;
   const { acceptCommands = false } = options;
   const adopted =
@@ -121,18 +147,25 @@ async function scaffold(blank: Project, template: Template, options: CreateOptio
     rules: { ...starter.rules, ...defaults.rules },
     checks: [],
     ...(adopted && proposed),
+    ...(copy.length > 0 && { copy }),
+    packageManager: parseOverride(options.packageManager),
   };
 
   const upstream = { commit: target.commit, branch: target.branch, tag: target.tag };
   const whole = await editTree(repo, body, [
+    ...env.ignores,
     { path: MANIFEST, mode: FILE_MODE, content: Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`) },
     { path: STATE_FILE, mode: FILE_MODE, content: serialiseState({ version: STATE_VERSION, upstream }) },
   ]);
   await repo.git.run(['read-tree', '--reset', '-u', '--no-recurse-submodules', whole]);
+  const created = describeProject(repo, { file: MANIFEST, manifest }, options);
   const message = `Start from ${stripCredentials(options.url)}\n\nUpstream-Commit: ${target.commit}`;
-  const commit = await createCommit(repo, { tree: whole, parents: [], message });
-  await updateRef(repo, { ref: 'HEAD', to: commit, expected: '', reason: 'create' });
-  const { notices } = await installInto(describeProject(repo, { file: MANIFEST, manifest }, options));
+  const { commit, notices } =
+    options.git === false ? { commit: null, notices: [] } : await startHistory(created, whole, message);
+  const envFiles = writeEnvFiles(repo.root, env);
+  const sorted = await sortTransforms(repo, transforms ?? {}, [target.commit]);
+  const paths = files.map(({ path }) => path);
+  const installed = await installFirstTime(created, paths, options.install ?? false);
   return {
     dir: repo.root,
     commit,
@@ -142,11 +175,21 @@ async function scaffold(blank: Project, template: Template, options: CreateOptio
     variant: template.variant ?? null,
     variants: Object.keys(settings.variants ?? {}),
     transforms: transforms ?? null,
+    applied: sorted.matching,
     files: files.length,
+    envFiles,
+    install: installed.install,
     proposedCommands: proposed,
     commandsAdopted: adopted,
-    notices: [...notices, ...(template.notices ?? []), ...noticeLeadingDigit(transforms)],
+    notices: [...notices, ...(template.notices ?? []), ...noticeLeadingDigit(transforms), ...sorted.notices, ...env.notices, ...noticeOtherManager(created), ...installed.notices],
   };
+}
+
+/** Makes the first commit, and installs the merge driver and hooks. */
+async function startHistory(project: Project, tree: string, message: string): Promise<{ commit: string; notices: Notice[] }> {
+  const commit = await createCommit(project.repo, { tree, parents: [], message });
+  await updateRef(project.repo, { ref: 'HEAD', to: commit, expected: '', reason: 'create' });
+  return { commit, notices: (await installInto(project)).notices };
 }
 
 function noticeLeadingDigit(transforms: Transforms | undefined): Notice[] {

@@ -21,7 +21,7 @@ const replacement = v.strictObject({
 });
 
 const stripKeys = field(
-  'For each JSON file or glob, the keys to take out, such as `scripts.release`.',
+  'For each JSON, YAML or TOML file or glob, the keys and items to take out: `scripts.release`, `files[docs]`.',
   v.record(v.string(), v.array(text)),
 );
 
@@ -41,6 +41,25 @@ const variant = v.strictObject({
   stripKeys,
 });
 
+const variable = v.pipe(v.string(), v.regex(/^[A-Za-z_]\w*$/, 'is not the name of a variable'));
+
+const secret = v.strictObject({
+  name: v.pipe(variable, v.description('The variable.')),
+  encoding: field('How its 32 random bytes are written. Default: `hex`.', v.picklist(['hex', 'base64', 'base64url'])),
+  prefix: field('Goes before them, such as `base64:`.', v.pipe(v.string(), v.regex(/^[\w:.-]*$/, 'may hold letters, digits and _ : . -'))),
+});
+
+/** A template must not be able to write any other kind of file that stays out of git's sight. */
+const ENV_FILE = /(^|\/)([\w.-]*\.env|\.env\.[\w.-]+|\.dev\.vars)$/;
+
+const envFiles = v.record(
+  v.pipe(v.string(), v.regex(ENV_FILE, 'must be named like .env, .env.local, app.env or .dev.vars')),
+  v.strictObject({
+    from: field('The example to copy. Default: the same path with `.example` added.', text),
+    secrets: field('Variables that get a fresh random value.', v.array(v.union([variable, secret]))),
+  }),
+);
+
 const template = v.strictObject({
   name: field("The template's own name, which `create` changes to the new project's.", name),
   variants: field('What `create --variant` chooses from.', v.record(v.string(), variant)),
@@ -48,6 +67,7 @@ const template = v.strictObject({
   replace: field('Plain replacements for every new project.', v.array(replacement)),
   exclude: field('Paths or globs that every new project leaves out.', paths),
   stripKeys,
+  env: field('The `.env` files that `create` makes from their examples. They are never committed.', envFiles),
   rules: field('The rules that a new project starts with.', rules),
   mustPreserve: field('The patterns that a new project starts with.', v.array(pattern)),
   mustNotAppear: field('The patterns that a new project starts by keeping out.', v.array(pattern)),
@@ -58,6 +78,7 @@ const template = v.strictObject({
 export type Transforms = v.InferOutput<typeof transforms>;
 export type Rename = v.InferOutput<typeof rename>;
 export type Replacement = v.InferOutput<typeof replacement>;
+export type Secret = v.InferOutput<typeof secret>;
 export type TemplateSettings = v.InferOutput<typeof template>;
 
 /** Top-level manifest keys. */
