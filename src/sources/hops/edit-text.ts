@@ -1,4 +1,5 @@
 import { escapeRegex } from '../../system/text/words.js';
+import { giveOwnLine, type Insertion, LINE_TAIL } from './own-line.js';
 import type { AddText, ReplaceText, TextOperation } from './schema.js';
 
 /** `present`: the text already has this change. `not-found`: it lacks the anchor or the match. */
@@ -60,9 +61,13 @@ function findInsertion(text: string, op: AddText): Splices {
   const at = findPlace(text, position, toLf(op.anchor ?? ''), wholeLines);
   if (at === undefined) return 'not-found';
   const leads = position === 'start' || position === 'after';
-  if (leads ? text.startsWith(added, at) : text.endsWith(added, at)) return 'present';
+  const isThere = (one: Insertion): boolean =>
+    leads ? text.startsWith(one.text, one.at) : text.endsWith(one.text, one.at);
+  const asWritten = { at, text: added };
   const unfinishedLine = wholeLines && at === text.length && /[^\n]/.test(text.slice(-1));
-  return [{ start: at, end: at, text: unfinishedLine ? `\n${added}` : added }];
+  const fitted = unfinishedLine ? { at, text: `\n${added}` } : giveOwnLine(text, asWritten);
+  if (isThere(asWritten) || isThere(fitted)) return 'present';
+  return [{ start: fitted.at, end: fitted.at, text: fitted.text }];
 }
 
 /** Whether the text already has these lines, however the user has indented them. */
@@ -77,8 +82,8 @@ function holdsText(text: string, wanted: string): boolean {
 }
 
 /**
- * The offset to insert at. Whole lines go above or below the anchor's line, unless other text on that line would then
- * come between them and the anchor.
+ * The offset to insert at. Whole lines go above or below the anchor's line, unless more than a semicolon or a
+ * comment would then come between them and the anchor.
  */
 function findPlace(text: string, position: string, anchor: string, wholeLines: boolean): number | undefined {
   if (position === 'start') return 0;
@@ -91,7 +96,8 @@ function findPlace(text: string, position: string, anchor: string, wholeLines: b
   }
   const end = start + anchor.length;
   if (!wholeLines || anchor.endsWith('\n')) return end;
-  return end + (/^[ \t]*(\n|$)/.exec(text.slice(end))?.[0].length ?? 0);
+  const tail = LINE_TAIL.exec(text.slice(end))?.[0];
+  return tail === undefined ? end : Math.min(end + tail.length + 1, text.length);
 }
 
 function findReplacements(text: string, op: ReplaceText): Splices {
