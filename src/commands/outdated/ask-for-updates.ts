@@ -8,7 +8,7 @@ import { fetchSkillRemotes } from '../../sources/skills/branches.js';
 import { ForklineError, refuse } from '../../system/errors.js';
 import { ImpatientGit } from '../../system/git/impatient-git.js';
 import { openForViewing, requireUpstreamRemote } from '../shared/open-for-viewing.js';
-import { askForLatest, findPackageUpdates, type PackageAnswer } from './package-updates.js';
+import { askForGlobalFolder, askForLatest, findPackageUpdates, type PackageAnswer } from './package-updates.js';
 import { findSkillUpdates, findUpstreamUpdates } from './updates.js';
 
 /** The record of one fetch: when it ran, what failed, and the newest version of each watched package. */
@@ -20,6 +20,8 @@ export interface Inquiry {
   /** Why other remotes that hold skills could not be fetched. */
   skillFailures?: string[];
   packages?: PackageAnswer[];
+  /** Where npm keeps global packages. */
+  globalFolder?: string;
 }
 
 export interface Answer extends Pick<OutdatedResult, 'status' | 'updates' | 'unknown'> {
@@ -50,8 +52,8 @@ export async function inquire(project: Project): Promise<Inquiry> {
     if (!failure) await fetchSkillRemotes(quiet);
     return failure?.message;
   };
-  const [failure, packages] = await Promise.all([fetchAll(), askForLatest(project)]);
-  return { at, ended: true, failure, skillFailures: quiet.notices.map(({ message }) => message), packages };
+  const [failure, packages, globalFolder] = await Promise.all([fetchAll(), askForLatest(project), askForGlobalFolder(project)]);
+  return { at, ended: true, failure, skillFailures: quiet.notices.map(({ message }) => message), packages, globalFolder };
 }
 
 /** Compares the fork with what was fetched. Uses no network. */
@@ -71,7 +73,7 @@ export async function workOutAnswer(
       failure ??= [error.message, ...error.hints].join(' ');
       return [];
     }),
-    findPackageUpdates(project, ours, inquiry.packages ?? []),
+    findPackageUpdates(project, ours, inquiry),
   ]);
   const updates = [...fetched.flat(), ...packages.updates];
   const unknown = [
@@ -85,6 +87,7 @@ export async function workOutAnswer(
     status,
     updates,
     unknown,
-    lasting: !failure && !project.notices.some(({ code }) => code === 'manifest-uncommitted'),
+    // Updating a global package moves no ref.
+    lasting: !failure && !project.manifest.outdated?.globalPackages?.length && !project.notices.some(({ code }) => code === 'manifest-uncommitted'),
   };
 }

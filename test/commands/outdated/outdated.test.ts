@@ -132,3 +132,19 @@ test("packages are asked for through the user's npm", async () => {
   fork.commit({ 'forkline.json': { outdated: { packages: ['--global'] } } });
   expect(user.forkline('outdated').stderr).toContain('is not an npm package name');
 });
+
+test('a global package is compared with the installed one, and updating it is seen at once', async () => {
+  const registry = await startRegistry();
+  onTestFinished(() => registry.close());
+  registry.publish({ name: 'shop-cli', version: '2.0.0' });
+  const { sandbox, fork } = createReleased({ outdated: { globalPackages: ['shop-cli'] } });
+  const install = (version: string) => sandbox.write({ 'global/lib/node_modules/shop-cli/package.json': { version } });
+  const env = createManagerEnv('npm', sandbox.path('home'), registry.url);
+  const user = fork.with({ ...env, npm_config_prefix: sandbox.path('global') });
+  install('1.0.0');
+  expect((await user.start('outdated', '--json').done).json.updates).toMatchObject([
+    { kind: 'package', current: '1.0.0', command: 'npm install --global shop-cli@2.0.0' },
+  ]);
+  install('2.0.0');
+  expect(user.forkline('outdated', '--json').json).toMatchObject({ status: 'up-to-date', cached: true });
+});
