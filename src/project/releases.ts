@@ -16,6 +16,12 @@ export function listReleases({ repo, upstream }: Project): Promise<Release[]> {
   return listVersionTags(repo, tagPrefix(upstream.remote));
 }
 
+/** The release with this version, however its tag is spelt: `0.5.0` finds `v0.5.0`, and the other way round. */
+export async function findRelease(project: Project, name: string): Promise<Release | undefined> {
+  const bare = (tag: string): string => tag.replace(/^v/i, '');
+  return (await listReleases(project)).find(({ tag }) => bare(tag) === bare(name));
+}
+
 /** For a template's author: the version tags of this repository itself. */
 export function listOwnReleases(repo: Repository): Promise<Release[]> {
   return listVersionTags(repo, 'refs/tags/');

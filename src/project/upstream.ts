@@ -13,7 +13,7 @@ import {
 import { askIfMeant, listSome, shortId } from '../system/text/words.js';
 import { recordCheck } from './last-check.js';
 import type { Project } from './project.js';
-import { listReleases } from './releases.js';
+import { findRelease, listReleases } from './releases.js';
 
 /** An upstream commit to take. */
 export interface Target {
@@ -132,6 +132,9 @@ async function resolveName(project: Project, name: string): Promise<Target> {
   if (tag) return { commit: tag.commit, label: `${upstream.remote} ${short}`, tag: short };
   const branch = find(branches + short, `refs/remotes/${short}`);
   if (branch) return { commit: branch.commit, label: branch.name.slice('refs/remotes/'.length) };
+
+  const release = await findRelease(project, short);
+  if (release) return { commit: release.commit, label: `${upstream.remote} ${release.tag}`, tag: release.tag };
 
   const [, stem = '', suffix = ''] = /^([^~^]*)(.*)$/.exec(short) ?? [];
   const commit = await resolveCommit(repo, (find(tags + stem, branches + stem)?.name ?? stem) + suffix);

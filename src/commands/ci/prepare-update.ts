@@ -8,7 +8,7 @@ import { updateRef } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { count } from '../../system/text/words.js';
 import { report } from '../report/report.js';
-import { type UpgradeOptions, upgrade } from '../upgrade/upgrade.js';
+import { type UpgradeOptions, upgradeWithout } from '../upgrade/upgrade.js';
 import { CI_FILES } from './ci-files.js';
 import { describeUpdate } from './describe-update.js';
 import { BUNDLE_REF, locateBundle, writeHandoff } from './handoff.js';
@@ -27,7 +27,7 @@ export interface Preparation {
 export async function prepareUpdate(preparation: Preparation, options: UpgradeOptions): Promise<UpgradeResult> {
   const { project, real, folder, ciFiles } = preparation;
   const { repo } = project;
-  const result = await upgrade({ ...options, exclude: [...(options.exclude ?? []), ...(ciFiles ? [] : CI_FILES)] });
+  const result = await upgradeWithout(ciFiles ? [] : CI_FILES, options);
   const status = result.status as Exclude<UpgradeResult['status'], 'planned'>;
   const summary = { status, needsPerson: exitCodeOf(result) !== EXIT.done, onto: real.commit };
   const attempt = listAttempts(repo).find(({ branch }) => branch === result.branch);

@@ -11,6 +11,7 @@ import { listSkillUpdateSteps } from '../../sources/skills/steps.js';
 import { askDefaultBranch } from '../../system/git/remote.js';
 import type { Notice } from '../../system/notice.js';
 import { chooseUpstreamStep, type UpstreamChoice } from '../shared/choose-upstream.js';
+import { noticeIdleExcludes } from './idle-excludes.js';
 
 export interface UpgradeOptions extends PhaseOneOptions, UpstreamChoice, HopOptions {
   /** Leave out the files whose risk is above this. They are offered again next time. */
@@ -20,12 +21,19 @@ export interface UpgradeOptions extends PhaseOneOptions, UpstreamChoice, HopOpti
 }
 
 /** Phase 1: merges upstream on a temporary branch and validates the result. The real branch is untouched. */
-export async function upgrade(options: UpgradeOptions = {}): Promise<UpgradeResult> {
+export function upgrade(options: UpgradeOptions = {}): Promise<UpgradeResult> {
+  return upgradeWithout([], options);
+}
+
+/** An upgrade that also leaves out `globs`. Unlike the user's own, those may well match nothing. */
+export async function upgradeWithout(globs: string[], given: UpgradeOptions): Promise<UpgradeResult> {
+  const options = globs.length > 0 ? { ...given, exclude: [...(given.exclude ?? []), ...globs] } : given;
   const fetch = options.fetch !== false && options.fromDir === undefined;
   let chosen: { work: Work; target: Target } | undefined;
   const result = await runPhaseOne('upgrade', { ...options, fetch }, async (work) => {
     const step = await chooseUpstreamStep(work, options);
     chosen = { work, target: step.target };
+    work.project.notices.push(...(await noticeIdleExcludes(work, step.target, given.exclude ?? [])));
     const hops = await listHopSteps(
       work.project,
       { ours: work.branch.commit, target: step.target, base: step.base },
