@@ -116,7 +116,11 @@ function dropRemoteHints(error: unknown): never {
   throw new ForklineError(error.code, error.message, { hints });
 }
 
-async function scaffold(blank: Project, template: Template, options: CreateWithoutGitOptions): Promise<CreateResult<string | null>> {
+async function scaffold(
+  blank: Project,
+  template: Template,
+  options: CreateWithoutGitOptions,
+): Promise<CreateResult<string | null>> {
   const { repo } = blank;
   const { target, settings, branch } = template;
   const transforms = await chooseTransforms(blank, template, options);
@@ -181,12 +185,24 @@ async function scaffold(blank: Project, template: Template, options: CreateWitho
     install: installed.install,
     proposedCommands: proposed,
     commandsAdopted: adopted,
-    notices: [...notices, ...(template.notices ?? []), ...noticeLeadingDigit(transforms), ...sorted.notices, ...env.notices, ...noticeOtherManager(created), ...installed.notices],
+    notices: [
+      ...notices,
+      ...(template.notices ?? []),
+      ...noticeLeadingDigit(transforms),
+      ...sorted.notices,
+      ...env.notices,
+      ...noticeOtherManager(created),
+      ...installed.notices,
+    ],
   };
 }
 
 /** Makes the first commit, and installs the merge driver and hooks. */
-async function startHistory(project: Project, tree: string, message: string): Promise<{ commit: string; notices: Notice[] }> {
+async function startHistory(
+  project: Project,
+  tree: string,
+  message: string,
+): Promise<{ commit: string; notices: Notice[] }> {
   const commit = await createCommit(project.repo, { tree, parents: [], message });
   await updateRef(project.repo, { ref: 'HEAD', to: commit, expected: '', reason: 'create' });
   return { commit, notices: (await installInto(project)).notices };

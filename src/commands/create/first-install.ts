@@ -24,7 +24,12 @@ export async function installFirstTime(project: Project, paths: string[], wanted
   if (!(typeof wanted === 'function' ? await wanted() : wanted)) return { install: 'skipped', notices: [] };
   project.progress('Installing dependencies');
   mkdirSync(dataDir, { recursive: true });
-  const run = { root, env: project.env, timeoutMs: DEFAULT_TIMEOUT_SECONDS * 1000, logFile: join(dataDir, 'install.log') };
+  const run = {
+    root,
+    env: project.env,
+    timeoutMs: DEFAULT_TIMEOUT_SECONDS * 1000,
+    logFile: join(dataDir, 'install.log'),
+  };
   for (const target of targets) {
     const { ok, reason } = await installProject({ ...run, ...target });
     if (ok) continue;

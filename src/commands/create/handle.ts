@@ -40,7 +40,9 @@ export const handleCreate: Handler = async ({ args: [url = '', dir = ''], option
     renderNotices(result.notices),
     renderNext(
       `cd ${quoteForShell(folder.startsWith('..') ? result.dir : folder)}`,
-      ...(git ? [] : [`git init && git add -A && git commit -m Start && forkline init   ${dim('# before the first upgrade')}`]),
+      ...(git
+        ? []
+        : [`git init && git add -A && git commit -m Start && forkline init   ${dim('# before the first upgrade')}`]),
       `forkline upgrade   ${dim('# whenever the template has moved on')}`,
     ),
   );

@@ -12,7 +12,7 @@ export async function listFeatures(options: FeaturesOptions = {}): Promise<Featu
   const { project, branch } = await openProject(options);
   const span = await fetchSpan(project, branch.commit, options);
   const { base, target } = span;
-  const { features } = await readCatalogue(project.repo, target.commit, base.commit);
+  const { features } = await readCatalogue(project, target.commit, base.commit);
   const surveyed = await surveyFeatures(project, span, features);
   return {
     base: base.commit,

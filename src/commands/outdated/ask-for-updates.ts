@@ -52,8 +52,19 @@ export async function inquire(project: Project): Promise<Inquiry> {
     if (!failure) await fetchSkillRemotes(quiet);
     return failure?.message;
   };
-  const [failure, packages, globalFolder] = await Promise.all([fetchAll(), askForLatest(project), askForGlobalFolder(project)]);
-  return { at, ended: true, failure, skillFailures: quiet.notices.map(({ message }) => message), packages, globalFolder };
+  const [failure, packages, globalFolder] = await Promise.all([
+    fetchAll(),
+    askForLatest(project),
+    askForGlobalFolder(project),
+  ]);
+  return {
+    at,
+    ended: true,
+    failure,
+    skillFailures: quiet.notices.map(({ message }) => message),
+    packages,
+    globalFolder,
+  };
 }
 
 /** Compares the fork with what was fetched. Uses no network. */
@@ -88,6 +99,9 @@ export async function workOutAnswer(
     updates,
     unknown,
     // Updating a global package moves no ref.
-    lasting: !failure && !project.manifest.outdated?.globalPackages?.length && !project.notices.some(({ code }) => code === 'manifest-uncommitted'),
+    lasting:
+      !failure &&
+      !project.manifest.outdated?.globalPackages?.length &&
+      !project.notices.some(({ code }) => code === 'manifest-uncommitted'),
   };
 }

@@ -110,7 +110,7 @@ async function removeSkips(project: Project, branch: Branch, { ids, to }: SkipOp
 
 async function listMaintenance(project: Project, branch: Branch, to?: string): Promise<FeatureRecord[]> {
   const span = await fetchSpan(project, branch.commit, { to, fetch: false });
-  const { features } = await readCatalogue(project.repo, span.target.commit, span.base.commit);
+  const { features } = await readCatalogue(project, span.target.commit, span.base.commit);
   return (await surveyFeatures(project, span, features)).filter((feature) => feature.maintenance);
 }
 

@@ -6,7 +6,11 @@ import { listTree } from '../../system/git/trees.js';
 import type { Notice } from '../../system/notice.js';
 
 /** A misspelt `--exclude` lets in the very files that the user meant to keep out. */
-export async function noticeIdleExcludes({ project, branch }: Work, target: Target, globs: string[]): Promise<Notice[]> {
+export async function noticeIdleExcludes(
+  { project, branch }: Work,
+  target: Target,
+  globs: string[],
+): Promise<Notice[]> {
   if (globs.length === 0) return [];
   const trees = [branch.commit, await readUpstreamTree(project, target.commit)];
   const paths = (await Promise.all(trees.map((tree) => listTree(project.repo, tree)))).flat().map(({ path }) => path);

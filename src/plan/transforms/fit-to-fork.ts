@@ -41,7 +41,12 @@ export async function fitSidesToFork(
     }
   }
   if (listRenames(transforms).length > 0)
-    sides = await renameLikeFork(repo, sides, await readOwnFiles(repo, sides.base, ours), compileTransforms(transforms));
+    sides = await renameLikeFork(
+      repo,
+      sides,
+      await readOwnFiles(repo, sides.base, ours),
+      compileTransforms(transforms),
+    );
   return { ...sides, notices };
 }
 
@@ -63,7 +68,12 @@ function keepJsonKeysOnly(transforms: Transforms): Transforms | undefined {
 }
 
 /** The files of the base in which the fork still has most of the lines that are to be stripped. */
-async function findUnstrippedFiles(repo: Repository, base: string, unstripped: string, fork: string): Promise<string[]> {
+async function findUnstrippedFiles(
+  repo: Repository,
+  base: string,
+  unstripped: string,
+  fork: string,
+): Promise<string[]> {
   const own = await readOwnFiles(repo, base, fork);
   const readLines = async (entry: Entry | undefined): Promise<Set<string>> =>
     new Set((await readText(repo, entry)).split('\n').map((line) => line.trim().replace(/,$/, '')));

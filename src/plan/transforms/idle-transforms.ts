@@ -13,7 +13,8 @@ export interface SortedTransforms {
 }
 
 const PATH_HINT = "Paths start at the top of upstream's repository; use **/ to match at any depth.";
-const KEY_HINT = 'Write a key as a.b, and an item as list[value] or list[name=value]. The file must be JSON, YAML or TOML.';
+const KEY_HINT =
+  'Write a key as a.b, and an item as list[value] or list[name=value]. The file must be JSON, YAML or TOML.';
 
 /** Tries each transform by itself on upstream's `commits`. One that matches nothing is usually misspelt. */
 export async function sortTransforms(

@@ -4,7 +4,13 @@ import type { Rename, Transforms } from '../../project/manifest/sections/templat
 import { type DecodedText, decodeText, encodeText } from '../../system/text/decode.js';
 import { isLfsPointer } from '../../system/text/lfs-pointer.js';
 import { stripKeys } from './strip-keys.js';
-import { compileSubstitutions, listSpellings, type Substitute, type Substitution, toSubstitution } from './substitute.js';
+import {
+  compileSubstitutions,
+  listSpellings,
+  type Substitute,
+  type Substitution,
+  toSubstitution,
+} from './substitute.js';
 
 /** Turns upstream's paths and contents into the project's. Every path that it is given is upstream's. */
 export interface Transformer {

@@ -32,8 +32,7 @@ export function isOpen({ state, marks }: SurveyedFeature): boolean {
 
 /** The features that these ids name, each once, in upstream's order. */
 export async function chooseFeatures(project: Project, span: Span, ids: string[]): Promise<Chosen[]> {
-  const { repo } = project;
-  const ahead = await readCatalogue(repo, span.target.commit, span.base.commit);
+  const ahead = await readCatalogue(project, span.target.commit, span.base.commit);
   let behind: Feature[] | undefined;
   const chosen = new Set<string>();
   for (const id of ids) {
@@ -44,7 +43,7 @@ export async function chooseFeatures(project: Project, span: Span, ids: string[]
     }
     let found = matchId(id, ahead.all);
     if (found.length === 0) {
-      behind ??= (await readCatalogue(repo, span.base.commit)).all;
+      behind ??= (await readCatalogue(project, span.base.commit)).all;
       found = matchId(id, behind);
     }
     chosen.add(requireOne(id, found, span).to);

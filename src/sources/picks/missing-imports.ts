@@ -13,6 +13,7 @@ import { type Entry, isRegularFile, pathOf } from '../../system/git/trees.js';
 import { decodeText } from '../../system/text/decode.js';
 import { listParents } from '../../system/text/path-bytes.js';
 import { escapeRegex } from '../../system/text/words.js';
+import { findNewPathImports, hasPathImports } from './path-imports.js';
 import type { Relocated } from './relocate.js';
 
 /** Something that a feature starts to import, which upstream has and the fork lacks. */
@@ -37,20 +38,6 @@ export interface Picked {
 
 /** The most modules to visit when following re-exports. */
 const MOST_MODULES = 400;
-
-/** PHP and Python name a module by its path. Each pattern captures that name; `toPaths` gives the ends of its path. */
-const PATH_IMPORTS = [
-  {
-    file: /\.php$/,
-    pattern: /^use\s+\\?(\w+(?:\\\w+)+)\s*(?:;|as\s)/gm,
-    toPaths: (name: string) => [`${name.replaceAll('\\', '/')}.php`],
-  },
-  {
-    file: /\.py$/,
-    pattern: /^(?:from|import)\s+(\w+(?:\.\w+)+)/gm,
-    toPaths: (name: string) => ['.py', '/__init__.py'].map((end) => name.replaceAll('.', '/') + end),
-  },
-];
 
 export function mentions(text: string, word: string): boolean {
   return new RegExp(`(?<![\\w$])${escapeRegex(word)}(?![\\w$])`).test(text);
@@ -170,17 +157,7 @@ async function listNewPathImports(
   upstream: Snapshot,
   { from, to }: { from?: Entry; to: Entry },
 ): Promise<{ what: string; path: string }[]> {
-  const language = PATH_IMPORTS.find(({ file }) => file.test(to.path));
-  if (!language) return [];
-  const read = async (entry: Entry | undefined): Promise<string[]> =>
-    Array.from((await readText(repo, entry)).matchAll(language.pattern), (match) => match[1] as string);
-  const [before, now, paths] = await Promise.all([read(from), read(to), upstream.list()]);
-  return now
-    .filter((name) => !before.includes(name))
-    .flatMap((what) => {
-      // PSR-4 maps `App\` to `app/`.
-      const ends = language.toPaths(what).map((end) => `/${end.toLowerCase()}`);
-      const path = paths.find((one) => ends.some((end) => `/${one.toLowerCase()}`.endsWith(end)));
-      return path ? [{ what, path }] : [];
-    });
+  if (!hasPathImports(to.path)) return [];
+  const [before, now, paths] = await Promise.all([readText(repo, from), readText(repo, to), upstream.list()]);
+  return findNewPathImports(to.path, { before, now }, paths);
 }

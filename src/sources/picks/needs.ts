@@ -96,11 +96,8 @@ function describeMissingImport({ importer, what }: MissingImport): string {
 
 /** The features before this one that the fork has not picked, oldest first. */
 async function listEarlier(project: Project, { base, target, state }: Span, feature: Feature): Promise<Earlier[]> {
-  const { all } = await readCatalogue(project.repo, target.commit, base.commit);
-  const byCommit = new Map(all.map((one) => [one.to, one]));
-  const features: Feature[] = [];
-  for (let one = byCommit.get(feature.from); one; one = byCommit.get(one.from)) features.push(one);
-  const open = features.reverse().filter(({ to }) => !state.picks?.some((pick) => pick.to === to));
+  const catalogue = await readCatalogue(project, target.commit, base.commit);
+  const open = catalogue.listUpTo(feature.from).filter(({ to }) => !state.picks?.some((pick) => pick.to === to));
   const lists = await readChanges(project, open);
   return open.map((one, i) => ({ feature: one, changes: lists[i] ?? [] }));
 }

@@ -6,7 +6,12 @@ import { createTemplate, starterFiles, succeed, upgradeAndPromote } from '../../
 
 test('a secret replaces the value in the example, and keeps its quotes, comment and line ends', () => {
   const values = new Map(['A', 'B', 'C', 'D'].map((name) => [name, Buffer.from(name)]));
-  const secrets = [{ name: 'A' }, { name: 'B' }, { name: 'C', encoding: 'base64' as const, prefix: 'base64:' }, { name: 'D' }];
+  const secrets = [
+    { name: 'A' },
+    { name: 'B' },
+    { name: 'C', encoding: 'base64' as const, prefix: 'base64:' },
+    { name: 'D' },
+  ];
   expect(fillSecrets('export A="x # y"\r\nAB=1\r\nB= # why\r\nC=change me\r\n# D=', secrets, values)).toBe(
     'export A="41"\r\nAB=1\r\nB=42 # why\r\nC=base64:Qw==\r\n# D=\r\nD=44\r\n',
   );
@@ -83,13 +88,21 @@ test('a transform that matches nothing is a warning, and is not listed as applie
   const declared = {
     name: 'no-such-name',
     exclude: ['site', 'sight'],
-    replace: [{ from: 'A place', to: 'Room' }, { from: 'A place', to: 'Room', paths: ['src'] }],
+    replace: [
+      { from: 'A place', to: 'Room' },
+      { from: 'A place', to: 'Room', paths: ['src'] },
+    ],
     stripKeys: { 'a.yaml': ['tools', 'tolls'], 'b.yaml': ['tools'] },
   };
   const files = { ...starterFiles(), 'a.yaml': 'tools: 1\nweb: 2\n', 'forkline.json': { template: declared } };
   const { sandbox } = createTemplate(files);
   const { applied, notices } = succeed(sandbox, 'create', 'template', 'shop');
-  expect(applied).toEqual({ rename: [], exclude: ['site'], replace: [declared.replace[0]], stripKeys: { 'a.yaml': ['tools'] } });
+  expect(applied).toEqual({
+    rename: [],
+    exclude: ['site'],
+    replace: [declared.replace[0]],
+    stripKeys: { 'a.yaml': ['tools'] },
+  });
   expect(notices.map(({ code }) => code)).toEqual(Array(5).fill('transform-unmatched'));
   expect(sandbox.read('shop/a.yaml')).toBe('web: 2\n');
 });

@@ -30,20 +30,31 @@ test.each([
 });
 
 test.each([
-  ['[acme-starter](https://example.com/acme/acme-starter#acme-starter)', '[my-app](https://example.com/acme/acme-starter#acme-starter)'],
+  [
+    '[acme-starter](https://example.com/acme/acme-starter#acme-starter)',
+    '[my-app](https://example.com/acme/acme-starter#acme-starter)',
+  ],
   ['git@example.com:acme/acme-starter.git acme-starter', 'git@example.com:acme/acme-starter.git my-app'],
   ['"https:\\/\\/acme-starter.dev\\/"', '"https:\\/\\/acme-starter.dev\\/"'],
   ['`https://example.com/$\u007bacmeStarter}`', '`https://example.com/$\u007bmyApp}`'],
-  ['http://acme-starter:80 http://127.0.0.1/acme-starter https://acme-starter.test', 'http://my-app:80 http://127.0.0.1/my-app https://my-app.test'],
+  [
+    'http://acme-starter:80 http://127.0.0.1/acme-starter https://acme-starter.test',
+    'http://my-app:80 http://127.0.0.1/my-app https://my-app.test',
+  ],
   ['postgres://db.example.com/acme_starter', 'postgres://db.example.com/my_app'],
 ])("a rename leaves only links to other people's pages alone: %s", (before, after) => {
   expect(renamer.text(before)).toBe(after);
 });
 
 test('a replacement changes a link, unless it only respells the name', () => {
-  const replace = [{ from: 'acme/acme-starter', to: 'me/shop' }, { from: 'acme-starter', to: 'myapp' }];
+  const replace = [
+    { from: 'acme/acme-starter', to: 'me/shop' },
+    { from: 'acme-starter', to: 'myapp' },
+  ];
   const text = 'acme-starter https://example.com/acme/acme-starter https://acme-starter.dev';
-  expect(compileTransforms({ rename, replace }).text(text)).toBe('myapp https://example.com/me/shop https://acme-starter.dev');
+  expect(compileTransforms({ rename, replace }).text(text)).toBe(
+    'myapp https://example.com/me/shop https://acme-starter.dev',
+  );
 });
 
 test('no substitution sees the result of another, and a replacement beats or shields from a rename', () => {

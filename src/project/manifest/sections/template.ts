@@ -46,7 +46,10 @@ const variable = v.pipe(v.string(), v.regex(/^[A-Za-z_]\w*$/, 'is not the name o
 const secret = v.strictObject({
   name: v.pipe(variable, v.description('The variable.')),
   encoding: field('How its 32 random bytes are written. Default: `hex`.', v.picklist(['hex', 'base64', 'base64url'])),
-  prefix: field('Goes before them, such as `base64:`.', v.pipe(v.string(), v.regex(/^[\w:.-]*$/, 'may hold letters, digits and _ : . -'))),
+  prefix: field(
+    'Goes before them, such as `base64:`.',
+    v.pipe(v.string(), v.regex(/^[\w:.-]*$/, 'may hold letters, digits and _ : . -')),
+  ),
 });
 
 /** A template must not be able to write any other kind of file that stays out of git's sight. */

@@ -11,7 +11,10 @@ export const viewsKeys = {
     v.strictObject({
       commits: field('`true` reports new commits on the followed branch, in place of releases.', v.boolean()),
       packages: field('npm packages whose new versions to report.', v.array(packageName)),
-      globalPackages: field('The same, for packages that are installed with `npm install --global`.', v.array(packageName)),
+      globalPackages: field(
+        'The same, for packages that are installed with `npm install --global`.',
+        v.array(packageName),
+      ),
     }),
   ),
 };

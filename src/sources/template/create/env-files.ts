@@ -77,7 +77,10 @@ export function fillSecrets(example: string, secrets: Secret[], values = new Map
     const bytes = values.get(name) ?? randomBytes(SECRET_BYTES);
     values.set(name, bytes);
     const value = prefix + bytes.toString(encoding);
-    const setting = new RegExp(`^([ \\t]*(?:export[ \\t]+)?${name}[ \\t]*=)(?:[ \\t]*(["']).*?\\2|.*?(?=[ \\t]+#|$))`, 'gm');
+    const setting = new RegExp(
+      `^([ \\t]*(?:export[ \\t]+)?${name}[ \\t]*=)(?:[ \\t]*(["']).*?\\2|.*?(?=[ \\t]+#|$))`,
+      'gm',
+    );
     if (!setting.test(text)) return appendLine(text, `${name}=${value}`);
     return text.replace(setting, (_, lead: string, quote = '') => lead + quote + value + quote);
   }, example);
