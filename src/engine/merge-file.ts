@@ -7,7 +7,7 @@ import { normalizeLineEnds, restoreLineEnds } from './line-ends.js';
 import { isClean } from './lines/chunks.js';
 import { mergeLines } from './lines/merge-lines.js';
 import { writeMarkers } from './lines/write-markers.js';
-import { type Outcome, settle } from './settle.js';
+import { type Outcome, settle, vouchForLineMerge } from './settle.js';
 import { listSides, mapSides, pickChanged } from './sides.js';
 import type { MergeInput, MergeOptions, MergeResult, Sides } from './types.js';
 
@@ -27,7 +27,8 @@ export async function mergeFile(input: MergeInput, options: MergeOptions = {}): 
   }
   const texts = mapSides(decoded.texts, normalizeLineEnds);
   try {
-    const outcome = await mergeTexts(texts, input.path, decoded.mismatched);
+    const merged = await mergeTexts(texts, input.path, decoded.mismatched);
+    const outcome = options.hadConflict ? vouchForLineMerge(merged, texts, input.path) : merged;
     const usesCrlf = new Set(
       listSides(decoded.texts)
         .filter(Boolean)

@@ -42,9 +42,15 @@ export function settle(texts: Sides<string>, byLines: Chunk[], path: string, for
   const isProgress = problems.length > 0 || measureConflicts(candidate.chunks) < measureConflicts(byLines);
   if (!fault && isProgress)
     return { ...candidate, notes: problems.length > 0 && !isClean(candidate.chunks) ? [explain(problems)] : [] };
-  if (problems.length > 0)
-    return { chunks: turnIntoConflicts(texts, problems), resolutions: [], notes: [explain(problems)] };
+  if (problems.length > 0) return refuseLineMerge(texts, problems);
   return { ...unsettled, notes: fault ? [`not settled: the merged file ${fault}`] : [] };
+}
+
+/** Makes conflicts of the clashes in a clean line merge. What the engine settled has been checked for them already. */
+export function vouchForLineMerge(outcome: Outcome, texts: Sides<string>, path: string): Outcome {
+  if (!isClean(outcome.chunks) || outcome.resolutions.length > 0) return outcome;
+  const clashes = findClashes(path, texts, joinChunks(outcome.chunks));
+  return clashes.length > 0 ? refuseLineMerge(texts, clashes) : outcome;
 }
 
 /** A grammar may not know its language's newest syntax, so a tree with a few one-line errors is still used. */
@@ -129,19 +135,20 @@ function findClash(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, path
 }
 
 /** Turns the changes behind the problems of a clean line merge into conflicts: all changes, if no name points to some. */
-function turnIntoConflicts(texts: Sides<string>, problems: Problem[]): Chunk[] {
+function refuseLineMerge(texts: Sides<string>, problems: Clash[]): Outcome {
   const names = readProblemWords(problems);
   const named = mergeLines(texts, {
     isConflict: (hunk) => names.some((name) => listSides(hunk).some((text) => text.includes(name))),
   });
-  return isClean(named) ? mergeLines(texts, { isConflict: () => true }) : named;
+  const chunks = isClean(named) ? mergeLines(texts, { isConflict: () => true }) : named;
+  return { chunks, resolutions: [], notes: [explain(problems)] };
 }
 
 /** The last word of each problem's name: `save` for `this.save`. */
-function readProblemWords(problems: Problem[]): string[] {
+function readProblemWords(problems: Clash[]): string[] {
   return problems.flatMap(({ name }) => name?.match(/[\w$-]+(?=\W*$)/) ?? []);
 }
 
-function explain([first]: Problem[]): string {
+function explain([first]: Clash[]): string {
   return `not settled: the merged file ${first?.message}`;
 }

@@ -20,6 +20,8 @@ export interface MergeOptions {
   style?: ConflictStyle;
   /** Default: 7. */
   markerSize?: number;
+  /** Set when git could not merge the file. A clean line merge is then the engine's to vouch for, and may have no clash. */
+  hadConflict?: boolean;
 }
 
 /** One place that the engine settled. */

@@ -52,6 +52,17 @@ test('a name that one side removes and the other starts to use is found', async 
   expect(found).toEqual(['block dangling-name a.ts']);
 });
 
+test('edits that do not work together block where that is certain, and warn where it is likely', async () => {
+  const check = (call) => `async def a(user):\n    return ${call}(user)\n\n\ndef b():\n    pass\n`;
+  const load = (keyword, last) => `export ${keyword} load() {\n  one();\n  two();\n  ${last};\n}\n`;
+  const { found } = await audit({
+    base: { 'a.py': check('may'), 'b.ts': load('async function', 'three()') },
+    ours: { 'a.py': `${check('may')}    assert may(None)\n`, 'b.ts': load('async function', 'await three()') },
+    theirs: { 'a.py': check('await may'), 'b.ts': load('function', 'three()') },
+  });
+  expect(found).toEqual(['warn clashing-edits a.py', 'block syntax b.ts']);
+});
+
 const tsconfig = { 'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } } };
 
 test("the fork's import of a file that upstream deleted or moved is found, directly and through tsconfig paths", async () => {

@@ -155,6 +155,15 @@ test('the note of a conflict gives the clash, and the markers are those of the l
   expect(text).toBe('<<<<<<< fork\nlocal n = 1\nlog(n)\n=======\nlocal m = 1\nlog(1)\n>>>>>>> upstream\n');
 });
 
+test('a clean line merge with a clash is a conflict only where git had one', async () => {
+  const { versions, merged } = readCase('t-local n = 1 ¦ wait() ¦ o+log(n)');
+  expect((await mergeText('a.lua', versions)).text).toBe(merged);
+  expect(await mergeText('a.lua', versions, { hadConflict: true })).toMatchObject({
+    clean: false,
+    notes: [expect.stringContaining('uses "n"')],
+  });
+});
+
 test('a choice that clashes is offered, but not suggested', async () => {
   const { versions } = readCase("o+import { db } from './db'; ¦ t+import 'dotenv/config'; ¦ run();");
   const [hunk] = await findHunks(toInput('a.ts', versions), (await mergeText('a.ts', versions)).text);

@@ -53,9 +53,9 @@ async function mergeContents(
 ): Promise<MergeResult> {
   const { labels = { base: 'base', ours: 'fork', theirs: 'upstream' }, markerSize = 7 } = options;
 
-  const settle = (style: ConflictStyle | undefined): Promise<MergeResult> =>
-    mergeFile(input, { labels, markerSize, style });
-  const settled = options.engine === false ? undefined : await settle(options.style);
+  const settle = (style: ConflictStyle | undefined, hadConflict = false): Promise<MergeResult> =>
+    mergeFile(input, { labels, markerSize, style, hadConflict });
+  let settled = options.engine === false ? undefined : await settle(options.style);
   // The engine tries a line merge first. If it had conflicts to settle and settled them all, git has nothing to add.
   if (settled?.clean && settled.resolutions.length > 0) return settled;
 
@@ -80,6 +80,8 @@ async function mergeContents(
       ? { clean: false, content: input.ours, conflicts: 1, resolutions: [], notes: [], declined: 'binary' }
       : { clean: status === 0, content: stdout, conflicts: status, resolutions: [], notes: [] };
   if (!settled) return lineMerge;
+  // The engine aligns lines in its own way, and so may have seen no conflict where git does.
+  if (settled.clean && !lineMerge.clean) settled = await settle(options.style, true);
   // A clean line merge can still declare a name twice. In that case the engine's result is the better one.
   if (lineMerge.clean && settled.clean) return lineMerge;
   const { findMergeProblems } = await import('../../engine/verify/find-merge-problems.js');
@@ -88,5 +90,5 @@ async function mergeContents(
   const isNoBetter = !settled.clean && settled.resolutions.length === 0 && !lineMerge.clean && !lineMerge.declined;
   if (settled.declined || isNoBetter) return { ...lineMerge, notes: settled.notes };
   const style = settled.clean || options.style ? undefined : await git.ask(['config', '--get', 'merge.conflictStyle']);
-  return style === 'diff3' || style === 'zdiff3' ? settle(style) : settled;
+  return style === 'diff3' || style === 'zdiff3' ? settle(style, !lineMerge.clean) : settled;
 }

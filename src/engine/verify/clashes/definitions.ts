@@ -8,7 +8,7 @@ const matchAll = (pattern: string): RegExp => new RegExp(pattern.replaceAll('NAM
 /** In each, the first group holds the names. These make a new variable, even if one of that name is in reach. */
 const VARIABLES = [
   String.raw`\b(?:const|let|var|val|local|my|auto)\s+(?:mut\s+)?[$@]?(NAME|[{[(][^=]*[}\])](?=\s*=))`,
-  String.raw`^(?:if |for )?((?:NAME, )*NAME) :=`,
+  '^(?:if |for )?((?:NAME, )*NAME) :=',
   String.raw`^(?!return|else|export|await|case)(?:[\w.<>[\]?]+ )+[*&]?(NAME) =(?![=>])`,
 ].map(matchAll);
 
