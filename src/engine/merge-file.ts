@@ -10,6 +10,7 @@ import { writeMarkers } from './lines/write-markers.js';
 import { type Outcome, settle, vouchForLineMerge } from './settle.js';
 import { listSides, mapSides, pickChanged } from './sides.js';
 import type { MergeInput, MergeOptions, MergeResult, Sides } from './types.js';
+import { settleFromVirtualBase } from './virtual-base.js';
 
 /** Merges three versions of a file. What it cannot settle and verify is left between conflict markers. */
 export async function mergeFile(input: MergeInput, options: MergeOptions = {}): Promise<MergeResult> {
@@ -54,7 +55,11 @@ async function mergeTexts(texts: Sides<string>, path: string, mismatched: boolea
     if (!isClean(chunks)) return { chunks, resolutions: [], notes: ['not settled: the sides use different encodings'] };
   }
   if (isLargeGenerated(path, texts.ours)) throw new LimitError('it is a large generated file');
-  return settle(texts, mergeLines(texts), path, await loadFormat(path));
+  const format = await loadFormat(path);
+  const settleTexts = (own: Sides<string>): Outcome => settle(own, mergeLines(own), path, format);
+  const outcome = settleTexts(texts);
+  if (isClean(outcome.chunks)) return outcome;
+  return settleFromVirtualBase(texts, (own) => vouchForLineMerge(settleTexts(own), own, path)) || outcome;
 }
 
 function writeResult(outcome: Outcome, decoded: DecodedSides, options: MergeOptions): MergeResult {

@@ -90,6 +90,8 @@ const CLASHES = {
     ['a.js', 'switch (n) { ¦ o+  case 16: ¦ o+    return 1; ¦ t+  case 0x10: ¦ t+    return 5; ¦ }'],
   ],
   'neighbouring statements': [
+    ['a.py', 'def f(s): ¦ o-    s = escape(s) ¦ t-    s = clean(s) ¦     return s'],
+    ['a.go', 'package a ¦ func f() { ¦ o-\tif !ok { ¦ o-\t\treturn ¦ o-\t} ¦ t-\tmustAuth(u) ¦ \trun() ¦ }'],
     ['a.ts', 'function f(u) { ¦ o-  requireLogin(u); ¦ t-  requireSession(u); ¦   return 1; ¦ }'],
     ['a.py', 'def f(u): ¦ o-    if not u: ¦ o-        fail() ¦ t-    assert u.ok ¦     return 1'],
     ['a.py', 'o-@login_required ¦ t-@staff_required ¦ def f(u): pass'],
@@ -140,6 +142,8 @@ test.each([
   ['index.ts', "import './a.js'; ¦ o+import './b.js'; ¦ t+import './c.js';"],
   ['a.js', "o+app.get('/a/:id', one); ¦ t+app.post('/a/new', two);"],
   ['a.js', "switch (n) { ¦ o+  case 'a:b': ¦ o+    return 1; ¦ t+  case 'a:c': ¦ t+    return 5; ¦ }"],
+  ['A.java', 'class A { ¦ o-  void a() { ¦ o-    x(); ¦ o-  } ¦ t-  void b() { ¦ t-    y(); ¦ t-  } ¦ }'],
+  ['a.go', 'package a ¦ type A struct { ¦ o-\tName string ¦ t-\tAge int ¦ }'],
   ['a.ts', "o-import a from 'a'; ¦ t-import b from 'b'; ¦ run();"],
 ])('no clash in %s: %s', (path, script) => {
   const { versions, merged } = readCase(script);

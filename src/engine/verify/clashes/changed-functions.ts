@@ -1,5 +1,4 @@
 import { CHANGERS, otherSide } from '../../lines/regions.js';
-import { mapSides } from '../../sides.js';
 import { lineOf } from '../../tree/node.js';
 import type { Clash } from '../../types.js';
 import { type Comparison, SIDE_NAMES } from './comparison.js';
@@ -24,34 +23,31 @@ const LONGEST_ARGUMENTS = 2000;
 /** One side changed how a function must be called, and the other side added a call in the old way. */
 export function findChangedFunctions({ kind, path, lines, merged, added }: Comparison): Clash[] {
   if (kind !== 'code') return [];
-  const calls = mapSides(lines, (own) => readCalls(joinCode(own)));
   const text = joinCode(merged);
-  const clashes: Clash[] = [];
-  for (const [name, results] of readCalls(text)) {
-    for (const changer of CHANGERS) {
-      const [before, after] = [calls.base.get(name), calls[changer].get(name)];
-      if (!before || !after) continue;
-      for (const call of results) {
-        const change = call.isDefinition ? undefined : describeChange(before, after, call, path);
+  return CHANGERS.flatMap((changer) => {
+    const fresh = added[otherSide(changer)];
+    const names = new Set(readCalls(joinCode(fresh)).keys());
+    if (names.size === 0) return [];
+    const [before, after] = [lines.base, lines[changer]].map((own) => readCalls(joinCode(own), names));
+    return [...readCalls(text, names)].flatMap(([name, calls]) => {
+      for (const call of calls.filter(({ isDefinition }) => !isDefinition)) {
+        const change = describeChange(before?.get(name) ?? [], after?.get(name) ?? [], call, path);
         if (!change) continue;
         const line = lineOf(text, call.offset);
-        if (!added[otherSide(changer)].some(({ at }) => at === line - 1)) continue;
-        clashes.push({
-          name,
-          line,
-          message: `calls "${name}" in the old way, though ${SIDE_NAMES[changer]} ${change}`,
-        });
+        if (fresh.some(({ at }) => at === line - 1))
+          return { name, line, message: `calls "${name}" in the old way, though ${SIDE_NAMES[changer]} ${change}` };
       }
-    }
-  }
-  return clashes;
+      return [];
+    });
+  });
 }
 
 function describeChange(before: Call[], after: Call[], call: Call, path: string): string | undefined {
   const [old, next] = [before, after].map((calls) => calls.find(({ isDefinition }) => isDefinition));
   const isLeftBehind = (property: 'isAsync' | 'count'): boolean => {
     const agrees = (other: Call): boolean => other[property] === call[property];
-    return before.every(agrees) && !after.some(agrees);
+    if (old && next) return agrees(old) && !agrees(next);
+    return before.length > 0 && after.length > 0 && before.every(agrees) && !after.some(agrees);
   };
   if (isLeftBehind('isAsync')) {
     if (!call.isAsync) return 'made it async';
@@ -66,11 +62,12 @@ function joinCode(lines: Line[]): string {
   return lines.map(({ code }) => code).join('\n');
 }
 
-function readCalls(text: string): Map<string, Call[]> {
+/** The calls of a text by name: all of them, or those of the `wanted` names. */
+function readCalls(text: string, wanted?: Set<string>): Map<string, Call[]> {
   const calls = new Map<string, Call[]>();
   for (const { 0: head, 1: callee = '', 2: assignment, index } of text.matchAll(CALL)) {
-    if (KEYWORD.test(callee)) continue;
     const name = callee.replace(/^\$?(this|self|cls)(\.|->|::)/i, '');
+    if (KEYWORD.test(name) || wanted?.has(name) === false) continue;
     const before = text.slice(Math.max(0, index - 80), index).replace(/^.*\n/s, '');
     const { parts, end } = splitArguments(text, index + head.length);
     const after = text.slice(end, end + 80).replace(/\n.*/s, '');

@@ -1,4 +1,3 @@
-import { startClock } from '../../limits.js';
 import { CHANGERS, type Changer, otherSide } from '../../lines/regions.js';
 import type { Clash } from '../../types.js';
 import { type Addition, type Comparison, listOwnLines, SIDE_NAMES } from './comparison.js';
@@ -12,8 +11,7 @@ const HOISTS = /\.([cm]?[jt]sx?|vue|svelte|py|cs)$/;
 /** One side wrote a use of a variable that the other side took out of reach, hid behind another, or made constant. */
 export function findChangedVariables(comparison: Comparison): Clash[] {
   if (comparison.kind !== 'code') return [];
-  const checkClock = startClock();
-  const { lines, edits } = comparison;
+  const { lines, edits, checkClock } = comparison;
   return CHANGERS.flatMap((user) => {
     const changer = otherSide(user);
     const changed = edits[changer].flatMap(({ start, end, from, to }) => [

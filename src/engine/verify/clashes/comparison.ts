@@ -1,8 +1,9 @@
+import { startClock } from '../../limits.js';
 import { type Edit, findEdits } from '../../lines/align.js';
 import { type Changer, otherSide } from '../../lines/regions.js';
 import { mapSides } from '../../sides.js';
 import type { Sides } from '../../types.js';
-import { judgeText, type Line, readLines, type TextKind } from './read-lines.js';
+import { createLineReader, judgeText, type Line, type TextKind } from './read-lines.js';
 
 export const SIDE_NAMES = { ours: 'the fork', theirs: 'upstream' };
 
@@ -24,12 +25,15 @@ export interface Comparison {
   added: Record<Changer, Addition[]>;
   /** Where a line of the merged text is in a side's own version. Undefined if that side does not have it. */
   locate(side: Changer, at: number): number | undefined;
+  /** Throws once the time for one file is used up. */
+  checkClock(): void;
 }
 
 export function compare(path: string, texts: Sides<string>, result: string): Comparison {
   const kind = judgeText(path);
-  const lines = mapSides(texts, (text) => readLines(text, kind));
-  const merged = readLines(result, kind);
+  const readLines = createLineReader(kind);
+  const lines = mapSides(texts, readLines);
+  const merged = readLines(result);
   const places = { ours: traceLines(lines.ours, merged), theirs: traceLines(lines.theirs, merged) };
   const listAdded = (side: Changer): Addition[] =>
     merged.flatMap((line, at) => (places[otherSide(side)][at] === undefined ? [{ ...line, at }] : []));
@@ -41,6 +45,7 @@ export function compare(path: string, texts: Sides<string>, result: string): Com
     edits: { ours: diffLines(lines.base, lines.ours), theirs: diffLines(lines.base, lines.theirs) },
     added: { ours: listAdded('ours'), theirs: listAdded('theirs') },
     locate: (side, at) => places[side][at],
+    checkClock: startClock(),
   };
 }
 

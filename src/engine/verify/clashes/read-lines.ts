@@ -29,11 +29,16 @@ export function judgeText(path: string): TextKind {
   return DATA.test(path) && !/\.([cm]?[jt]s|py|rb|sh)$/.test(path) ? 'data' : 'code';
 }
 
-export function readLines(text: string, kind: TextKind): Line[] {
-  return splitLines(text).map((line) => {
-    const trimmed = line.trim();
-    return { text: trimmed, code: readCode(trimmed, kind), indent: line.length - line.trimStart().length };
-  });
+/** The versions of a file share most of their lines, so each line is read once. */
+export function createLineReader(kind: TextKind): (text: string) => Line[] {
+  const codes = new Map<string, string>();
+  return (whole) =>
+    splitLines(whole).map((line) => {
+      const text = line.trim();
+      const code = codes.get(text) ?? readCode(text, kind);
+      codes.set(text, code);
+      return { text, code, indent: line.length - line.trimStart().length };
+    });
 }
 
 function readCode(text: string, kind: TextKind): string {

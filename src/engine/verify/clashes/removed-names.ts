@@ -25,7 +25,9 @@ function findUses(comparison: Comparison, remover: Changer): Clash[] {
   if (suspects.length === 0) return [];
 
   const defined = new Set(suspects.flatMap(readDefinitions));
-  const variables = new Set(suspects.flatMap(readVariables));
+  const variables = new Set(
+    suspects.flatMap((line) => (/^(import|from)\b/.test(line.code) ? readDefinitions(line) : readVariables(line))),
+  );
   const labelled = new Set(suspects.flatMap(readLabels));
   const renamed = findRenamed(comparison, remover);
   const kept = new Set(lines[remover].flatMap(({ code }) => readNames(code)));
@@ -34,6 +36,7 @@ function findUses(comparison: Comparison, remover: Changer): Clash[] {
   const refers = (line: Line, name: string): boolean => splitAround(line.code, name).some(isReference);
 
   const findUse = (name: string): number | undefined => {
+    comparison.checkClock();
     const mentions = merged.filter(({ code }) => splitAround(code, name).length > 0);
     if (mentions.some((line) => readDefinitions(line).includes(name))) return undefined;
     const fresh = added[user].filter(({ code }) => splitAround(code, name).length > 0);
@@ -44,7 +47,7 @@ function findUses(comparison: Comparison, remover: Changer): Clash[] {
       return lines[remover].some((line) => refers(line, name))
         ? undefined
         : fresh.find((line) => refers(line, name))?.at;
-    // After a dot, the name of a variable stands for something else.
+    // After a dot, the name of a variable or an import stands for something else.
     const isUse = ({ before }: { before: string }): boolean => !variables.has(name) || !/[^.]\.$/.test(before);
     return fresh.find(({ code }) => splitAround(code, name).some(isUse))?.at;
   };

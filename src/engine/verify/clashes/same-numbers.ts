@@ -1,11 +1,16 @@
+import { type Changer, otherSide } from '../../lines/regions.js';
 import type { Clash } from '../../types.js';
 import { readNumber } from '../read-number.js';
-import type { Comparison } from './comparison.js';
+import type { Addition, Comparison } from './comparison.js';
 import { findBlock, type Line } from './read-lines.js';
 
 interface Numbered {
   name: string;
   value: number;
+}
+
+interface NewNumber extends Numbered {
+  line: Addition;
 }
 
 /** `A = 4`, `a: 4`, `A: u8 = 4`, `'a' => 4`, `A(4)` and `#define A 4`. */
@@ -17,34 +22,43 @@ const ENUMERATION = /\b(enum|message|oneof)\b|Enum\b|Flag\b|Choices\b/;
 const IDENTIFIER = /^(id|code|number|index|port|opcode|version)$/i;
 
 /** Both sides took the next free number, each for a name of its own. */
-export function findSameNumbers({ kind, lines, merged, added }: Comparison): Clash[] {
-  if (kind === 'prose') return [];
-  const spell = ({ name, value }: Numbered): string => `${name} ${value}`;
-  const listNew = (side: 'ours' | 'theirs', other: Line[]) => {
-    const own = added[side].flatMap((line) => readNumbered(line).map((entry) => ({ ...entry, line })));
-    const known = new Set(own.length > 0 ? other.flatMap(readNumbered).map(spell) : []);
-    return own.filter((entry) => IDENTIFIER.test(entry.name) || !known.has(spell(entry)));
-  };
-  const theirs = new Map(listNew('theirs', lines.ours).map((entry) => [`${entry.line.indent} ${entry.value}`, entry]));
-  return listNew('ours', lines.theirs).flatMap(({ name, value, line }) => {
-    const rival = theirs.get(`${line.indent} ${value}`);
-    if (!rival) return [];
-    const clash = { name, line: line.at + 1 };
-    if (rival.name === name) {
-      if (!IDENTIFIER.test(name) || rival.line.at === line.at) return [];
-      const taken = merged.flatMap(readNumbered).filter((entry) => entry.name === name);
-      return isNumbering(taken, value) ? { ...clash, message: `gives two entries the ${name} ${value}` } : [];
+export function findSameNumbers(comparison: Comparison): Clash[] {
+  if (comparison.kind === 'prose') return [];
+  const ours = listNew(comparison, 'ours');
+  const theirs = ours.length > 0 ? listNew(comparison, 'theirs') : [];
+  for (const mine of ours) {
+    for (const rival of theirs.filter(({ value, line }) => value === mine.value && line.indent === mine.line.indent)) {
+      comparison.checkClock();
+      const message = describeRivalry(comparison.merged, mine, rival);
+      if (message) return [{ name: mine.name, line: mine.line.at + 1, message }];
     }
-    const [start, end] = findBlock(merged, line.at, line.indent);
-    if (rival.line.at < start || rival.line.at >= end) return [];
-    const siblings = findRun(merged, [line.at, rival.line.at], line.indent).flatMap(readNumbered);
-    const isEnumeration = ENUMERATION.test(`${merged[start - 1]?.code} ${merged[start - 2]?.code} ${line.code}`);
-    if (!isEnumeration && !isNumbering(siblings, value)) return [];
-    return { ...clash, message: `gives "${name}" and "${rival.name}" the same number, ${value}` };
-  });
+  }
+  return [];
+}
+
+function listNew({ added, lines }: Comparison, side: Changer): NewNumber[] {
+  const spell = ({ name, value }: Numbered): string => `${name} ${value}`;
+  const own = added[side].flatMap((line) => readNumbered(line).map((entry) => ({ ...entry, line })));
+  const known = new Set(own.length > 0 ? lines[otherSide(side)].flatMap(readNumbered).map(spell) : []);
+  return own.filter((entry) => IDENTIFIER.test(entry.name) || !known.has(spell(entry)));
+}
+
+function describeRivalry(merged: Line[], { name, value, line }: NewNumber, rival: NewNumber): string | undefined {
+  if (rival.name === name) {
+    if (!IDENTIFIER.test(name) || rival.line.at === line.at) return undefined;
+    const taken = merged.flatMap(readNumbered).filter((entry) => entry.name === name);
+    return isNumbering(taken, value) ? `gives two entries the ${name} ${value}` : undefined;
+  }
+  const [start, end] = findBlock(merged, line.at, line.indent);
+  if (rival.line.at < start || rival.line.at >= end) return undefined;
+  const siblings = findRun(merged, [line.at, rival.line.at], line.indent).flatMap(readNumbered);
+  const isEnumeration = ENUMERATION.test(`${merged[start - 1]?.code} ${merged[start - 2]?.code} ${line.code}`);
+  if (!isEnumeration && !isNumbering(siblings, value)) return undefined;
+  return `gives "${name}" and "${rival.name}" the same number, ${value}`;
 }
 
 function readNumbered({ code }: Line): Numbered[] {
+  if (!/\d/.test(code)) return [];
   return [...code.matchAll(NUMBERED)].flatMap(([, words = '', spelling = '']) => {
     const value = readNumber(spelling);
     return value === undefined ? [] : { name: words.replace(KEYWORDS, ''), value };

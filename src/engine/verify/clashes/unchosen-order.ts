@@ -21,6 +21,7 @@ export function findUnchosenOrder(comparison: Comparison): Clash[] {
   const old = new Set(lines.base.map(({ text }) => text));
   const fresh = new Set([...ours, ...theirs].map(({ at }) => at));
   const areTogether = (a: Addition, b: Addition): boolean => {
+    comparison.checkClock();
     for (let at = Math.min(a.at, b.at); at < Math.max(a.at, b.at); at++) {
       if (!fresh.has(at) && /\w/.test(merged[at]?.code.replace(/^break\b/, '') ?? '')) return false;
     }
@@ -38,7 +39,7 @@ export function findUnchosenOrder(comparison: Comparison): Clash[] {
   return [
     ...findPair(IMPORT, 'imports with side effects', (a, b) => [a, b].some(runsOnLoad) && areTogether(a, b)),
     ...findPair(ROUTE, 'routes that match one request', (a, b) => a.indent === b.indent && routesOverlap(a, b)),
-    ...findPair(CASE, 'cases that can both match', (a, b) => casesOverlap(a, b) && areTogether(a, b)),
+    ...findPair(CASE, 'cases that can both match', (a, b) => areTogether(a, b) && casesOverlap(a, b)),
   ];
 }
 
