@@ -1,3 +1,4 @@
+import { readForkTree } from './folder-trees.js';
 import { traceMovedRules } from '../project/follow-rules.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
 import type { State } from '../project/manifest/state.js';
@@ -61,7 +62,7 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   // A skill was asked for by name, so all of its files are wanted.
   const withheld = request.record
     ? undefined
-    : await findWithheld(project, { base, ours, target: target.commit, trees });
+    : await findWithheld(project, { base, ours, target: target.commit, trees: { ...trees, ours: await readForkTree(project, ours) } });
   const plan = await planInFolder(project, {
     commits: { base: base.commit, ours, theirs: target.commit },
     trees,

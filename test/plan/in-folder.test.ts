@@ -168,6 +168,13 @@ test('two folders follow one template, each from its own base', async () => {
   expect(listChanged(mono, upgraded)).toEqual(['M\tapps/outlet/src/a']);
   promote(mono, 'upgrade');
   expect(listChanged(mono, upgraded)).toEqual(['M\tapps/outlet/src/a', 'M\tapps/shop/src/a']);
+
+  const before = mono.head();
+  upstream.git('switch', '-qc', 'skill/chat');
+  upstream.commit({ chat: 'chat\n' });
+  promote(mono, 'skills', 'add', 'chat');
+  promote(mono, 'skills', 'add', 'outlet/chat', '--upstream-remote', 'outlet');
+  expect(listChanged(mono, before)).toEqual(['A\tapps/outlet/chat', 'A\tapps/shop/chat']);
 });
 
 test('a folder that the manifest lacks, or that has moved, is refused until init records it', async () => {

@@ -1,3 +1,4 @@
+import { findFurtherTemplate } from '../../project/folder.js';
 import type { SkillRecord, State } from '../../project/manifest/state.js';
 import type { Project } from '../../project/project.js';
 import { listSkillSources } from '../../project/remotes.js';
@@ -46,6 +47,11 @@ export function findRecord({ skills = {} }: State, name: string): SkillRecord | 
   return Object.hasOwn(skills, name) ? skills[name] : undefined;
 }
 
+/** The state file lists the skills of all templates together, but each one's files are in its own template's folder. */
+function isOfOtherTemplate({ manifest, upstream }: Project, { remote }: SkillRecord): boolean {
+  return findFurtherTemplate(manifest, remote) !== findFurtherTemplate(manifest, upstream.remote);
+}
+
 /** The skill branches as last fetched, and the recorded skills whose branches are gone. Sorted by name. */
 export async function listSkillBranches(project: Project, state: State): Promise<SkillBranch[]> {
   const { repo } = project;
@@ -69,12 +75,14 @@ export async function listSkillBranches(project: Project, state: State): Promise
         source.remote === record?.remote &&
         source.remote !== remote &&
         refs.some((one) => one.name === branchPrefix(source.remote) + source.prefix + short);
-      const name = first || qualified || sources.some(ownsName) ? `${remote}/${short}` : short;
+      const isNameTaken = record !== undefined && isOfOtherTemplate(project, record);
+      const name = first || qualified || isNameTaken || sources.some(ownsName) ? `${remote}/${short}` : short;
       branches.set(name, { name, remote, branch: prefix + short, commit });
     }
   }
-  for (const [name, { remote, commit }] of Object.entries(state.skills ?? {})) {
-    if (branches.has(name) || !(await hasCommit(repo, commit))) continue;
+  for (const [name, record] of Object.entries(state.skills ?? {})) {
+    const { remote, commit } = record;
+    if (branches.has(name) || isOfOtherTemplate(project, record) || !(await hasCommit(repo, commit))) continue;
     const { prefix = '' } = sources.find((source) => source.remote === remote) ?? sources[0] ?? {};
     const short = name.startsWith(`${remote}/`) ? name.slice(remote.length + 1) : name;
     branches.set(name, { name, remote, branch: prefix + short, commit, gone: true });

@@ -7,7 +7,7 @@ import {
   startRegistry,
   type TestManager,
 } from '../../support/package-managers.js';
-import { createFork } from '../../support/sandbox.js';
+import { createFork, createRepository, createSandbox } from '../../support/sandbox.js';
 import { codesOf } from '../../support/upgrade-scenarios.js';
 
 const scripts = { postinstall: 'echo > "$HOME/script-ran"' };
@@ -208,4 +208,27 @@ test('when upstream drops one of two lockfiles, so does the fork', async () => {
   });
   const tree = fork.tree((await upgrade(fork, 0)).branch);
   expect([tree['yarn.lock'], tree['package-lock.json']]).toEqual([undefined, fork.tree()['package-lock.json']]);
+});
+
+test("a template in a workspace's folder updates the shared lockfile, and is checked there", async () => {
+  const registry = await startRegistry();
+  onTestFinished(() => registry.close());
+  registry.publish({ name: 'pinned', version: '1.0.0' }, { name: 'added', version: '1.0.0' });
+  const sandbox = createSandbox();
+  const app = (more) => ({ ...declare(more)['package.json'], scripts: { test: 'node -e "require(\'added\')"' } });
+  const template = { 'package.json': app({}), 'yarn.lock': "upstream's\n", 'main.js': 'main\n' };
+  const upstream = createRepository(sandbox, 'upstream', template);
+  const mono = createRepository(sandbox, 'mono').with(createManagerEnv('npm', sandbox.path('home'), registry.url));
+  mono.at('apps/shop').write(template);
+  mono.write({ 'package.json': { workspaces: ['apps/*'] }, 'package-lock.json': EMPTY_LOCKFILE.npm, '.gitignore': 'node_modules\n' });
+  await regenerateLockfile({ root: mono.dir, lockfile: 'package-lock.json', env: mono.env });
+  mono.commit();
+  expect(mono.forkline('init', upstream.dir).status).toBe(0);
+  const start = mono.commit();
+  upstream.commit({ 'package.json': app({ added: '1.0.0' }) });
+
+  const { branch, checks } = await upgrade(mono, 0);
+  expect(checks).toMatchObject([{ run: 'cd apps/shop && npm run test', status: 'passed' }]);
+  const changed = mono.git('diff', '--name-only', start, branch).split('\n');
+  expect(changed).toEqual(['.forkline/state.json', 'apps/shop/package.json', 'package-lock.json']);
 });
