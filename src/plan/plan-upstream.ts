@@ -1,4 +1,3 @@
-import { readForkTree } from './folder-trees.js';
 import { traceMovedRules } from '../project/follow-rules.js';
 import type { RuleSet } from '../project/manifest/rule-set.js';
 import type { State } from '../project/manifest/state.js';
@@ -9,6 +8,7 @@ import { treeOf } from '../system/git/history.js';
 import type { Renames } from '../system/git/renames.js';
 import { adjustSides } from './adjust-base.js';
 import { type Base, describeMissingBase, findBase } from './base.js';
+import { readForkTree } from './folder-trees.js';
 import { collectNotices } from './notices.js';
 import { planInFolder } from './plan-in-folder.js';
 import { prefetchSides } from './prefetch.js';
@@ -62,7 +62,12 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
   // A skill was asked for by name, so all of its files are wanted.
   const withheld = request.record
     ? undefined
-    : await findWithheld(project, { base, ours, target: target.commit, trees: { ...trees, ours: await readForkTree(project, ours) } });
+    : await findWithheld(project, {
+        base,
+        ours,
+        target: target.commit,
+        trees: { ...trees, ours: await readForkTree(project, ours) },
+      });
   const plan = await planInFolder(project, {
     commits: { base: base.commit, ours, theirs: target.commit },
     trees,

@@ -220,7 +220,11 @@ test("a template in a workspace's folder updates the shared lockfile, and is che
   const upstream = createRepository(sandbox, 'upstream', template);
   const mono = createRepository(sandbox, 'mono').with(createManagerEnv('npm', sandbox.path('home'), registry.url));
   mono.at('apps/shop').write(template);
-  mono.write({ 'package.json': { workspaces: ['apps/*'] }, 'package-lock.json': EMPTY_LOCKFILE.npm, '.gitignore': 'node_modules\n' });
+  mono.write({
+    'package.json': { workspaces: ['apps/*'] },
+    'package-lock.json': EMPTY_LOCKFILE.npm,
+    '.gitignore': 'node_modules\n',
+  });
   await regenerateLockfile({ root: mono.dir, lockfile: 'package-lock.json', env: mono.env });
   mono.commit();
   expect(mono.forkline('init', upstream.dir).status).toBe(0);
