@@ -7,6 +7,7 @@ import { RuleSet } from '../project/manifest/rule-set.js';
 import type { Manifest } from '../project/manifest/schema.js';
 import type { Project } from '../project/project.js';
 import { ForklineError } from '../system/errors.js';
+import { isAncestor } from '../system/git/history.js';
 import { toBuffer } from '../system/text/decode.js';
 import { listSome } from '../system/text/words.js';
 import { listAccepted } from './accepted.js';
@@ -83,10 +84,15 @@ async function listUpstreamChanges(project: Project, plans: Plan[], edited: Mani
   };
   const changes: string[] = [];
   for (const { commits, trees, tree } of plans) {
-    const versions = await Promise.all([tree, trees.base, trees.theirs, commits.theirs].map(load));
-    const [planned = {}, base = {}, ...theirs] = versions;
-    // A rollback's plan does change the manifest, and both of its sides are the fork's.
-    const taken = listChangedSettings(project.manifest, planned);
+    const versions = await Promise.all([commits.ours, tree, trees.base, trees.theirs, commits.theirs].map(load));
+    const [own = {}, planned, base = {}, ...theirs] = versions;
+    // A package.json that has conflict markers cannot be read, and says nothing about what the plan changes.
+    const byPlan = planned ? listChangedSettings(own, planned) : [];
+    // A rollback's plan may change the manifest, since both of its sides are the fork's. In any other plan, that is
+    // the work of a merge option such as `-X theirs`.
+    const isRollback = byPlan.length > 0 && (await isAncestor(project.repo, commits.theirs, commits.ours));
+    const taken = isRollback ? byPlan : [];
+    if (!isRollback) changes.push(...byPlan);
     for (const version of theirs.filter((one) => one !== undefined)) {
       const isCopy = listChangedSettings(version, edited).length === 0;
       const upstreams = listChangedSettings(isCopy ? project.manifest : base, version);

@@ -3,6 +3,7 @@ import { parseManifest, type ReadFile } from '../../project/manifest/load.js';
 import type { Project } from '../../project/project.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { overwritePaths } from '../../system/git/checkout.js';
+import { resolveCommit } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listTree } from '../../system/git/trees.js';
 import { readPlans, saveAttempt } from '../journal/journal.js';
@@ -17,6 +18,13 @@ export async function obeyUserManifest(project: Project, attempt: Attempt): Prom
   return (await findGoverning(project, plans, (path) => repo.objects.readFile(attempt.tip, path))).project;
 }
 
+/** Where the manifest is among the files that `read` reads, and its settings as text that can be compared. */
+export async function describeManifest(project: Project, read: ReadFile): Promise<{ file?: string; settings?: string }> {
+  const source = await findManifestIn(project, read);
+  const manifest = source && (await parseManifest(source).catch(() => 'broken'));
+  return { file: source?.file, settings: JSON.stringify(manifest) };
+}
+
 /**
  * Puts back the manifest of `commit` if it changed while the project's commands ran. A check that staged or committed
  * an edit would otherwise pass for the user at the next `--resume`.
@@ -27,18 +35,16 @@ export async function undoCheckEdits(
   attempt: Attempt,
   commit: string,
 ): Promise<void> {
-  const describe = async (read: ReadFile): Promise<{ file?: string; settings?: string }> => {
-    const source = await findManifestIn(project, read);
-    const manifest = source && (await parseManifest(source).catch(() => 'broken'));
-    return { file: source?.file, settings: JSON.stringify(manifest) };
-  };
-  const validated = await describe((path) => checkout.objects.readFile(commit, path));
-  const onDisk = await describe(async (path) => readWorkFile(checkout.root, path));
+  const describeAt = (ref: string) => describeManifest(project, (path) => checkout.objects.readFile(ref, path));
+  const validated = await describeAt(commit);
+  const committed = await describeAt((await resolveCommit(checkout, 'HEAD')) ?? commit);
+  const onDisk = await describeManifest(project, async (path) => readWorkFile(checkout.root, path));
   // A sparse checkout may lack the file. If a check deleted it, the next validation blocks on that.
-  if (!onDisk.file || onDisk.settings === validated.settings) return;
-  const files = [...new Set([validated.file, onDisk.file])].filter((file) => file !== undefined);
+  const changed = [onDisk, committed].find(({ file, settings }) => file && settings !== validated.settings);
+  if (!changed) return;
+  const files = [...new Set([validated.file, changed.file])].filter((file) => file !== undefined);
   // With `--in-place`, a manifest that was never committed is on disk too, and is the user's own.
-  if (!validated.file && onDisk.file === project.manifestFile) return;
+  if (!validated.file && changed.file === project.manifestFile) return;
 
   rescueFiles(checkout, attempt, files);
   const entries = await listTree(checkout, commit);

@@ -3,7 +3,7 @@ import { wordCommit } from '../../project/commit-message.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
 import type { Problem } from '../../report/result.js';
 import { statIfPresent } from '../../system/files/store.js';
-import { locate } from '../../system/files/work-tree.js';
+import { locate, readWorkFile } from '../../system/files/work-tree.js';
 import { stagePaths } from '../../system/git/checkout.js';
 import { createCommit } from '../../system/git/commit.js';
 import { treeOf } from '../../system/git/history.js';
@@ -12,6 +12,7 @@ import { listPaths, readStatus, UNTRACKED } from '../../system/git/status.js';
 import { listSome } from '../../system/text/words.js';
 import { saveAttempt } from '../journal/journal.js';
 import { finishMove } from '../steps/apply-step.js';
+import { describeManifest } from '../steps/user-manifest.js';
 import { restoreCommitted } from '../workspace/leftovers.js';
 import { type CommandContext, runManifestCommand } from '../workspace/run-commands.js';
 
@@ -38,6 +39,9 @@ export async function regenerateFiles(
   const uncommitted = await listUncommitted(checkout);
   const before = new Map([...uncommitted, ...listPaths(passedOver)].map((path) => [path, readStamp(checkout, path)]));
 
+  const readManifest = () => describeManifest(project, async (path) => readWorkFile(checkout.root, path));
+  const manifest = await readManifest();
+
   let problem: Problem | undefined;
   for (const [position, command] of commands.entries()) {
     const run = await runManifestCommand({ ...context, name: 'regenerate' }, command, position);
@@ -49,6 +53,12 @@ export async function regenerateFiles(
     const hints = [`Its log: ${run.log}`, ...install, 'Mend the cause, then: forkline upgrade --resume'];
     problem = { code: 'regenerate-failed', message: [message, run.tail].filter(Boolean).join('\n'), hints };
     break;
+  }
+  // A rule may cover a package.json that holds the manifest. Once committed, a change would pass for the user's own.
+  if (!problem && (await readManifest()).settings !== manifest.settings) {
+    const message = "A regenerate command changed forkline's manifest, which it may not do, so its work was undone.";
+    const hints = ['Make the command leave the manifest as it is, then: forkline upgrade --resume'];
+    problem = { code: 'regenerate-failed', message, hints };
   }
 
   const wasWritten = (path: string): boolean => before.get(path) !== readStamp(checkout, path);

@@ -39,5 +39,6 @@ function describePlace({ place, branch }: AcceptResult): string {
 function describeChange({ list, pattern, rule, movedTo }: PatternChange): string {
   const from = rule === null ? 'the top level' : showPath(rule);
   const what = movedTo ? `moved from ${from} to ${showPath(movedTo)}` : `dropped from ${from}`;
-  return `${cyan(showPath(pattern))}  ${what}  ${dim(list)}`;
+  const effect = list === 'mustNotAppear' ? ', so it may appear from now on' : '';
+  return `${cyan(showPath(pattern))}  ${what}${effect}  ${dim(list)}`;
 }

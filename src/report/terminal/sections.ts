@@ -126,10 +126,11 @@ export function renderManifestEdit(edit: ManifestEdit | undefined): string | und
 }
 
 function renderAcceptHint({ violations, findings }: Verdict): string {
-  const patterns = violations.filter(({ kind }) => kind !== 'conflict-markers');
+  const lost = violations.filter(({ kind }) => kind === 'lost-pattern' || kind === 'missing-file');
   const effects = [
-    patterns.some(({ movedTo }) => movedTo) && 'moves the rule of a pattern that has moved',
-    patterns.some(({ movedTo }) => !movedTo) && 'takes a listed pattern out of the manifest',
+    lost.some(({ movedTo }) => movedTo) && 'moves the rule of a pattern that has moved',
+    lost.some(({ movedTo }) => !movedTo) && 'takes a lost pattern out of the manifest',
+    violations.some(({ kind }) => kind === 'forbidden-pattern') && 'allows a listed mustNotAppear pattern from now on',
     findings.length > 0 && 'acknowledges the findings',
   ];
   return `If you meant it, run ${bold('forkline accept [path...]')}. It ${effects.filter(Boolean).join(', and ')}.`;
