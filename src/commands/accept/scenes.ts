@@ -13,7 +13,6 @@ import { findGoverning, type Governing } from '../../audit/manifest-edit.js';
 import { snapshotTree } from '../../audit/snapshots.js';
 import type { Verdict } from '../../audit/types.js';
 import { applyPlan, readAutoMerge } from '../../hooks/merge/apply.js';
-import { recallPlainMerge } from '../../hooks/merge/plan.js';
 import { isPlanApplied, rememberPlan } from '../../plan/merge-cache.js';
 import type { Plan } from '../../plan/types.js';
 import type { RuleChange } from '../../project/manifest/change-rules.js';
@@ -23,12 +22,11 @@ import { type WrittenManifest, writeRules, writeRulesInMerge } from '../../proje
 import { refuse } from '../../system/errors.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { stagePaths } from '../../system/git/checkout.js';
-import { resolveCommit } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listPaths, listUnmerged, readStatus } from '../../system/git/status.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { check } from '../check/check.js';
-import { readIncoming } from '../shared/read-incoming.js';
+import { recallStoppedMerge } from '../shared/recall-stopped-merge.js';
 
 /** A place where the user can be blocked: an attempt, a stopped merge, or the work tree after a refused push. */
 export interface Scene {
@@ -65,9 +63,7 @@ export async function openWorkTree(repo: Repository, options: CommonOptions): Pr
 
 /** Undefined unless a merge from upstream has stopped in this checkout. */
 export async function openStoppedMerge(repo: Repository, options: CommonOptions): Promise<Scene | undefined> {
-  const [theirs, third] = readIncoming(repo);
-  const ours = await resolveCommit(repo, 'HEAD');
-  const merge = ours && theirs && !third && (await recallPlainMerge(repo, { ours, theirs }, options));
+  const merge = await recallStoppedMerge(repo, options);
   if (!merge) return undefined;
   const { project, plan } = merge;
   // No hook runs when git stops on a conflict, so the files may still be as git alone merged them.

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Picked } from '../../attempt/conflicts/choose/compose-edits.js';
 import type { Undo } from '../../attempt/conflicts/choose/write-edits.js';
@@ -50,8 +51,10 @@ export async function writeProposedRules(
   const undo = async (): Promise<void> => {
     if (!readIfPresent(location)?.equals(after))
       throw refuse('conflict-edited', `${file} changed meanwhile, and is left as it is.`);
-    writeAtomically(location, before.get(location) ?? '{}\n');
-    if (await checkout.objects.read(`HEAD:${file}`)) await stagePaths(checkout, [file]);
+    const earlier = before.get(location);
+    if (earlier) writeAtomically(location, earlier);
+    else rmSync(location);
+    if (!earlier || (await checkout.objects.read(`HEAD:${file}`))) await stagePaths(checkout, [file]);
   };
   return { rules: proposed.map((rule) => ({ ...rule, file })), undo };
 }

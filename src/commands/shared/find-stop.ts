@@ -4,17 +4,17 @@ import { isUnfinished, listAttempts, readLastPlan, savePlan } from '../../attemp
 import { describeNextCommand, loadProjectOf, selectAttempt } from '../../attempt/journal/select.js';
 import { findWorkspace } from '../../attempt/workspace/workspace.js';
 import { readAutoMerge } from '../../hooks/merge/apply.js';
-import { recallPlainMerge } from '../../hooks/merge/plan.js';
 import { isPlanApplied, rememberPlan } from '../../plan/merge-cache.js';
 import type { Plan } from '../../plan/types.js';
 import { openRepositoryFor } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
-import { readCurrentBranch, resolveCommit } from '../../system/git/history.js';
+import { readCurrentBranch } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listPaths, listUnmerged } from '../../system/git/status.js';
 import type { AttemptOptions } from '../upgrade/finish.js';
 import { readIncoming } from './read-incoming.js';
+import { recallStoppedMerge } from './recall-stopped-merge.js';
 
 /** An attempt or a plain merge that has stopped on conflicts. */
 export interface Stop extends ConflictSource {
@@ -35,7 +35,7 @@ export async function findStop(options: AttemptOptions): Promise<Stop> {
   const incoming = readIncoming(repo);
   const current = await readCurrentBranch(repo);
   const isPlain = incoming.length > 0 && !attempts.some(({ branch }) => branch === current);
-  if (isPlain && !options.branch) return openPlainMerge(repo, incoming, options);
+  if (isPlain && !options.branch) return openPlainMerge(repo, options);
   if (attempts.length > 0 || options.branch) return findStoppedAttempt(options);
   throw refuse(
     'no-merge',
@@ -65,10 +65,8 @@ export async function readOpenConflicts(merge: StoppedMerge): Promise<ConflictSo
   return { ...source, open: listPaths(unmerged).filter((path) => merge.plan.conflicts.includes(path)) };
 }
 
-async function openPlainMerge(repo: Repository, incoming: string[], options: AttemptOptions): Promise<Stop> {
-  const [theirs = ''] = incoming;
-  const ours = (await resolveCommit(repo, 'HEAD')) ?? '';
-  const plain = incoming.length === 1 && (await recallPlainMerge(repo, { ours, theirs }, options));
+async function openPlainMerge(repo: Repository, options: AttemptOptions): Promise<Stop> {
+  const plain = await recallStoppedMerge(repo, options);
   if (!plain) {
     throw refuse(
       'not-an-upstream-merge',

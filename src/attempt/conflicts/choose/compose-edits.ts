@@ -130,7 +130,7 @@ function record(source: ConflictSource, pick: Picked): RecordedAnswer[] {
   // `merged` is the user's own text, so what it lacks was not dropped by a choice.
   if (choice.name === 'merged') return [];
   if (!hunk) {
-    const answer = { choice: choice.name, wholeFile: true, dropped: { ours: [], theirs: [] } };
+    const answer = { choice: choice.side ?? choice.name, wholeFile: true, dropped: { ours: [], theirs: [] } };
     return listLinkedPaths(source, conflict).map((path) => ({ path, ...answer }));
   }
   const split = (text: string): string[] => text.split(/\r?\n/).filter(Boolean);
