@@ -32,6 +32,7 @@ const VALIDATION_NOTICES = [
   'lockfile-skipped',
   'manifest-restored',
   'no-baseline',
+  'check-stopped-early',
   'checks-changed-files',
   'untracked-not-promoted',
 ];

@@ -19,6 +19,7 @@ import { listPlansWithoutCatchUps } from '../reporting/summarise.js';
 import { watchOutput } from '../workspace/leftovers.js';
 import { type CommandContext, runAfterCommands } from '../workspace/run-commands.js';
 import { prepareDependencies } from './dependencies.js';
+import { noticeStoppedEarly } from './failures/stopped-early.js';
 import { regenerateFiles } from './regenerate-files.js';
 import { runChecks } from './run-checks.js';
 
@@ -63,6 +64,7 @@ async function runValidation(
   if (isBlocked(attempt.verdict)) return undefined;
 
   attempt.checks = await runChecks(context, checkout, plans);
+  attempt.notices.push(...noticeStoppedEarly(checkout.root, attempt.checks));
   if (attempt.checks.some((check) => check.status === 'failed')) return undefined;
 
   const after = await runAfterCommands({ ...context, name: 'after-upgrade' }, project.manifest.after?.upgrade);

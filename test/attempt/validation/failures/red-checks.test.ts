@@ -30,3 +30,11 @@ test('a red check blocks on a new failure, printed or in a report, and names it'
   const ready = upgrade(fork, '--resume');
   expect([ready.status, ...ready.checks.map((check) => check.compared)]).toEqual(['ready', true, true, false]);
 });
+
+test('an old failure that keeps the rest of a check from running is called out', () => {
+  const { fork } = createCleanFork({
+    base: { lint: "echo 'a.ts(1,1): error TS1005: old'; false\n" },
+    manifest: { checks: ['sh lint && test -e old.txt'] },
+  });
+  expect(upgrade(fork)).toMatchObject({ verified: false, notices: [{ code: 'check-stopped-early' }] });
+});
