@@ -41,7 +41,10 @@ function asksForJson(argv: string[]): boolean {
 async function dispatch(line: ParsedLine, json: boolean): Promise<Output> {
   const { command, group, flags } = line;
   if (flags.has('version')) return { text: readVersion(), json: { version: readVersion() } };
-  if (command && !flags.has('help')) return (await command.load())(describeInvocation(line, json));
+  if (command && !flags.has('help')) {
+    const output = await (await command.load())(describeInvocation(line, json));
+    return flags.has('config') ? (await import('./repeat-config.js')).remindOfConfig(output, line) : output;
+  }
   if (group && !flags.has('help')) throw describeMisuse(`\`forkline ${group}\` needs a subcommand.`, { name: group });
   const { renderCommandHelp, renderOverview } = await import('./help.js');
   const text = command ? renderCommandHelp(command) : renderOverview(group);

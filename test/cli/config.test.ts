@@ -21,3 +21,11 @@ test('create refuses --config before it makes a folder', () => {
   expect([status, existsSync(sandbox.path('app'))]).toEqual([2, false]);
   expect(stderr).toContain('create takes no --config');
 });
+
+test('a command that suggests another says to repeat --config', () => {
+  const sandbox = createSandbox();
+  sandbox.git('init', '--quiet');
+  sandbox.commit({ 'my rules.json': { mustPreserve: ['billing('] } });
+  const { stdout } = sandbox.forkline('check', '--config', 'my rules.json');
+  expect(stdout).toMatch(/forkline accept[\s\S]*Give --config 'my rules.json' to the next command too/);
+});
