@@ -19,7 +19,10 @@ export async function obeyUserManifest(project: Project, attempt: Attempt): Prom
 }
 
 /** Where the manifest is among the files that `read` reads, and its settings as text that can be compared. */
-export async function describeManifest(project: Project, read: ReadFile): Promise<{ file?: string; settings?: string }> {
+export async function describeManifest(
+  project: Project,
+  read: ReadFile,
+): Promise<{ file?: string; settings?: string }> {
   const source = await findManifestIn(project, read);
   const manifest = source && (await parseManifest(source).catch(() => 'broken'));
   return { file: source?.file, settings: JSON.stringify(manifest) };

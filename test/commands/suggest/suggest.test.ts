@@ -32,3 +32,19 @@ test('suggest takes each intent from the commit that made the change, and answer
   });
   expect(await check(options)).toMatchObject({ ok: true, patterns: 2 });
 });
+
+test('suggest proposes the script that writes a generated file which keeps conflicting', async () => {
+  const generated = (routes) => ({ 'routes.gen.js': `// Generated file. Do not edit.\nexport default '${routes}';\n` });
+  const { fork, upstream } = createFork({
+    base: { ...generated('a'), 'package.json': { scripts: { codegen: 'node write-routes.js' } } },
+    ours: generated('a mine'),
+    install: false,
+  });
+  for (const routes of ['a b', 'a b c']) {
+    upstream.commit(generated(routes));
+    fork.tryGit('pull', 'upstream', 'main');
+    fork.commit(generated(`${routes} mine`));
+  }
+  await suggest({ cwd: fork.dir, env: fork.env, write: true });
+  expect(JSON.parse(fork.read('forkline.json')).rules).toEqual({ 'routes.gen.js': { regenerate: 'npm run codegen' } });
+});

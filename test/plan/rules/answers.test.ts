@@ -90,3 +90,13 @@ test.each([true, false])(
     expect(taken).toEqual({ content: ours, dropped: ['c\n'] });
   },
 );
+
+test('keys for a file that holds no data are ignored, with a notice', () => {
+  const { fork, plan } = mergeBothWays({
+    manifest: { rules: { 'notes.txt': { keys: { version: 'keep-ours' } } } },
+    base: { 'notes.txt': 'version: 1\n' },
+    theirs: { 'notes.txt': 'version: 2\n' },
+  });
+  expect(fork.read('notes.txt')).toBe('version: 2\n');
+  expect(plan.notices.map(({ code }) => code)).toContain('keys-ignored');
+});
