@@ -113,7 +113,7 @@ async function settleConflict(
   const contentOnly = conflict.kinds.every((kind) => kind === 'contents' || kind === 'binary');
   const result =
     file.useEngine && contentOnly
-      ? await mergeFile(input, { labels, markerSize, style: await readConflictStyle(repo) })
+      ? await mergeFile(input, { labels, markerSize, style: await readConflictStyle(repo), hadConflict: true })
       : undefined;
   if (result && result.notes.length > 0) draft.notes.set(path, result.notes);
   const wasTried = result !== undefined && !result.declined;

@@ -59,14 +59,14 @@ function createEntry(line: Node, blockVerb: string | undefined): Node {
 
 /** Go builds with the highest version that anything asks for, also below 1.0. */
 function mergeVersions(nodes: Values): MergedValue | undefined {
-  const name = /^(?:require (.+)|(go))$/.exec(nodes.ours.parent?.key ?? '');
-  if (!name || nodes.ours.field !== 'value') return undefined;
-  return takeHigherVersion(name[1] ?? 'go', nodes, readRelease, (a, b) => a.numbers[0] === b.numbers[0]);
+  const key = nodes.ours.parent?.key ?? '';
+  if (!/^(require .+|go|toolchain)$/.test(key) || nodes.ours.field !== 'value') return undefined;
+  return takeHigherVersion(key.replace('require ', ''), nodes, readRelease, (a, b) => a.numbers[0] === b.numbers[0]);
 }
 
 /** A pseudo-version names a commit, which a later release need not hold, so it is neither higher nor lower. */
 function readRelease(node: Node): Range | undefined {
-  const version = /^v?(\d+\.\d+(?:\.\d+)?)(\+incompatible)?$/.exec(textOf(node))?.[1];
+  const version = /^(?:v|go)?(\d+\.\d+(?:\.\d+)?)(\+incompatible)?$/.exec(textOf(node))?.[1];
   return version === undefined ? undefined : { operator: '', numbers: version.split('.').map(Number) };
 }
 

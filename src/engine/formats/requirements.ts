@@ -29,12 +29,15 @@ export function readRequirementKey(requirement: string): string | undefined {
   return name && name + (/^[^#;]*(;[^#\\]*)/.exec(requirement)?.[1]?.trim() ?? '');
 }
 
-/** Takes the higher of two requirements that differ in nothing but the version. */
+/** Takes the higher of two requirements, unless that would lose more of the other than its version. */
 export function mergeRequirement(nodes: Values): MergedValue | undefined {
-  const withoutVersion = (node: Node): string => textOf(node).replace(VERSIONED, '$1$2$4');
-  const { base = nodes.ours, ours, theirs } = nodes;
-  if (ours.key === undefined || new Set([base, ours, theirs].map(withoutVersion)).size > 1) return undefined;
-  return takeHigherVersion(ours.key, nodes, readVersion);
+  const { base, ours, theirs } = nodes;
+  const merged = ours.key === undefined ? undefined : takeHigherVersion(ours.key, nodes, readVersion);
+  if (!merged) return undefined;
+  const dropVersion = (text: string): string => text.replace(VERSIONED, '$1$2$4');
+  const lower = merged.text === textOf(ours) ? theirs : ours;
+  const known = [merged.text, ...(base ? [textOf(base)] : [])].map(dropVersion);
+  return known.includes(dropVersion(textOf(lower))) ? merged : undefined;
 }
 
 function readVersion(node: Node): Range | undefined {

@@ -36,7 +36,7 @@ export async function mergeByHistory(
     };
     const base = { commit: commits.base, blob: blobs.base };
     for (const { content, resolution } of await findNewerBases(repo, { input, base, lineages })) {
-      const result = await mergeFile({ ...input, base: content });
+      const result = await mergeFile({ ...input, base: content }, { hadConflict: true });
       // Markers from another base would not match the three versions that git's index holds for the file.
       if (!result.clean || result.declined) continue;
       results.set(input.path, { ...result, resolutions: [resolution, ...result.resolutions] });
