@@ -101,6 +101,9 @@ test('a new manifest reviews schemas and blocks a lost line, but not one that th
   expect(fork.forkline('init', upstream.dir).status).toBe(0);
   expect(JSON.parse(fork.read('forkline.json')).rules).toEqual({ 'prisma/schema.prisma': 'review' });
   fork.commit();
+  expect(fork.forkline('status').stdout).toMatch(
+    /Migrations to look at\n +migrations\/1_theirs.sql .*has the number 1/,
+  );
   const summarise = ({ json }) => [json.status, ...json.findings.map(({ kind, path }) => `${kind} ${path}`)];
   const stopped = fork.forkline('upgrade', '--json');
   expect(summarise(stopped)).toEqual(['conflicts', 'migration migrations/1_theirs.sql']);
