@@ -232,9 +232,10 @@ describe.each(AUDITED)('the audit of %s', (path, text, declaration, use, twin, o
     expect(await audit(versions, write([step], twin, otherTwin))).toMatchObject([{ kind: 'duplicate' }]);
   });
 
-  test('finds broken syntax', async () => {
+  test('finds broken syntax, unless the grammar cannot read a side either', async () => {
     const [base, broken] = [write([step]), write([step], '', ') (')];
     expect(await audit([base, base, base], broken)).toMatchObject([{ kind: 'syntax' }]);
+    expect(await audit([base, broken, write([step, step])], write([step, step], '', '] [ ) ('))).toEqual([]);
   });
 });
 

@@ -18,7 +18,9 @@ const LOADERS = {
   typescript: loadScript('typescript'),
   tsx: loadScript('tsx'),
   javascript: loadScript('javascript'),
-  component: async () => (await import('./code/component.js')).loadComponent(),
+  component: async (name) => (await import('./code/component.js')).loadComponent(name),
+  html: async () => (await import('./markup/html.js')).HTML,
+  xml: async () => (await import('./markup/xml.js')).XML,
   php: loadCode(async () => (await import('./code/languages/php.js')).PHP),
   python: loadCode(async () => (await import('./code/languages/python.js')).PYTHON),
   css: loadCode(async () => (await import('./code/languages/css.js')).CSS),
@@ -33,6 +35,10 @@ const LOADERS = {
   env: async () => (await import('./env.js')).ENV,
   ignore: async () => (await import('./ignore.js')).IGNORE,
   requirements: async () => (await import('./requirements.js')).REQUIREMENTS,
+  goMod: async () => (await import('./go-modules.js')).GO_MOD,
+  goSum: async () => (await import('./go-modules.js')).GO_SUM,
+  properties: async () => (await import('./settings.js')).PROPERTIES,
+  ini: async () => (await import('./settings.js')).INI,
 } satisfies Record<string, (name: string) => Promise<Format>>;
 
 type FormatName = keyof typeof LOADERS;
@@ -62,6 +68,12 @@ const NAMES: [RegExp, FormatName | undefined][] = [
   [/^\.env(\.|$)|\.env(\.(example|sample|template|dist))?$|^env\.(example|sample|template)$/, 'env'],
   [/^\.[\w-]*ignore$|\.(git|docker)ignore$/, 'ignore'],
   [/^requirements([-_.][\w.-]+)?\.(txt|in)$/, 'requirements'],
+  [/\.html?$/, 'html'],
+  [/\.(xml|(cs|vb|fs)proj|props|targets|resx|xaml)$/, 'xml'],
+  [/^go\.(mod|work)$/, 'goMod'],
+  [/^go(\.work)?\.sum$/, 'goSum'],
+  [/\.properties$/, 'properties'],
+  [/\.ini$|^setup\.cfg$|^\.(editorconfig|flake8|coveragerc|pylintrc|gitmodules)$/, 'ini'],
 ];
 
 /** The format of a file, or undefined for plain text. */

@@ -67,6 +67,14 @@ function findOrigins(base: Item[], side: Item[], parent: Node, isRename?: Rename
       link(old, index);
     }
   }
+  // An import that was sorted to another place may have been edited too, and is known by the names that it brings.
+  const readNames = (node: Node): string | undefined => (node.early && node.declares?.toSorted().join()) || undefined;
+  const imports = new Map(before.flatMap((node, old) => (taken.has(old) ? [] : [[readNames(node), old] as const])));
+  imports.delete(undefined);
+  for (const [index, node] of imports.size > 0 ? after.entries() : []) {
+    const old = imports.get(readNames(node));
+    if (old !== undefined) link(old, index);
+  }
   return origins;
 }
 

@@ -1,7 +1,7 @@
 import { type Chunk, isClean, measureConflicts, widenToLines } from '../lines/chunks.js';
 import { createInventionTest, restoreConflicts } from '../lines/honest-conflicts.js';
 import { mergeLines } from '../lines/merge-lines.js';
-import { CHANGERS, otherSide } from '../lines/regions.js';
+import { CHANGERS, type Changer, otherSide } from '../lines/regions.js';
 import { mergeTouching, settleHunks } from '../lines/settle-hunks.js';
 import { hasAllSides, listSides, mapSides, pickChanged } from '../sides.js';
 import type { Resolution, Sides } from '../types.js';
@@ -32,7 +32,9 @@ export function mergeNodes(nodes: Versions, indent: string, context: MergeContex
   if (changed !== undefined) return [changed];
 
   // A formatter breaks short code into lines by its length, so the line breaks of two versions are not mixed.
-  const respelt = texts.base.split('\n', 4).length < 4 && pickByShape(nodes, texts);
+  // An import counts as short, however many names it has.
+  const isShort = texts.base.split('\n', 4).length < 4 || nodes.base?.early;
+  const respelt = isShort && pickByShape(nodes, texts);
   if (respelt && (context.format.isCode || !nodes.base)) return [respelt];
 
   const recorded = context.resolutions.length;
@@ -111,7 +113,7 @@ function mergeChildren(nodes: Versions, indent: string, context: MergeContext): 
   if (!hasAllSides(items)) return undefined;
   const parent = nodes.theirs.list?.positional ? nodes.theirs : nodes.ours;
   const matching = matchItems(items, parent, context.format.isRename);
-  if (!nodes.base && !isUnion(matching)) return undefined;
+  if (!nodes.base && !isUnion(matching) && !isContained(matching)) return undefined;
   const ordered = orderEntries(matching, parent, context);
   if (!ordered) return undefined;
   const isRearranged = CHANGERS.some((side) => matching.edits[side].length > 0);
@@ -131,6 +133,13 @@ function isUnion({ entries }: Matching): boolean {
     const node = nodeOf(entry);
     return (entry.ours && entry.theirs) || isComment(node) || (node.free && node.key !== undefined);
   });
+}
+
+/** Both sides added the same thing, and one of them put more named things in it, such as tests. */
+function isContained({ entries }: Matching): boolean {
+  const listOwn = (side: Changer): Node[] => entries[side].filter((entry) => !entry[otherSide(side)]).map(nodeOf);
+  const isNamed = (node: Node): boolean => isComment(node) || (node.key !== undefined && node.key !== 'return');
+  return CHANGERS.some((side) => listOwn(side).length === 0 && listOwn(otherSide(side)).every(isNamed));
 }
 
 function mergeEntry(entry: Entry, indent: string, context: MergeContext): Chunk[] {

@@ -1,5 +1,6 @@
-import { mergeWords } from '../../lines/merge-words.js';
+import { mapSides } from '../../sides.js';
 import { type Node, textOf } from '../../tree/node.js';
+import { mergeClasses } from '../class-names.js';
 import type { Format, MergedValue } from '../format.js';
 import { JAVASCRIPT_SCOPES, readDeclaredNames } from './javascript-names.js';
 import { JAVASCRIPT_NODES } from './javascript-nodes.js';
@@ -41,23 +42,13 @@ export function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Pr
   return loadLanguage({ ...TABLE, grammar });
 }
 
-/** The classes in a `className` are separate words, so edits to different ones are separate edits. */
 function mergeClassNames(base: Node, ours: Node, theirs: Node): MergedValue | undefined {
   let attribute: Node | undefined = ours;
   while (attribute && attribute.kind !== 'jsx_attribute') attribute = attribute.parent;
   if (!/^class(Name)?$/.test(attribute?.key ?? '') && !isClassJoiner(ours.parent?.parent)) return undefined;
   if ([base, ours, theirs].some((node) => node.kind !== 'string' || /[\\\n]|^.\s|\s.$/.test(textOf(node))))
     return undefined;
-  const inside = (node: Node): string => textOf(node).slice(1, -1);
-  const words = mergeWords({ base: inside(base), ours: inside(ours), theirs: inside(theirs) });
-  if (!words) return undefined;
-  // `p-2` from one side and `p-4` from the other set the same property.
-  const [old, mine] = [base, ours].map((node) => new Set(inside(node).split(/\s+/))) as [Set<string>, Set<string>];
-  const stem = (word: string): string => word.replace(/-[^:]*$/, '');
-  const added = words.filter((word) => !old.has(word));
-  const stems = new Set(added.filter((word) => mine.has(word)).map(stem));
-  if (new Set(added).size < added.length || added.some((word) => !mine.has(word) && stems.has(stem(word))))
-    return undefined;
+  const merged = mergeClasses(mapSides({ base, ours, theirs }, (node) => textOf(node).slice(1, -1)));
   const quote = textOf(ours)[0];
-  return { text: `${quote}${words.join(' ')}${quote}`, resolution: { method: 'class-names' } };
+  return merged === undefined ? undefined : { text: quote + merged + quote, resolution: { method: 'class-names' } };
 }

@@ -94,6 +94,11 @@ function groupImportedNames(statement: Node): void {
     Object.assign(name, { key: readImported(name), free: true });
   Object.assign(names, { parent: statement, field: 'names', list: { method: 'imports', separator: ',' } });
   children.splice(start, parts.length, names);
+  // The parentheses only let the names take several lines.
+  statement.shape = children
+    .filter((child) => !/^[()]$/.test(child.kind))
+    .map(shapeOf)
+    .join(' ');
 }
 
 function readImported(name: Node): string {
