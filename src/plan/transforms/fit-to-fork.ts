@@ -112,7 +112,7 @@ async function renameLikeFork(repo: Repository, sides: Sides, own: OwnFiles, tra
   const renamed = new Map<string, Map<string, string>>();
   const inspect = async ({ base, ours }: { base: Entry; ours: Entry }): Promise<void> => {
     const named = (await readLinks(base))
-      .map((link) => [link, transformer.link(link, base.path)] as const)
+      .map((link) => [link, transformer.renameLinks(link, base.path)] as const)
       .filter(([link, result]) => link !== result);
     const present = named.length > 0 ? await readLinks(ours) : [];
     const followed = named.filter(([, result]) => present.includes(result));

@@ -16,6 +16,10 @@ export function findLinks(text: string): Link[] {
     .map((match) => ({ start: match.index, text: match[0].replace(/[.:!?*]{1,3}$/, '') }));
 }
 
+export function isInLink(links: Link[], offset: number): boolean {
+  return links.some(({ start, text }) => start <= offset && offset < start + text.length);
+}
+
 export function replaceLinks(text: string, replace: (link: string) => string): string {
   let done = 0;
   const pieces = findLinks(text).map((link) => {

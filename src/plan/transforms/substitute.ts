@@ -1,6 +1,6 @@
 import type { Rename, Replacement } from '../../project/manifest/sections/template.js';
 import { escapeRegex } from '../../system/text/words.js';
-import { findLinks, type Link } from './links.js';
+import { findLinks, isInLink, type Link } from './links.js';
 import { chooseCase, type NameCase, type Place, spellName, splitWords } from './name-forms.js';
 
 export interface Substitution {
@@ -58,12 +58,11 @@ export function compileSubstitutions(list: Substitution[]): Substitute {
   const names = new Set(list.filter(({ isName }) => isName).map(({ from }) => from));
   return (text, file, options) => {
     let links: Link[] | undefined;
-    const isInLink = (offset: number): boolean => {
-      links ??= findLinks(text);
-      return links.some((link) => link.start <= offset && offset < link.start + link.text.length);
-    };
     return text.replace(regex, (found: string, offset: number) => {
-      if (names.has(found) && !options?.inLinks && isInLink(offset)) return found;
+      if (names.has(found) && !options?.inLinks) {
+        links ??= findLinks(text);
+        if (isInLink(links, offset)) return found;
+      }
       const to = results.get(found) ?? found;
       if (typeof to === 'string') return to;
       const lead = text.slice(Math.max(0, offset - CONTEXT), offset);

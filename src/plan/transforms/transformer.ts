@@ -3,6 +3,7 @@ import { isOwnFile } from '../../project/manifest/own-files.js';
 import type { Rename, Transforms } from '../../project/manifest/sections/template.js';
 import { type DecodedText, decodeText, encodeText } from '../../system/text/decode.js';
 import { isLfsPointer } from '../../system/text/lfs-pointer.js';
+import { replaceLinks } from './links.js';
 import { stripKeys } from './strip-keys.js';
 import {
   compileSubstitutions,
@@ -22,8 +23,8 @@ export interface Transformer {
   excludes(path: string): boolean;
   /** A whole file or a part of one. Without `path`, what is limited to certain paths does not apply. */
   text(text: string, path?: string): string;
-  /** A link with the name changed in it, which `text` never does. */
-  link(link: string, path: string): string;
+  /** Changes the name in links too, which `text` never does. A project may have its files in that form. */
+  renameLinks(text: string, path: string): string;
   /** The same buffer when nothing changes, as for any binary file. */
   content(content: Buffer, path: string): Buffer;
 }
@@ -91,7 +92,7 @@ function createTransformer(settings: Transforms): Transformer {
     path: toPath,
     excludes: (path) => !isOwnFile(path) && excluded(path),
     text,
-    link: (link, path) => substituteFor(path)(link, path, { inLinks: true }),
+    renameLinks: (text, path) => replaceLinks(text, (link) => substituteFor(path)(link, path, { inLinks: true })),
     content(content, path) {
       const decoded = isOwnFile(path) ? undefined : decodeEditable(content);
       if (!decoded) return content;

@@ -64,8 +64,9 @@ async function replaceFile(
 
   // The hash is of the template's own text. The fork's copy has been through the transforms, so compare that way too.
   const expected = released && (!hash || hasHash(released.content, hash)) && released.content;
-  const untouched =
-    (hash && hasHash(current, hash)) || (expected && isSameText(current, transformer.content(expected, op.to)));
+  const transformed = expected && transformer.content(expected, op.to);
+  const forms = transformed ? [transformed, Buffer.from(transformer.renameLinks(transformed.toString(), op.to))] : [];
+  const untouched = (hash && hasHash(current, hash)) || forms.some((form) => isSameText(current, form));
   if (!untouched && onMismatch !== 'stash') return decline('it differs from the version that the hop replaces');
 
   const stash = untouched ? undefined : nameStash(context, path);
