@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: the cases are text in other languages
 import { describe, expect, test } from 'vitest';
 import { findHunks, findMergeClashes, findMergeProblems } from '../../src/engine/index.js';
 import { mergeText, toInput, type Versions } from './merge-text.js';
@@ -20,6 +21,41 @@ function readCase(script: string): { versions: Versions; merged: string } {
 
 const CLASHES = {
   'removed or renamed|no longer there': [
+    ['nginx.conf', 't-upstream app { ¦ t+upstream backend { ¦   server a; ¦ } ¦ o+proxy_pass http://app;'],
+    ['a.sql', 't-SELECT u.id FROM users u ¦ t+SELECT p.id FROM users p ¦ o-WHERE 1 ¦ o+WHERE u.active'],
+    ['a.sql', 't-WITH recent AS (SELECT 1) ¦ t+WITH latest AS (SELECT 1) ¦ o+SELECT * FROM recent'],
+    ['a.html', 't-<input id="email"> ¦ t+<input id="mail"> ¦ o+<label for="email">x</label>'],
+    ['a.j2', 't-{% for item in items %} ¦ t+{% for row in items %} ¦ o+{{ item.name }} ¦ {% endfor %}'],
+    ['a.vue', '<template> ¦ t-<li v-for="item in items"> ¦ t+<li v-for="row in items"> ¦ o+  {{ item.name }} ¦ </li>'],
+    ['a.sh', 't-for f in *; do ¦ t+for file in *; do ¦ o+  ls "$f" ¦ done'],
+    ['a.sh', 't-build() { ¦ t+compile() { ¦   npm run build ¦ } ¦ o+build'],
+    ['a.sh', 't-read -r NAME ¦ o+ls $NAME'],
+    ['a.bat', 't-set OUT=a ¦ t+set DEST=a ¦ o+dir %OUT%'],
+    ['CMakeLists.txt', 't-add_library(core a.c) ¦ t+add_library(base a.c) ¦ o+target_link_libraries(core m)'],
+    ['a.tf', 't-variable "region" {} ¦ o+x = var.region'],
+    ['.gitlab-ci.yml', 'stages: ¦ t-  - test ¦ t+  - check ¦ o+lint: ¦ o+  stage: test'],
+    ['.gitlab-ci.yml', 't-.base: ¦ t+.common: ¦   image: a ¦ o+lint: ¦ o+  extends: .base'],
+    [
+      '.github/workflows/a.yml',
+      'steps: ¦ t-  - id: meta ¦ t+  - id: tags ¦ o+  - run: echo ${{ steps.meta.outputs.x }}',
+    ],
+    [
+      'openapi.yml',
+      'schemas: ¦ o+  Team: ¦ o+    $ref: "#/components/schemas/User" ¦ t-  User: ¦ t+  Person: ¦     type: object',
+    ],
+    ['Cargo.toml', '[features] ¦ t-tls = [] ¦ t+ssl = [] ¦ o+full = ["tls"]'],
+    ['pom.xml', 't-<a.version>1</a.version> ¦ t+<b.version>1</b.version> ¦ o+<c>${a.version}</c>'],
+    [
+      'strings.xml',
+      't-<string name="app">A</string> ¦ t+<string name="title">A</string> ¦ o+<string name="b">@string/app</string>',
+    ],
+    ['a.properties', 't-db.host=a ¦ t+db.server=a ¦ o+url=${db.host}/a'],
+    ['schema.prisma', 't-model User { ¦ t+model Person { ¦ } ¦ o+  owner User'],
+    ['a.rb', 't-items.each do |item| ¦ t+items.each do |row| ¦ o+  p item ¦ end'],
+    ['a.c', 't-int count; ¦ t+int total; ¦ o+void f() { count++; }'],
+    ['a.po', 't-msgid "Hi %(name)s" ¦ t+msgid "Hi %(user)s" ¦ o-msgstr "" ¦ o+msgstr "Salut %(name)s"'],
+    ['a.css', 't-@keyframes spin { } ¦ t+@keyframes turn { } ¦ o+a { animation: spin 1s; }'],
+    ['compose.yml', 'o+    volumes: ¦ o+      - data:/var/a ¦ volumes: ¦ t-  data: ¦ t+  store:'],
     ['a.sh', 't-OUT=build ¦ t+DEST=build ¦ o-echo cleaning ¦ o+ls "$OUT"'],
     ['a.ps1', 't-$out = "build" ¦ t+$dest = "build" ¦ o-echo 1 ¦ o+ls $out'],
     ['a.lua', 't-local n = count() ¦ t+count() ¦ o-log(1) ¦ o+log(n)'],
@@ -58,12 +94,17 @@ const CLASHES = {
     ['A.java', 'class A { ¦   void f() { ¦ t-    int n = 1; ¦ t+    final int n = 1; ¦ o+    n++; ¦   } ¦ }'],
   ],
   'hid behind': [
+    ['a.ts', 'import { a } from "a"; ¦ t-function f() { ¦ t+function f(a) { ¦ o+  use(a); ¦ }'],
+    ['a.py', 'limit = 1 ¦ t-def f(): ¦ t+def f(limit): ¦ o+    use(limit)'],
     ['a.ts', 'const max = 1; ¦ function f() { ¦ t+  const max = 9; ¦ o-  return 0; ¦ o+  return max; ¦ }'],
     ['a.ts', 'const max = 1; ¦ function f() { ¦ o-  use(0); ¦ o+  use(max); ¦ t+  const max = 9; ¦ }'],
     ['a.py', 'limit = 1 ¦ def f(): ¦ t+    limit = 9 ¦ o-    return 0 ¦ o+    return limit'],
     ['a.go', 'package a ¦ var max = 1 ¦ func f() int { ¦ t+\tmax := 9 ¦ o-\treturn 0 ¦ o+\treturn max ¦ }'],
   ],
   'same number|two entries': [
+    ['a.java', 'enum A { ¦   B(1), ¦ o+  CC(2), ¦ t+  DD(2), ¦ }'],
+    ['a.go', 'const ( ¦ \tA Kind = 1 ¦ o+\tB Kind = 2 ¦ t+\tC Kind = 2 ¦ )'],
+    ['a.ts', 'export const E_A = 100; ¦ o+export const E_B = 110; ¦ t+export const E_C = 110;'],
     ['a.ts', 'const READ = 1; ¦ const WRITE = 2; ¦ o+const SHARE = 1 << 2; ¦ t+const ADMIN = 0x04;'],
     ['a.ts', 'enum A { ¦   B = 1, ¦ o+  C = 16, ¦ t+  D = 0x10, ¦ }'],
     ['a.js', 'const codes = { ¦   a: 10, ¦   b: 20, ¦ o+  c: 30, ¦ t+  d: 30, ¦ };'],
@@ -80,6 +121,12 @@ const CLASHES = {
     ['a.sh', 't-echo done ¦ t+exit 0 ¦ o+cleanup'],
   ],
   'neither side chose': [
+    ['a.ts', 'const m = { ¦   1: "a", ¦ o+  2: "b", ¦ t+  0x2: "c", ¦ };'],
+    ['a.py', 'try: a() ¦ o+except Exception: ¦ o+    b() ¦ t+except KeyError: ¦ t+    c()'],
+    ['a.rs', 'match n { ¦ o+    1..=5 => a(), ¦ t+    3 => b(), ¦     _ => c(), ¦ }'],
+    ['routes.rb', "o+get 'users/:id', to: 'a' ¦ t+get 'users/me', to: 'b'"],
+    ['a.php', "o+Route::get('/u/{id}', a); ¦ t+Route::get('/u/me', b);"],
+    ['urls.py', "o+    path('<slug>/', a), ¦ t+    path('about/', b),"],
     ['a.ts', "import a from 'a'; ¦ o+import { db } from './db'; ¦ t+import 'dotenv/config'; ¦ a();"],
     [
       'a.py',
@@ -144,6 +191,7 @@ test.each([
   ['a.js', "switch (n) { ¦ o+  case 'a:b': ¦ o+    return 1; ¦ t+  case 'a:c': ¦ t+    return 5; ¦ }"],
   ['A.java', 'class A { ¦ o-  void a() { ¦ o-    x(); ¦ o-  } ¦ t-  void b() { ¦ t-    y(); ¦ t-  } ¦ }'],
   ['a.go', 'package a ¦ type A struct { ¦ o-\tName string ¦ t-\tAge int ¦ }'],
+  ['a.ts', 'function a(n) {} ¦ t+function b(n) {} ¦ o+function c( ¦ o+  n: number, ¦ o+) { ¦ o+  use(n); ¦ o+}'],
   ['a.ts', "o-import a from 'a'; ¦ t-import b from 'b'; ¦ run();"],
 ])('no clash in %s: %s', (path, script) => {
   const { versions, merged } = readCase(script);

@@ -1,7 +1,7 @@
 import { CHANGERS, type Changer, otherSide } from '../../lines/regions.js';
 import type { Clash } from '../../types.js';
 import { type Addition, type Comparison, listOwnLines, SIDE_NAMES } from './comparison.js';
-import { defines, listLinesInReach, readDefinitions, readVariables } from './definitions.js';
+import { defines, isFunctionHead, listLinesInReach, readDefinitions, readVariables } from './definitions.js';
 import { findBlock, type Line, readNames, splitAround } from './read-lines.js';
 
 const ASSIGNS = /^\s*(\+\+|--|([-+*/%|&^]|\?\?|\|\||&&)?=(?![=>]))/;
@@ -54,9 +54,9 @@ function describeChange(comparison: Comparison, user: Changer, use: Addition, na
   const [, end] = findBlock(merged, use.at, use.indent);
   const below = HOISTS.test(path) ? merged.slice(use.at + 1, end).filter(({ indent }) => indent === use.indent) : [];
   const hides = (line: Line): boolean =>
-    line.indent > outer.indent &&
+    (line.indent > outer.indent || (line.indent < use.indent && isFunctionHead(line))) &&
     (readVariables(line).includes(name) ||
-      (outer.indent === 0 && /\.(py|rb)$/.test(path) && defines(outer, name) && defines(line, name))) &&
+      (outer.indent === 0 && /\.(py|rb)$/.test(path) && !isFunctionHead(outer) && defines(line, name))) &&
     !lines[user].some(({ text }) => text === line.text) &&
     !line.code.endsWith(',');
   const isHidden = [...reached.slice(0, reached.indexOf(outer)), ...below].some(
@@ -68,9 +68,9 @@ function describeChange(comparison: Comparison, user: Changer, use: Addition, na
 /** The nearest declaration or parameter, or else the nearest assignment. */
 function findDefinition(reached: Line[], name: string): Line | undefined {
   const mentions = reached.filter(({ code }) => splitAround(code, name).length > 0);
-  const hasParameter = ({ code }: Line): boolean => /\b(def|fn|fun|func|function)\b[^=]*\(/.test(code);
+  const isParameter = ({ code }: Line): boolean => code.startsWith(name) && /^(\??:|,|$)/.test(code.slice(name.length));
   return (
-    mentions.find((line) => readVariables(line).includes(name) || hasParameter(line)) ??
+    mentions.find((line) => readVariables(line).includes(name) || isFunctionHead(line) || isParameter(line)) ??
     mentions.find((line) => defines(line, name) && !line.code.endsWith(','))
   );
 }

@@ -10,6 +10,8 @@ const VARIABLES = [
   String.raw`\b(?:const|let|var|val|local|my|auto)\s+(?:mut\s+)?[$@]?(NAME|[{[(][^=]*[}\])](?=\s*=))`,
   '^(?:if |for )?((?:NAME, )*NAME) :=',
   String.raw`^(?!return|else|export|await|case)(?:[\w.<>[\]?]+ )+[*&]?(NAME) =(?![=>])`,
+  String.raw`\bfor \(?((?:NAME, )*NAME)\)? in\b`,
+  String.raw`(?<=[(,] ?[$*]*)(?<=\b(?:def|fn|fun|function)\b[^()]*\((?:[^()<[]*, )?[$*]*)(NAME)(?=\??[,:=)]| =)`,
 ].map(matchAll);
 
 const OTHERS = [
@@ -25,9 +27,10 @@ const OTHERS = [
 
 /** Keys and ids, which other lines can refer to. */
 const LABELS = [
-  String.raw`^(?:- )?["'$@.]?-{0,2}(NAME)["']?\??:(?!:)`,
+  String.raw`^(?:- )?["'$@.]?-{0,2}(NAME)["']?\??:(?![:/])`,
   String.raw`(?:\b(?:id|name)(?:="|: ["']?)|: &|@keyframes |@mixin )(NAME)(?=["'\s({]|$)`,
   String.raw`^\[(?:[\w-]+\.)*(NAME)\]$`,
+  String.raw`^(?:[\w-]+\.)+(NAME) ?=`,
   String.raw`^<(?:[\w-]+\.)+(NAME)>`,
 ].map(matchAll);
 
@@ -55,6 +58,9 @@ export function listLinesInReach(lines: Line[], at: number): Line[] {
   let isInBrackets = false;
   for (const line of lines.slice(0, at).reverse()) {
     if (!line.code || (line.indent > indent && !isInBrackets)) continue;
+    // The parameters of an earlier function, and the variables of an earlier loop, are its own.
+    const isClosed = line.indent === indent && !isInBrackets && reached.at(-1)?.code !== '{';
+    if (isClosed && (isFunctionHead(line) || /^for\b/.test(line.code))) continue;
     reached.push(line);
     if (line.indent > indent) continue;
     indent = line.indent;
@@ -62,6 +68,10 @@ export function listLinesInReach(lines: Line[], at: number): Line[] {
     isInBrackets = /^[)}\]].*([{:]$|=)/.test(line.code) && !/^\} ?(else|catch|finally)/.test(line.code);
   }
   return reached;
+}
+
+export function isFunctionHead({ code }: Line): boolean {
+  return /\b(def|fn|fun|func|function)\b[^=]*\(/.test(code);
 }
 
 export function defines(line: Line, name: string): boolean {

@@ -55,8 +55,13 @@ export function readNames(code: string): string[] {
   return code.match(NAME) ?? [];
 }
 
-/** Each place where a line has a name, as the code before it and the code after it. */
-export function splitAround(code: string, name: string): { before: string; after: string }[] {
+/** A place where a line has a name: the code before it, and the code after it. */
+export interface Mention {
+  before: string;
+  after: string;
+}
+
+export function splitAround(code: string, name: string): Mention[] {
   if (!code.includes(name)) return [];
   return [...code.matchAll(NAME)]
     .filter((found) => found[0] === name)

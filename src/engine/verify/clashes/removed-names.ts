@@ -1,69 +1,84 @@
 import { CHANGERS, type Changer, otherSide } from '../../lines/regions.js';
 import type { Clash } from '../../types.js';
-import { type Comparison, SIDE_NAMES } from './comparison.js';
-import { readDefinitions, readLabels, readVariables } from './definitions.js';
-import { type Line, readNames, splitAround } from './read-lines.js';
+import { type Addition, type Comparison, SIDE_NAMES } from './comparison.js';
+import { defines, readLabels, readVariables } from './definitions.js';
+import { type Line, type Mention, readNames, splitAround } from './read-lines.js';
 
-/** What stands before a name that is plainly referred to: `$name`, `{{ name`, `--from=name`, `@string/name`. */
+/** What stands before a name that is plainly referred to: `$name`, `{{ name`, `--from=name`, `#/types/name`. */
 const SIGN =
-  /(\$[{(]?|\{\{ ?|%[{(]|\w=|var\(--|[@#]\w*\/|[#*]|\b(needs|steps|jobs|inputs|env|matrix|var|local)\.|^FROM )$/;
+  /(\$[{(]?|\$\{[\w.]+\.|\{\{ ?|%[{(]?|\w=|var\(--|[@#][\w/$]*\/|[#*]|\b(needs|steps|jobs|inputs|env|matrix|var|local)\.|^FROM )$/;
 /** In data, a name that is a whole value, or a whole item of a list. */
-const VALUE_START = /(^-|[:=,[])\s*["']?$/;
-const VALUE_END = /^["']?\s*([,\]]|$)/;
+const VALUE_START = /(^-|[:=,[])\s*["']?\.?$/;
+const VALUE_END = /^(["']?\s*([,\]]|$)|:\/)/;
+
+/** What one side took out of a file. */
+interface Removal {
+  /** The lines of the base that it deleted or changed. */
+  lines: Line[];
+  /** Its own version of the file. */
+  kept: Line[];
+  /** How often it replaced each name with a new one. */
+  renamed: Map<string, number>;
+}
 
 /** One side removed or renamed a name, and the other side wrote a new use of it. */
 export function findRemovedNames(comparison: Comparison): Clash[] {
-  return CHANGERS.flatMap((remover) => findUses(comparison, remover));
-}
-
-function findUses(comparison: Comparison, remover: Changer): Clash[] {
-  const { lines, merged, edits, added, kind } = comparison;
-  const user = otherSide(remover);
-  const removed = edits[remover].flatMap(({ start, end }) => lines.base.slice(start, end));
-  const used = new Set(added[user].flatMap(({ code }) => readNames(code)));
-  const suspects = removed.filter(({ code }) => readNames(code).some((name) => used.has(name)));
-  if (suspects.length === 0) return [];
-
-  const defined = new Set(suspects.flatMap(readDefinitions));
-  const variables = new Set(
-    suspects.flatMap((line) => (/^(import|from)\b/.test(line.code) ? readDefinitions(line) : readVariables(line))),
-  );
-  const labelled = new Set(suspects.flatMap(readLabels));
-  const renamed = findRenamed(comparison, remover);
-  const kept = new Set(lines[remover].flatMap(({ code }) => readNames(code)));
-  const isReference = ({ before, after }: { before: string; after: string }): boolean =>
-    SIGN.test(before) || (kind === 'data' && VALUE_START.test(before) && VALUE_END.test(after));
-  const refers = (line: Line, name: string): boolean => splitAround(line.code, name).some(isReference);
-
-  const findUse = (name: string): number | undefined => {
-    comparison.checkClock();
-    const mentions = merged.filter(({ code }) => splitAround(code, name).length > 0);
-    if (mentions.some((line) => readDefinitions(line).includes(name))) return undefined;
-    const fresh = added[user].filter(({ code }) => splitAround(code, name).length > 0);
-    if (renamed.has(name) && !kept.has(name)) return fresh[0]?.at;
-    if (mentions.some((line) => readLabels(line).includes(name))) return undefined;
-    // The word may live on with another meaning, as `test` does in `npm test` once the job of that name is gone.
-    if (kept.has(name) || (kind === 'data' && !defined.has(name)))
-      return lines[remover].some((line) => refers(line, name))
-        ? undefined
-        : fresh.find((line) => refers(line, name))?.at;
-    // After a dot, the name of a variable or an import stands for something else.
-    const isUse = ({ before }: { before: string }): boolean => !variables.has(name) || !/[^.]\.$/.test(before);
-    return fresh.find(({ code }) => splitAround(code, name).some(isUse))?.at;
-  };
-
-  return [...new Set([...defined, ...labelled, ...renamed])].flatMap((name) => {
-    const at = used.has(name) && name !== '_' ? findUse(name) : undefined;
-    if (at === undefined) return [];
-    return { name, line: at + 1, message: `uses "${name}", which ${SIDE_NAMES[remover]} removed or renamed` };
+  const { lines, edits, added } = comparison;
+  return CHANGERS.flatMap((remover) => {
+    const fresh = added[otherSide(remover)];
+    const removed = edits[remover].flatMap(({ start, end }) => lines.base.slice(start, end));
+    const used = listNames(fresh);
+    const suspects = [...listNames(removed)].filter((name) => used.has(name) && name !== '_');
+    if (suspects.length === 0) return [];
+    const removal = { lines: removed, kept: lines[remover], renamed: findRenamed(comparison, remover) };
+    return suspects.flatMap((name) => {
+      comparison.checkClock();
+      const use = findUse(comparison, removal, fresh, name);
+      const message = `uses "${name}", which ${SIDE_NAMES[remover]} removed or renamed`;
+      return use ? { name, line: use.at + 1, message } : [];
+    });
   });
 }
 
+function findUse(
+  { merged, kind, path }: Comparison,
+  removal: Removal,
+  fresh: Addition[],
+  name: string,
+): Addition | undefined {
+  const has = (test: (mention: Mention) => boolean) => (line: Line) => splitAround(line.code, name).some(test);
+  const isReference = ({ before, after }: Mention): boolean =>
+    SIGN.test(before) ||
+    (kind === 'data' && VALUE_START.test(before) && VALUE_END.test(after)) ||
+    (path.endsWith('sh') && before === '' && /^( |$)/.test(after));
+  const [mentions, refers] = [has(() => true), has(isReference)];
+  const labels = (line: Line): boolean => mentions(line) && readLabels(line).includes(name);
+  const removed = removal.lines.filter(mentions);
+  const wasDeclared = removed.some((line) => defines(line, name) || labels(line));
+  const isGone = !removal.kept.some(mentions);
+  if (!(wasDeclared || isGone) || merged.some((line) => defines(line, name))) return undefined;
+
+  // After a dot, the name of a variable or an import stands for something else.
+  const isVariable = removed.some((line) => readVariables(line).includes(name) || /^(import|from)\b/.test(line.code));
+  const uses = has(({ before }) => !isVariable || !/[^.]\.$/.test(before));
+  const renamings = isGone ? (removal.renamed.get(name) ?? 0) : 0;
+  // A key that was renamed throughout is wrong in a new entry too.
+  if (renamings < 2 && merged.some(labels)) return undefined;
+  const isChosen = removed.every((line) => splitAround(line.code, name).every(isChoice));
+  if (renamings > (isChosen ? 1 : 0) || (isGone && wasDeclared && kind !== 'data')) return fresh.find(uses);
+  // The word may live on with another meaning, as `test` does in `npm test` once the job of that name is gone.
+  const isDeclaredElsewhere = removal.kept.some(refers) || (!wasDeclared && removed.every(refers));
+  return isDeclaredElsewhere ? undefined : fresh.find(refers);
+}
+
+function listNames(lines: Line[]): Set<string> {
+  return new Set(lines.flatMap(({ code }) => readNames(code)));
+}
+
 /** The names that a side replaced with a new one in lines that are otherwise the same. */
-function findRenamed({ lines, edits }: Comparison, side: Changer): Set<string> {
-  const known = new Set(lines.base.flatMap(({ code }) => readNames(code)));
-  const seen = new Set<string>();
-  const renamed = new Set<string>();
+function findRenamed({ lines, edits }: Comparison, side: Changer): Map<string, number> {
+  const renamed = new Map<string, number>();
+  let known: Set<string> | undefined;
   for (const { start, end, from, to } of edits[side]) {
     for (let offset = 0; offset < Math.min(end - start, to - from); offset++) {
       const { code } = lines.base[start + offset] as Line;
@@ -71,12 +86,15 @@ function findRenamed({ lines, edits }: Comparison, side: Changer): Set<string> {
       const changes = old.flatMap((name, index) => (name === next[index] ? [] : [[name, next[index]]]));
       if (old.length !== next.length || new Set(changes.map(String)).size !== 1) continue;
       const [name, replacement] = changes[0] as [string, string];
-      if (known.has(replacement)) continue;
-      // One replacement may be only another choice of value, unless it is that of a placeholder.
-      const isPlaceholder = splitAround(code, name).some(({ before }) => /(\$[{(]?|\{\{ |\{|%\()$/.test(before));
-      if (isPlaceholder || seen.has(`${name} ${replacement}`)) renamed.add(name);
-      seen.add(`${name} ${replacement}`);
+      known ??= listNames(lines.base);
+      if (!known.has(replacement)) renamed.set(name, (renamed.get(name) ?? 0) + 1);
     }
   }
   return renamed;
+}
+
+/** A value, a member or a function that is called. Replacing one of these once is another choice, not a new name. */
+function isChoice({ before, after }: Mention): boolean {
+  if (/(\$[{(]?|\{\{ |\{|%\()$/.test(before)) return false;
+  return /([:=(,] ?["'`]|[:=] ?|[\w)\]]\.|\/|<)$/.test(before) || after.startsWith('(');
 }

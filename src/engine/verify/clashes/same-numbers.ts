@@ -53,7 +53,14 @@ function describeRivalry(merged: Line[], { name, value, line }: NewNumber, rival
   if (rival.line.at < start || rival.line.at >= end) return undefined;
   const siblings = findRun(merged, [line.at, rival.line.at], line.indent).flatMap(readNumbered);
   const isEnumeration = ENUMERATION.test(`${merged[start - 1]?.code} ${merged[start - 2]?.code} ${line.code}`);
-  if (!isEnumeration && !isNumbering(siblings, value)) return undefined;
+  // Names such as `ERROR_LOCKED` and `ERROR_BUSY` are an enum in all but form.
+  const families = new Set(siblings.map((entry) => /^[A-Z]+_/.exec(entry.name)?.[0]));
+  const isFamily =
+    families.size === 1 &&
+    !families.has(undefined) &&
+    siblings.filter((entry) => entry.value >= value).length === 2 &&
+    siblings.length > 2;
+  if (!isEnumeration && !isFamily && !isNumbering(siblings, value)) return undefined;
   return `gives "${name}" and "${rival.name}" the same number, ${value}`;
 }
 

@@ -11,7 +11,8 @@ const EFFECT =
   /^(import |require\()['"](?!.*\.(css|s[ac]ss|less)['"]|(server|client)-only)|^(source|\.) \S|^(import|require) .*\b(dotenv\/|monkey|eventlet|bootsnap|bundler\/setup)/;
 const ROUTE =
   /(?:^|[.:@[\s])(get|post|put|patch|delete|all|any|route|path|handle(?:func)?)(?:mapping)?[( ]\s*['"]([\w/:{}<>*.?-]*\/[\w/:{}<>*.?-]*)['"]/i;
-const CASE = /^(?:\} ?)?(?:(?:case|when) (.+?)(?::| ->| then|$)(?!:)|(?:except|catch|rescue|elif|elsif|else if)\b(.*))/;
+const CASE =
+  /^(?:\} ?)?(?:(?:case|when) (.+?)(?::| ->| then|$)(?!:)|(?:except|catch|rescue|elif|elsif|else if)\b|(\d[\w.= |]*?) ?(?::|=>|->))/;
 
 /** Each side added something whose effect depends on whether it comes before or after the other side's. */
 export function findUnchosenOrder(comparison: Comparison): Clash[] {
@@ -71,9 +72,10 @@ function casesOverlap(a: Line, b: Line): boolean {
 }
 
 function readLabels({ text }: Line): (string | number)[] | undefined {
-  const labels = CASE.exec(text.replace(/(["'])(.*?)\1/g, (_, __, inside) => inside.replace(/\W/g, '_')))?.[1]?.split(
-    /, ?| \| /,
-  );
+  // A string is fixed whatever signs it holds.
+  const bare = text.replace(/(["'])(.*?)\1/g, (_, __, inside) => inside.replace(/\W/g, '_'));
+  const [, afterKeyword, numeric] = CASE.exec(bare) ?? [];
+  const labels = (afterKeyword ?? numeric)?.split(/, ?| \| /);
   const isFixed = (label: string): boolean =>
     readNumber(label) !== undefined || /^[*.:]?\w*((\.|::)\w+)*( = .*)?;?$/.test(label);
   return labels?.every(isFixed) ? labels.map((label) => readNumber(label) ?? label) : undefined;
