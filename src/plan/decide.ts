@@ -154,7 +154,8 @@ export function editSides(decisions: Decision[]): { ours: TreeEdit[]; theirs: Tr
       if (!movedByFork) continue;
     }
     if (theirs) edits.theirs.push(placeAt(theirs.path, undefined));
-    if (base && ours) edits.theirs.push(base);
+    // If both sides seemed to delete the file, git could take an unrelated new one for its rename, and conflict.
+    if (base && (ours || base.path === theirs?.path)) edits.theirs.push(base);
   }
   return edits;
 }

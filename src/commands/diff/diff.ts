@@ -1,4 +1,5 @@
 import { readBaseTree } from '../../plan/adjust-base.js';
+import { readForkTree } from '../../plan/folder-trees.js';
 import { listNames } from '../../plan/pair-changes.js';
 import { readRecordedChanges } from '../../plan/picks/read-changes.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
@@ -68,7 +69,8 @@ async function findViewedSpan(project: Project, ours: string, options: DiffOptio
 async function viewChanges(project: Project, branch: Branch, options: DiffOptions): Promise<View> {
   const { repo } = project;
   const span = await findViewedSpan(project, branch.commit, options);
-  const { base, target, state, ours } = span;
+  const { base, target, state } = span;
+  const ours = await readForkTree(project, branch.commit);
   const [from, theirs] = await Promise.all([
     readBaseTree(project, base, state),
     readUpstreamTree(project, target.commit),
@@ -90,7 +92,7 @@ async function viewChanges(project: Project, branch: Branch, options: DiffOption
     view: options.ours ? 'ours' : 'upstream',
     label: options.ours ? branch.name : target.label,
     base: base.commit,
-    target: options.ours ? ours : target.commit,
+    target: options.ours ? branch.commit : target.commit,
     files: options.ours ? files : await markSkipped(project, span, files),
   };
 }

@@ -1,9 +1,11 @@
 import { isMigration, isSchemaFile } from '../../project/database-files.js';
+import { compileKeys } from '../../project/manifest/globs.js';
 import { listOursAttributeKeys } from '../../project/ours-attributes.js';
 import type { Project } from '../../project/project.js';
 import { readText } from '../../system/git/read-text.js';
 import { type Change, isRegularFile, listTree } from '../../system/git/trees.js';
 import { listParents } from '../../system/text/path-bytes.js';
+import { learnOwnMigrations, learnOwnReleases } from './own-histories.js';
 import type { Suggestion } from './suggestion.js';
 
 const LEAST_DELETED = 3;
@@ -16,10 +18,14 @@ export async function learnFromAttributes(project: Project): Promise<Suggestion[
 
 /** What the kind of a change says: replaced artwork is the fork's, a removed folder should stay away. */
 export async function learnFromChanges({ repo }: Project, head: string, changes: Change[]): Promise<Suggestion[]> {
-  const suggestions: Suggestion[] = [];
+  const paths = (await listTree(repo, head)).map(({ path }) => path);
+  const migrations = learnOwnMigrations(paths, changes);
+  const isOwnMigration = compileKeys(migrations.map(({ path }) => path));
+  const suggestions = [...migrations, ...(await learnOwnReleases(repo, changes))];
   for (const { from, to } of changes) {
     if (!from || !to || from.oid === to.oid || !isRegularFile(from) || !isRegularFile(to)) continue;
     const { path } = to;
+    if (isOwnMigration(path)) continue;
     if (ARTWORK.test(path)) suggestions.push({ path, strategy: 'keep-ours', reason: 'you replaced this image' });
     else if (isSchemaFile(path) || isMigration(path))
       suggestions.push({ path, strategy: 'review', reason: 'a schema that merges cleanly can still be wrong' });
@@ -31,7 +37,7 @@ export async function learnFromChanges({ repo }: Project, head: string, changes:
     }
   }
 
-  const present = new Set((await listTree(repo, head)).flatMap((entry) => [entry.path, ...listParents(entry.path)]));
+  const present = new Set(paths.flatMap((path) => [path, ...listParents(path)]));
   const moved = new Set(changes.flatMap(({ from, to }) => (from && to ? listParents(from.path) : [])));
   const removed = new Map<string, number>();
   for (const { from, to } of changes) {

@@ -1,4 +1,5 @@
 import type { Sides } from '../../engine/types.js';
+import { toForkPath } from '../../project/folder.js';
 import type { Project } from '../../project/project.js';
 import { mapInBatches } from '../../system/batches.js';
 import { isShallow } from '../../system/git/history.js';
@@ -8,7 +9,7 @@ import type { Repository } from '../../system/git/repository.js';
 import { type Change, diffTrees, type Entry, isRename, listTree } from '../../system/git/trees.js';
 import { listParents } from '../../system/text/path-bytes.js';
 import type { Base } from '../base.js';
-import { loadTransformer } from '../upstream-tree.js';
+import { loadTransformer, transformsOf } from '../upstream-tree.js';
 import { findHelpers } from './find-helpers.js';
 import type { Source } from './references.js';
 import { findRemovedFolders, type Layout } from './removed-folders.js';
@@ -27,7 +28,7 @@ export interface WithheldSearch {
 
 /** Keeps a feature that a template copy removed from coming back under new names. */
 export async function findWithheld(project: Project, search: WithheldSearch): Promise<Withheld> {
-  const { repo, manifest } = project;
+  const { repo } = project;
   const { trees } = search;
   const withheld: Withheld = new Map();
   const [upstreamEdits, forkEdits] = await Promise.all([
@@ -35,7 +36,7 @@ export async function findWithheld(project: Project, search: WithheldSearch): Pr
     diffTrees(repo, trees.base, trees.ours),
   ]);
   if (upstreamEdits.every(({ from }) => from)) return withheld;
-  const hasExclusions = Boolean(manifest.transforms?.exclude?.length);
+  const hasExclusions = Boolean(transformsOf(project)?.exclude?.length);
   if (!hasExclusions && (forkEdits.every(({ to }) => to) || !(await isCopy(repo, search)))) return withheld;
 
   const layout = await readLayout(project, search);
@@ -99,8 +100,8 @@ async function readExcluded(
   project: Project,
   { base, target }: WithheldSearch,
 ): Promise<{ base: string[]; theirs: string[]; changes: Change[] }> {
-  const { repo, manifest } = project;
-  if (!manifest.transforms?.exclude?.length) return { base: [], theirs: [], changes: [] };
+  const { repo, upstream } = project;
+  if (!transformsOf(project)?.exclude?.length) return { base: [], theirs: [], changes: [] };
   const [transformer, before, after, changes] = await Promise.all([
     loadTransformer(project),
     listTree(repo, base.tree),
@@ -108,7 +109,7 @@ async function readExcluded(
     diffTrees(repo, base.tree, target, { renames: true }),
   ]);
   const isExcluded = (entry: Entry | undefined): boolean => entry !== undefined && transformer.excludes(entry.path);
-  const toPath = ({ path }: Entry): string => transformer.path(path);
+  const toPath = ({ path }: Entry): string => toForkPath(upstream.into, transformer.path(path));
   const place = (entry: Entry | undefined): Entry | undefined => entry && { ...entry, path: toPath(entry) };
   return {
     base: before.filter(isExcluded).map(toPath),

@@ -24,8 +24,11 @@ export function findRemovedFolders(layout: Layout): Map<string, string> {
   const theirFolders = groupByFolder(layout.theirs);
   const renames = layout.upstreamChanges.filter(isRename).map(({ from, to }) => ({ from: from.path, to: to.path }));
   const withKeptFiles = groupByFolder(renames.filter(({ from }) => !layout.isRemoved(from)).map(({ to }) => to));
+  const respelt = new Map(
+    [...theirFolders.keys()].filter((one) => !baseFolders.has(one)).map((one) => [toLetters(one), one]),
+  );
   for (const folder of [...removed.keys()].filter((one) => !theirFolders.has(one))) {
-    const name = findNewName(folder, renames);
+    const name = respelt.get(toLetters(folder)) ?? findNewName(folder, renames);
     if (name && ![baseFolders, ourFolders, withKeptFiles].some((used) => used.has(name))) removed.set(name, folder);
   }
   return removed;
@@ -34,6 +37,11 @@ export function findRemovedFolders(layout: Layout): Map<string, string> {
 /** Deleting a subfolder's only file does not mean that the user wants none of its future files. */
 export function isWholeFeature(folder: string, files: number): boolean {
   return files > 1 || !folder.includes('/');
+}
+
+/** Routers put marks in a folder's name, so `admin+`, `_admin` and `(admin)` are one folder respelt. */
+function toLetters(folder: string): string {
+  return folder.toLowerCase().replace(/[^\p{L}\p{N}/]/gu, '');
 }
 
 /** Where most of a folder's renamed files went. */

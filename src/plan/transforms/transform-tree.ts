@@ -10,7 +10,7 @@ import { decodePath, encodePath, listParents } from '../../system/text/path-byte
 import type { Transformer } from './transformer.js';
 
 /** Raise this when the same settings come to give another tree. */
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 
 /** Files that are in memory at once. */
 const BATCH = 500;
