@@ -256,3 +256,12 @@ test('the text of a here-document counts as an edit', async () => {
   const write = (indent: string, word: string): string => `cat <<END\n${indent}${word} $name\nEND\n`;
   expect((await mergeText('a.sh', [write('', 'hello'), write('  ', 'hello'), write('', 'bye')])).clean).toBe(false);
 });
+
+test('marking an import as a type does not keep it when the other side removes it', async () => {
+  const result = await mergeText('a.ts', [
+    "import { A } from 'a';\nimport { B } from 'b';\n",
+    "import type { A } from 'a';\nimport { B } from 'b';\n",
+    "import type { B } from 'b';\n",
+  ]);
+  expect(result).toMatchObject({ clean: true, text: "import type { B } from 'b';\n" });
+});

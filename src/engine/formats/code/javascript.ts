@@ -28,18 +28,23 @@ const TABLE: Language = {
     return kept.length * 2 > names.length;
   },
 
-  excuseDeletion(before, after) {
-    const names = readDeclaredNames(before);
-    const left = readDeclaredNames(after);
-    const isNarrowed = before.early && before.key === after.key && left.every((name) => names.includes(name));
-    return isNarrowed && left.length > 0 && left.length < names.length ? { method: 'imports' } : undefined;
-  },
+  excuseDeletion: (before, after) => (isTidiedImport(before, after) ? { method: 'imports' } : undefined),
 };
 
 export const JAVASCRIPT = readRules(TABLE);
 
 export function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
   return loadLanguage({ ...TABLE, grammar });
+}
+
+/** Whether a side only took names out of an import or marked them `type`, as a linter does. Neither asks to keep it. */
+function isTidiedImport(before: Node, after: Node): boolean {
+  const spell = (node: Node): string => textOf(node).replace(/\btype\s+(?=[\w${*])|\bnode:|[\s,;'"]/g, '');
+  if ((before.early || before.kind === 'import_specifier') && spell(before) === spell(after)) return true;
+  const [names, left] = [readDeclaredNames(before), readDeclaredNames(after)];
+  const [from, to] = [before, after].map(({ key }) => key?.replace(/ type$/, ''));
+  const isNarrowed = left.length > 0 && left.length < names.length && left.every((name) => names.includes(name));
+  return before.early === true && from === to && isNarrowed;
 }
 
 function mergeClassNames(base: Node, ours: Node, theirs: Node): MergedValue | undefined {
