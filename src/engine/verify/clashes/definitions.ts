@@ -35,7 +35,12 @@ const LABELS = [
 ].map(matchAll);
 
 function readMatches(patterns: RegExp[], code: string): string[] {
-  return patterns.flatMap((pattern) => [...code.matchAll(pattern)].flatMap((found) => readNames(found[1] ?? '')));
+  const names: string[] = [];
+  for (const pattern of patterns) {
+    // `matchAll` would copy the pattern for each line, which takes longer than the search.
+    for (let found = pattern.exec(code); found; found = pattern.exec(code)) names.push(...readNames(found[1] ?? ''));
+  }
+  return names;
 }
 
 export function readVariables({ code }: Line): string[] {
