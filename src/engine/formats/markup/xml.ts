@@ -14,6 +14,8 @@ const COORDINATES = ['groupId', 'artifactId', 'type', 'classifier'];
 
 /** Elements that are known by their tag, as `parent/child`. */
 const SETTING = /^(PropertyGroup|properties|dependency|parent)\/|^modules\/module$/;
+/** Elements that a file has one of in each place, whatever their attributes. */
+const SECTION = /^(dependencies|dependencyManagement|exclusions|modules|plugins|properties|application)$/;
 /** Elements whose order has no meaning, as `parent/child`: in Android, Maven and .NET. */
 const UNORDERED = [
   /^(resources|style|plurals|manifest)\/|^application\/(activity|service|receiver|provider|meta-data)$/,
@@ -72,8 +74,8 @@ function nameOf(element: Node): string {
 function identify(element: Node, parentName: string): void {
   const name = nameOf(element);
   const place = `${parentName}/${name}`;
-  const identity = readIdentity(element);
-  if (identity.length === 0 && !SETTING.test(place)) return;
+  const identity = SECTION.test(name) ? [] : readIdentity(element);
+  if (identity.length === 0 && !SECTION.test(name) && !SETTING.test(place)) return;
   const qualifiers = QUALIFIERS.flatMap((own) => readAttributeValue(element.children[0] as Node, own) ?? []);
   element.key = [name, ...identity, ...qualifiers].join(' ');
   if (!UNORDERED.some((pattern) => pattern.test(place))) return;
@@ -89,6 +91,8 @@ function readIdentity(element: Node): string[] {
   };
   const findSetting = (name: string): Node | undefined => element.children.find(({ kind }) => kind === `<${name}>text`);
   if (nameOf(element) === 'module' && findField(element, 'value')) return readValue(element);
+  // MSBuild's groups have no names, but each usually holds one kind of item.
+  if (nameOf(element) === 'ItemGroup') return element.children.filter(isElement).slice(0, 1).map(nameOf);
   if (findSetting('artifactId')) return COORDINATES.map(findSetting).flatMap(readValue);
   return IDENTIFIERS.flatMap((name) => readAttributeValue(element.children[0] as Node, name) ?? []).slice(0, 1);
 }
