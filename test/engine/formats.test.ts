@@ -25,7 +25,7 @@ const SETTLED: Row[] = [
   ['XML attributes', 'a.xml', '<a>\n  <b @@/>\n</a>\n', 'x="1" y="1"', 'x="2" y="1"', 'x="1" y="2"', 'x="2" y="2"'],
   ['HTML attributes beside a template', 'a.html', '<ul>\n<li>{% if a < b %}\n<li><a @@>x</a>\n</ul>\n', 'href="/" id="a"', 'href="/x" id="a"', 'href="/" id="b"', 'href="/x" id="b"'],
   ['Vue classes', 'a.vue', VUE, '    <p class="a b c"/>\n', '    <p class="x b c"/>\n', '    <p class="a b y"/>\n', '    <p class="x b y"/>\n'],
-  ['Svelte attributes in a block', 'a.svelte', '{#if a < b}\n  <Input @@>{`}${"<"}`}</Input>\n{:else}\n  no\n{/if}\n', 'on:click={() => a > 1} {b}', 'on:click={() => a > 2} {b}', 'on:click={() => a > 1} {b} c', 'on:click={() => a > 2} {b} c'],
+  ['Svelte attributes in a block', 'a.svelte', '{#if a < b}\n  <Input @@>{`}<`}</Input>\n{:else}\n  no\n{/if}\n', 'on:click={() => a > 1} {b}', 'on:click={() => a > 2} {b}', 'on:click={() => a > 1} {b} c', 'on:click={() => a > 2} {b} c'],
   adding('Go modules', 'go.mod', GO_MOD, '\tb.test/b v1.0.0 // indirect\n', '\tc.test/c v1.0.0\n'),
   ['a Go module that both raised', 'go.mod', GO_MOD, '\tx.test/x v0.7.0\n', '\tx.test/x v0.10.0\n', '\tx.test/x v0.9.0\n', '\tx.test/x v0.10.0\n'],
   ['go.sum, sorted by version', 'go.sum', '@@', sum('1.8.0'), sum('1.10.0'), sum('1.9.0'), sum('1.9.0') + sum('1.10.0')],

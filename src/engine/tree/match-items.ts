@@ -110,12 +110,14 @@ function deriveEdits(origins: (number | undefined)[], baseLength: number): Edit[
 
 /** Makes one entry of what both sides added. */
 function joinTwins({ entries, edits }: Matching, parent: Node): void {
+  // The arguments of a call that both sides added pair up by place, as the parts of a fixed form do.
+  const isFixed = !parent.list || (parent.list.positional && entries.base.length === 0);
   const listAdded = (side: Changer) =>
     edits[side].flatMap((edit) =>
       range(edit.from, edit.to).flatMap((index) => {
         const entry = entries[side][index] as Entry;
         const { node } = entry[side] as Item;
-        const slot = !parent.list && isMember(node) ? `slot ${node.field ?? node.kind}` : shapeOf(node);
+        const slot = isFixed && isMember(node) ? `slot ${node.field ?? node.kind}` : shapeOf(node);
         return entry.base ? [] : [{ entry, index, edit, node, id: node.key === undefined ? slot : `key ${node.key}` }];
       }),
     );

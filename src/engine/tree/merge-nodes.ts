@@ -32,8 +32,9 @@ export function mergeNodes(nodes: Versions, indent: string, context: MergeContex
   if (changed !== undefined) return [changed];
 
   // A formatter breaks short code into lines by its length, so the line breaks of two versions are not mixed.
-  // An import counts as short, however many names it has.
-  const isShort = texts.base.split('\n', 4).length < 4 || nodes.base?.early;
+  // An import counts as short, however many names it has. The lines of markup are its author's choice.
+  const isMarkup = nodes.base?.list?.method === 'elements';
+  const isShort = (!isMarkup && texts.base.split('\n', 4).length < 4) || nodes.base?.early;
   const respelt = isShort && pickByShape(nodes, texts);
   if (respelt && (context.format.isCode || !nodes.base)) return [respelt];
 

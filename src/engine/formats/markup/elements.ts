@@ -63,12 +63,13 @@ function readElement(element: SyntaxNode, markup: Markup, depth: number): Node {
 
 function readTag(tag: SyntaxNode, markup: Markup): Node {
   const { source, offset } = markup;
-  const createToken = (kind: string, from: number, to: number): Node =>
-    Object.assign(createNode(kind, source, from + offset, to + offset), { role: 'token' });
+  const createPart = (kind: string, from: number, to: number): Node =>
+    createNode(kind, source, from + offset, to + offset);
   const children = [
-    createToken('<', tag.from, tag.getChild('TagName')?.to ?? tag.from),
+    // The name is no token, so that it counts when elements are compared for likeness.
+    Object.assign(createPart('tag-name', tag.from, tag.getChild('TagName')?.to ?? tag.from), { key: '<' }),
     ...tag.getChildren('Attribute').map((attribute) => readAttribute(attribute, markup)),
-    createToken('>', tag.lastChild?.from ?? tag.to, tag.to),
+    Object.assign(createPart('>', tag.lastChild?.from ?? tag.to, tag.to), { role: 'token' }),
   ];
   const kind = tag.name === 'SelfClosingTag' ? 'empty-tag' : 'tag';
   const node = createNode(kind, source, tag.from + offset, tag.to + offset, children);

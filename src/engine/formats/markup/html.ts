@@ -40,7 +40,7 @@ export function parseMarkup(source: Source, start: number, end: number, dialect:
     if (dialect === 'vue') faults.push(...findStrayElse(content));
     if (textOf(tag).startsWith('{')) return createBlock(tag, content, closing, faults);
     if (closing && textOf(closing)[2]?.toLowerCase() !== textOf(tag)[1]?.toLowerCase()) faults.push(closing.start);
-    for (const attribute of tag.children.filter(isMember)) describeAttribute(attribute);
+    for (const attribute of tag.children.slice(1, -1)) describeAttribute(attribute);
     return createPlainElement(tag, content, closing);
   };
   const masked = maskExpressions(text, dialect);
