@@ -52,6 +52,9 @@ async function isFurtherUpstream(project: Project, state: State): Promise<boolea
   const usual = nameUsualRemote(project);
   if (upstream.remote === usual || upstream.remote === state.upstream?.remote) return false;
 
+  // A second manifest with a remote and a folder of its own may follow the very same template.
+  if (project.namedManifest && state.upstream && listTemplateFolders(manifest).has(upstream.remote)) return true;
+
   const first = state.upstream?.remote ?? usual;
   const isFirstKnown =
     (await readRemoteUrl(repo, first)) !== undefined ||

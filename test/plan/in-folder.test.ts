@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { init, replay, status, upgrade } from '../../src/index.js';
+import { diff, init, replay, status, upgrade } from '../../src/index.js';
 import { requireInsideFolder } from '../../src/plan/plan-in-folder.js';
 import { openProject } from '../../src/project/project.js';
 import { createRepository, createSandbox, type Files, type Folder, lines } from '../support/sandbox.js';
@@ -67,6 +67,8 @@ test('init finds a copied folder, and an upgrade changes nothing outside it', as
 
   const { notices } = await status(at(mono));
   expect(notices.find(({ code }) => code === 'rule-outside-folder')?.hints?.[0]).toContain('"apps/shop/.nvmrc"');
+  const ours = await diff({ ...at(mono), ours: true });
+  expect(ours.files.map(({ path }) => path)).toEqual(['apps/shop/LICENSE', 'apps/shop/src/a', 'apps/shop/src/b']);
   await expect(replay(at(mono))).rejects.toMatchObject({ code: 'usage' });
 
   promote(mono, 'upgrade');
@@ -168,7 +170,13 @@ test('two folders follow one template, each from its own base', async () => {
   expect(listChanged(mono, upgraded)).toEqual(['M\tapps/outlet/src/a']);
   promote(mono, 'upgrade');
   expect(listChanged(mono, upgraded)).toEqual(['M\tapps/outlet/src/a', 'M\tapps/shop/src/a']);
+});
 
+test("one template's skill does not count as installed in another's folder", async () => {
+  const { upstream, mono } = createMonorepo();
+  mono.commit(under('apps/outlet', TEMPLATE));
+  await setUp(mono, { url: upstream.dir, into: 'apps/shop' });
+  await setUp(mono, { url: upstream.dir, upstreamRemote: 'outlet' });
   const before = mono.head();
   upstream.git('switch', '-qc', 'skill/chat');
   upstream.commit({ chat: 'chat\n' });

@@ -1,9 +1,8 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { recordFolder } from './record-folder.js';
+import { join, resolve } from 'node:path';
 import { type Installation, installInto } from '../../hooks/install/install.js';
 import { readFolderContents } from '../../plan/folder-trees.js';
-import { readManifestFile } from '../../project/find-manifest.js';
 import { findFurtherTemplate } from '../../project/folder.js';
-import { addSettings } from '../../project/manifest/change-rules.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
 import type { Transforms } from '../../project/manifest/sections/template.js';
 import { parseState } from '../../project/manifest/state.js';
@@ -20,10 +19,10 @@ import {
   readStartingRules,
 } from '../../sources/template/inherited-manifest.js';
 import type { Origin } from '../../sources/template/origin.js';
-import { moveRecordedPaths, recordOrigin } from '../../sources/template/record-origin.js';
+import { recordOrigin } from '../../sources/template/record-origin.js';
 import { importFolder } from '../../sources/template/release/import-folder.js';
 import { refuse } from '../../system/errors.js';
-import { writeAtomically, writeJson } from '../../system/files/store.js';
+import { writeJson } from '../../system/files/store.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { resolveCommit } from '../../system/git/history.js';
 import { branchPrefix } from '../../system/git/remote.js';
@@ -68,7 +67,8 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   const repo = await openRepositoryFor(options);
   if (repo.bare) throw refuse('not-a-repository', `${repo.root} has no work tree.`, 'Run this in a checkout.');
   const [loaded, head] = await Promise.all([loadWorkTreeProject(repo, options), resolveCommit(repo, 'HEAD')]);
-  const { origin, url, project, write: into, further } = await locate(loaded, head, options);
+  const { origin, url, ...placement } = await locate(loaded, head, options);
+  const { project, write: into } = placement;
   const { base, confidence, reasons, candidates, branch } = origin;
   const remote = url === undefined ? null : project.upstream.remote;
   const found = {
@@ -96,16 +96,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   const followed = branch ?? origin.followed;
   const manifest = project.manifestFile ?? 'forkline.json';
   const source = url ? { url: stripCredentials(url), branch: followed } : {};
-  const isNew = further && !findFurtherTemplate(loaded.manifest, project.upstream.remote);
-  const edited =
-    into && !manifestCreated
-      ? await addToManifest(
-          project,
-          { ...(isNew && source), into, ...(isNew && { transforms: origin.transforms }) },
-          further,
-        )
-      : [];
-  const moved = into ? await moveRecordedPaths(project, isNew ? undefined : loaded.upstream.into) : [];
+  const edited = manifestCreated ? [manifest] : await recordFolder(loaded, placement, { ...source, transforms: origin.transforms });
   const recorded = origin.record ? await recordOrigin(project, { ...origin, base }, release) : [];
   if (manifestCreated) {
     const upstream = remote ? { remote, ...source, into } : into && { into };
@@ -126,7 +117,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     driver,
     hooks,
     changedFiles: [
-      ...new Set([...(manifestCreated ? [manifest] : edited), ...moved, ...recorded, ...installed.changedFiles]),
+      ...new Set([...edited, ...recorded, ...installed.changedFiles]),
     ],
     notices: [
       ...origin.notices,
@@ -138,19 +129,6 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
       ...installed.notices,
     ],
   };
-}
-
-/** The one edit that `init` makes to the user's manifest: without the folder, an upgrade would change the wrong files. */
-async function addToManifest(
-  { repo, upstream, manifestFile }: Project,
-  settings: Record<string, unknown>,
-  further = false,
-): Promise<string[]> {
-  const file = manifestFile as string;
-  const path = further ? ['upstreams', upstream.remote] : ['upstream'];
-  const content = await addSettings({ file, content: readManifestFile(repo, file) as Buffer }, path, settings);
-  writeAtomically(resolve(repo.root, file), content);
-  return isAbsolute(file) ? [] : [file];
 }
 
 type Located = Finding & { followed?: string };

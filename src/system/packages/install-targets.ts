@@ -35,18 +35,15 @@ export function listInstallTargets(
   const nested = [...new Set(present.map(posix.dirname))]
     .filter((folder) => folder !== '.' && !SIDE_PROJECT.test(folder))
     .filter((folder) => entered.includes(folder) || (atRoot.length === 0 && folder.split('/').length <= 2));
+  // A workspace installs its members itself, so it takes their place.
+  const workspaces = wanted.flatMap((folder) => findWorkspace(root, folder) ?? []);
+  const members = wanted.filter((folder) => findWorkspace(root, folder));
   // The override names the root's manager; a nested project has a lockfile to name its own.
-  const own = [...new Set([...nested, ...wanted])].flatMap((folder) => listManagers(root, folder, present));
-  // A workspace installs its members itself.
-  const workspaces = wanted.flatMap((folder) => findWorkspace(root, folder) ?? []).filter((folder) => folder !== '.');
-  const isMember = ({ folder, manager }: InstallTarget): boolean =>
-    isJsManager(manager) && wanted.includes(folder) && findWorkspace(root, folder) !== undefined;
-  const shared = [...new Set(workspaces)].filter((folder) => !nested.includes(folder));
-  return [
-    ...atRoot,
-    ...shared.flatMap((folder) => listManagers(root, folder, present)),
-    ...own.filter((target) => !isMember(target)),
-  ];
+  const below = [...new Set([...nested, ...workspaces, ...wanted])]
+    .filter((folder) => folder !== '.')
+    .flatMap((folder) => listManagers(root, folder, present))
+    .filter(({ folder, manager }) => !(members.includes(folder) && isJsManager(manager)));
+  return [...atRoot, ...below];
 }
 
 function listManagers(root: string, folder: string, lockfiles: string[], override?: string): InstallTarget[] {
