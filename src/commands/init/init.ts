@@ -1,4 +1,3 @@
-import { recordFolder } from './record-folder.js';
 import { join, resolve } from 'node:path';
 import { type Installation, installInto } from '../../hooks/install/install.js';
 import { readFolderContents } from '../../plan/folder-trees.js';
@@ -31,6 +30,7 @@ import { stripCredentials } from '../../system/text/redact.js';
 import { quoteForShell, shortId } from '../../system/text/words.js';
 import { draftManifest } from '../shared/starter-manifest.js';
 import { chooseFolder, type Placement } from './choose-folder.js';
+import { recordFolder } from './record-folder.js';
 
 export interface InitOptions extends CommonOptions {
   /** Upstream's repository. Not needed when the remote exists, or the manifest has `upstream.url`. */
@@ -96,7 +96,9 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
   const followed = branch ?? origin.followed;
   const manifest = project.manifestFile ?? 'forkline.json';
   const source = url ? { url: stripCredentials(url), branch: followed } : {};
-  const edited = manifestCreated ? [manifest] : await recordFolder(loaded, placement, { ...source, transforms: origin.transforms });
+  const edited = manifestCreated
+    ? [manifest]
+    : await recordFolder(loaded, placement, { ...source, transforms: origin.transforms });
   const recorded = origin.record ? await recordOrigin(project, { ...origin, base }, release) : [];
   if (manifestCreated) {
     const upstream = remote ? { remote, ...source, into } : into && { into };
@@ -116,9 +118,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
     manifestCreated,
     driver,
     hooks,
-    changedFiles: [
-      ...new Set([...edited, ...recorded, ...installed.changedFiles]),
-    ],
+    changedFiles: [...new Set([...edited, ...recorded, ...installed.changedFiles])],
     notices: [
       ...origin.notices,
       ...(converted ? [noticeConversion(shortId(converted))] : []),

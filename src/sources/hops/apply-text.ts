@@ -1,3 +1,4 @@
+import { findLinks, isInLink } from '../../plan/transforms/links.js';
 import { decodeEditable } from '../../plan/transforms/transformer.js';
 import { toUpstreamPath } from '../../project/folder.js';
 import { compileKey, isGlob } from '../../project/manifest/globs.js';
@@ -96,8 +97,14 @@ async function editFile(
   const stuck = (reason: string): Effect => holdByRule(context, path) ?? { path, kind: 'stuck', reason };
   const decoded = decodeEditable(content, HOP_LIMITS.editedBytes);
   if (!decoded) return { kind: 'miss', reason: 'it is binary, in Git LFS or too large to edit' };
-  const local = transformOperation(op, (text) => context.transformer.text(text, upstreamPath));
-  const result = editWithinLimits(decoded.text, local);
+  const { transformer } = context;
+  const local = transformOperation(op, (text) => transformer.text(text, upstreamPath));
+  let result = editWithinLimits(decoded.text, local);
+  if (result === 'not-found') {
+    // The project may have renamed a link that the operation looks for.
+    const retry = changeSearch(local, (text) => transformer.renameLinks(text, upstreamPath));
+    result = editWithinLimits(decoded.text, retry);
+  }
   if (!result) return { path, kind: 'stuck', reason: RUNAWAY };
   if (result === 'present') return reportPresent(path);
   if (result === 'not-found') return { kind: 'miss', reason: `it does not have ${quoteSearchText(local)}` };
@@ -118,10 +125,15 @@ function transformOperation(op: TextOperation, transform: (text: string) => stri
   if (op.op === 'addText') return { ...op, anchor: op.anchor && transform(op.anchor), text: transform(op.text) };
   // In a regular expression, transform only the plain words. Touching its syntax would change its meaning.
   const escapeSyntax = (word: string): string => word.replace(/[^\w\s-]/g, '\\$&');
-  const match = op.regex
-    ? op.match.replace(/\\.|[\w -]+/gs, (part) => (part[0] === '\\' ? part : escapeSyntax(transform(part))))
-    : transform(op.match);
+  const links = findLinks(op.match);
+  const transformPart = (part: string, offset: number): string =>
+    part[0] === '\\' || isInLink(links, offset) ? part : escapeSyntax(transform(part));
+  const match = op.regex ? op.match.replace(/\\.|[\w -]+/gs, transformPart) : transform(op.match);
   return { ...op, match, with: transform(op.with) };
+}
+
+function changeSearch(op: TextOperation, change: (text: string) => string): TextOperation {
+  return op.op === 'addText' ? { ...op, anchor: op.anchor && change(op.anchor) } : { ...op, match: change(op.match) };
 }
 
 /**
