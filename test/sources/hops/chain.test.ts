@@ -289,3 +289,30 @@ test("hops follow the project's name and the files that it moved", async () => {
   expect(fork.read('moved.txt')).toBe(`${lines(9)}my-blog\n`);
   expect(fork.read('conf.txt')).toBe('my-blog 2\n');
 });
+
+test('a hop finds a link to the template, whether or not the project renamed it', async () => {
+  const link = (name: string) => `see https://example.com/${name}/v1\n`;
+  const { fork, upstream } = createSite(
+    { 'kept.txt': link('acme-site'), 'renamed.txt': link('acme-site'), 'whole.txt': link('acme-site') },
+    { 'renamed.txt': link('my-blog'), 'whole.txt': link('my-blog') },
+    { transforms: { rename: { from: 'acme-site', to: 'my-blog' } } },
+  );
+  const edit = { op: 'replaceText', match: 'https://example\\.com/acme-site/v1', regex: true, with: 'the guide' };
+  const guards = { expectedBaseVersionHash: sha256(link('acme-site')), onMismatch: 'error' };
+  release(upstream, '1.1.0', {
+    'whole.txt': 'new\n',
+    ...hop(
+      '1.0.0',
+      '1.1.0',
+      { ...edit, file: 'kept.txt' },
+      { ...edit, file: 'renamed.txt' },
+      { op: 'replaceFile', fromTemplate: 'whole.txt', guards },
+    ),
+  });
+  await upgradeFully(fork, { hopsOnly: true });
+  expect(['kept.txt', 'renamed.txt', 'whole.txt'].map((path) => fork.read(path))).toEqual([
+    'see the guide\n',
+    'see the guide\n',
+    'new\n',
+  ]);
+});
