@@ -8,11 +8,11 @@ import { hasTransforms } from './upstream-tree.js';
 export async function prefetchSides(project: Project, { base, ours, theirs }: Sides<string>): Promise<void> {
   const { repo } = project;
   if (!(await isPartialClone(repo))) return;
-  await fetchChangedFiles(repo, base, theirs);
   // Transforms read all of upstream's files, and not only those that changed.
   if (hasTransforms(project)) {
     const [empty] = (await writeDrafts(repo, [{}])) as [Written];
     await fetchChangedFiles(repo, empty.tree, base);
   }
+  await fetchChangedFiles(repo, base, theirs);
   await fetchChangedFiles(repo, base, ours);
 }

@@ -89,7 +89,7 @@ test("a copy's first upgrade is squash-merged, and a fresh clone takes the secon
   expect(conflicts).toEqual(['src/app.txt']);
   project
     .at(worktree)
-    .write({ 'src/app.txt': lines(12, { 1: 'both' }, 'app') })
+    .write({ 'src/app.txt': lines(12, { 1: 'ours theirs' }, 'app') })
     .git('add', '-A');
   succeed(project, 'upgrade', '--resume');
   succeed(project, 'upgrade', '--promote');
@@ -98,7 +98,7 @@ test("a copy's first upgrade is squash-merged, and a fresh clone takes the secon
   template.commit({ 'src/app.txt': lines(12, { 1: 'theirs', 9: 'Acme Starter' }, 'app') });
   const clone = cloneAfresh(sandbox, project, 'clone');
   expect(upgradeAndPromote(clone).base).toBe(base);
-  expect(clone.read('src/app.txt')).toBe(lines(12, { 1: 'both', 9: 'My App' }, 'app'));
+  expect(clone.read('src/app.txt')).toBe(lines(12, { 1: 'ours theirs', 9: 'My App' }, 'app'));
   const refused = project.tryGit('pull', '--allow-unrelated-histories', 'upstream', 'main');
   expect(refused.stderr).toMatch(/shares no history.*\n.*forkline upgrade/);
   expect(project.status()).toBe('');
