@@ -1,5 +1,6 @@
 import { findMergeBases, hasCommit, isAncestor } from '../system/git/history.js';
 import { askOnce } from '../system/git/memo.js';
+import { fetchVersions } from '../system/git/partial-clone.js';
 import type { Repository } from '../system/git/repository.js';
 import { diffTrees, pathOf } from '../system/git/trees.js';
 import { STATE_FILE } from './manifest/own-files.js';
@@ -63,6 +64,7 @@ async function listRecordChanges(
   const commits = await askOnce(repo, 'state changes', [ours, followed], () =>
     repo.git.lines([...list, '--', `:(top,literal)${STATE_FILE}`]),
   );
+  await fetchVersions(repo, commits, STATE_FILE);
   const readRecord = (commit: string): Promise<string | undefined> =>
     readState(repo, commit).then(
       (state) => focusOn(state, remote).upstream?.commit,

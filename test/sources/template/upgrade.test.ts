@@ -107,13 +107,16 @@ test("a copy's first upgrade is squash-merged, and a fresh clone takes the secon
 test('a blobless clone of a renamed copy fetches the files of its base together', () => {
   const { sandbox, template, project } = createRenamedCopy();
   project.commit();
-  template.commit({ 'src/db.txt': 'second\n' });
-  upgradeAndPromote(project);
+  for (const text of ['second\n', 'third\n']) {
+    template.commit({ 'src/db.txt': text });
+    upgradeAndPromote(project);
+  }
   template.commit({ 'src/db.txt': 'Acme Starter\n' });
   const clone = cloneAfresh(sandbox, project, 'clone', '--filter=blob:none');
   const plan = succeed(clone.with({ GIT_TRACE: sandbox.path('trace') }), 'upgrade', '--dry-run');
   expect(plan.files).toMatchObject([{ path: 'src/db.txt', outcome: 'updated' }]);
-  expect(sandbox.read('trace').match(/built-in: git fetch origin/g)).toHaveLength(1);
+  // One fetch brings the base, and one every earlier version of the state file.
+  expect(sandbox.read('trace').match(/built-in: git fetch origin/g)).toHaveLength(2);
 });
 
 test('with "history": "squash", the history of upstream never enters the project', () => {
