@@ -2,6 +2,7 @@ import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, syml
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { TOOLS } from '../support/package-managers.js';
 import { createFork, Folder, PROJECT } from '../support/sandbox.js';
 
 // These tests install forkline's dependencies, so they use the caller's own registry settings and cache.
@@ -16,7 +17,7 @@ const scratch = new Folder(realpathSync(mkdtempSync(join(tmpdir(), 'forkline-pac
 const source = scratch.at('source');
 const PNPM = [
   process.execPath,
-  join(PROJECT, 'node_modules/pnpm/bin/pnpm.cjs'),
+  join(TOOLS, 'pnpm/bin/pnpm.cjs'),
   `--config.store-dir=${scratch.path('store')}`,
 ];
 let packed: { filename: string; size: number; files: { path: string }[] };
@@ -93,7 +94,10 @@ function install(installer, origin) {
   return { place, bin: installed.get(place.dir) };
 }
 
-const WAYS = Object.keys(installers).flatMap((installer) => Object.keys(origins).map((origin) => [installer, origin]));
+const ALL_WAYS = Object.keys(installers).flatMap((installer) => Object.keys(origins).map((origin) => [installer, origin]));
+
+// Each way downloads and unpacks every dependency, and an install from git builds as well. CI tries them all.
+const WAYS = process.env.FORKLINE_INSTALLS === 'all' ? ALL_WAYS : [['npm, as a dev dependency', 'tarball']];
 
 test.each(WAYS)('the main job runs when installed by %s, from a %s', { timeout: 300_000 }, (installer, origin) => {
   const { bin } = install(installer, origin);

@@ -29,7 +29,7 @@ export const EMPTY_LOCKFILE = {
   bun: '{ "lockfileVersion": 1, "workspaces": { "": {} }, "packages": {} }\n',
 };
 
-const MODULES = fileURLToPath(new URL('../../node_modules', import.meta.url));
+export const TOOLS = fileURLToPath(new URL('../tools/node_modules', import.meta.url));
 
 /** Writes files under a folder; an object becomes JSON. */
 export function writeFiles(root: string, files: Record<string, string | Uint8Array | object>): void {
@@ -109,7 +109,7 @@ export function createManagerEnv(
   const programs = { pnpm: 'pnpm/bin/pnpm.cjs', yarn: `${manager === 'berry' ? 'yarn-berry' : 'yarn'}/bin/yarn.js` };
   mkdirSync(bin, { recursive: true });
   for (const [name, script] of Object.entries(programs)) {
-    const words = `"${process.execPath}" "${join(MODULES, script)}"`;
+    const words = `"${process.execPath}" "${join(TOOLS, script)}"`;
     writeFileSync(join(bin, name), `#!/bin/sh\nexec ${words} "$@"\n`, { mode: 0o755 });
     writeFileSync(join(bin, `${name}.cmd`), `@${words} %*\r\n`);
   }
@@ -120,7 +120,7 @@ export function createManagerEnv(
     bun: ['bun', `@oven/bun-${platform.replace('arm64', 'aarch64')}/bin/bun`],
   }[manager];
   if (native)
-    writeFileSync(join(bin, native[0]), `#!/bin/sh\nexec "${join(MODULES, native[1])}" "$@"\n`, { mode: 0o755 });
+    writeFileSync(join(bin, native[0]), `#!/bin/sh\nexec "${join(TOOLS, native[1])}" "$@"\n`, { mode: 0o755 });
   const yarn =
     manager === 'berry'
       ? {

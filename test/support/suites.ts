@@ -14,7 +14,7 @@ function usesSupport(root: string, file: string): boolean {
 export function listSuites(root: string) {
   const files = readdirSync(join(root, 'test'), { recursive: true, encoding: 'utf8' })
     .map((file) => `test/${file.replaceAll('\\', '/')}`)
-    .filter((file) => file.endsWith('.test.ts') && !file.startsWith('test/cases/'));
+    .filter((file) => file.endsWith('.test.ts') && !/^test\/(cases|tools)\//.test(file));
   const workflow = files.filter((file) => usesSupport(root, file));
   return { workflow, unit: files.filter((file) => !workflow.includes(file)) };
 }

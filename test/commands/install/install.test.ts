@@ -1,6 +1,7 @@
 import { chmodSync, cpSync, readdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { TOOLS } from '../../support/package-managers.js';
 import {
   addOrigin,
   createFork,
@@ -88,7 +89,7 @@ test('an existing hook can still refuse', () => {
 test('husky and forkline both run, also after husky has rewritten its folder', () => {
   const { sandbox, fork } = createFork({ ...setup, install: false });
   const origin = addOrigin(sandbox, fork);
-  const husky = () => fork.run(process.execPath, [join(PROJECT, 'node_modules/husky/bin.js')]);
+  const husky = () => fork.run(process.execPath, [join(TOOLS, 'husky/bin.js')]);
   const script = `${logging(sandbox.path('log'), 'pre-push')}exit 0\n`;
   husky();
   fork.commit({ '.husky/pre-push': script });
@@ -107,7 +108,7 @@ test('husky and forkline both run, also after husky has rewritten its folder', (
 
 test('lefthook and forkline both run, whichever was installed last', () => {
   const { sandbox, fork: plain } = createFork({ ...setup, install: false });
-  const lefthook = join(PROJECT, 'node_modules/.bin/lefthook');
+  const lefthook = join(TOOLS, '.bin/lefthook');
   const fork = plain.with({ LEFTHOOK_BIN: lefthook });
   addOrigin(sandbox, fork);
   fork.commit({

@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -17,6 +16,7 @@ import {
   startRegistry,
   type TestManager,
   writeFiles,
+  TOOLS,
 } from '../../support/package-managers.js';
 
 async function createProject(manager: TestManager) {
@@ -158,7 +158,7 @@ test.each(['npm', 'pnpm'] as const)('%s records no path to the temporary copy', 
 
 test('Yarn 1 on PATH hands over to the Berry that the project names', async () => {
   const { lockfile, options, write, read } = await createProject('yarn');
-  const berry = createRequire(import.meta.url).resolve('yarn-berry/bin/yarn.js');
+  const berry = join(TOOLS, 'yarn-berry/bin/yarn.js');
   write({
     'package.json': { name: 'app', dependencies: { library: 'file:./library' } },
     'library/package.json': release('library'),
