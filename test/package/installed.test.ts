@@ -15,11 +15,7 @@ const env = {
 };
 const scratch = new Folder(realpathSync(mkdtempSync(join(tmpdir(), 'forkline-package-'))), env);
 const source = scratch.at('source');
-const PNPM = [
-  process.execPath,
-  join(TOOLS, 'pnpm/bin/pnpm.cjs'),
-  `--config.store-dir=${scratch.path('store')}`,
-];
+const PNPM = [process.execPath, join(TOOLS, 'pnpm/bin/pnpm.cjs'), `--config.store-dir=${scratch.path('store')}`];
 let packed: { filename: string; size: number; files: { path: string }[] };
 
 function succeed(folder, [program, ...args]) {
@@ -94,7 +90,9 @@ function install(installer, origin) {
   return { place, bin: installed.get(place.dir) };
 }
 
-const ALL_WAYS = Object.keys(installers).flatMap((installer) => Object.keys(origins).map((origin) => [installer, origin]));
+const ALL_WAYS = Object.keys(installers).flatMap((installer) =>
+  Object.keys(origins).map((origin) => [installer, origin]),
+);
 
 // Each way downloads and unpacks every dependency, and an install from git builds as well. CI tries them all.
 const WAYS = process.env.FORKLINE_INSTALLS === 'all' ? ALL_WAYS : [['npm, as a dev dependency', 'tarball']];

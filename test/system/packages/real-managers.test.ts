@@ -15,8 +15,8 @@ import {
   packTarball,
   startRegistry,
   type TestManager,
-  writeFiles,
   TOOLS,
+  writeFiles,
 } from '../../support/package-managers.js';
 
 async function createProject(manager: TestManager) {
