@@ -152,7 +152,7 @@ function deferTo(older: Commit, lagging: string[]): Pick<Choice, 'deferred' | 'r
   return {
     deferred: Object.fromEntries(lagging.map((path) => [path, older.oid])),
     reasons: [
-      `For ${count(lagging.length, 'file')} that you did not update, the base stays ${shortId(older.oid)}, so the next upgrade adds or changes: ${listSome(lagging, 20)}.`,
+      `For ${count(lagging.length, 'file')} that you did not update, the base stays ${shortId(older.oid)}, so the next upgrade offers their changes: ${listSome(lagging, 10)}.`,
     ],
   };
 }
