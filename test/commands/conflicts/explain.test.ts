@@ -145,9 +145,10 @@ test('history gives reasons: last time, a change that upstream made too, and a n
   });
   fork.tryGit('merge', '-X', 'ours', '--no-edit', 'upstream/main');
   fork.commit({ 'port.txt': lines(9, { 4: 'port 80' }), 'app.js': app(head, 'start(log, log.debug);') });
-  upstream.commit({ 'port.txt': lines(9, { 4: 'port 80' }) });
+  // With a second edit, this is not the fork's own commit, from which history would settle the file.
+  upstream.commit({ 'port.txt': lines(9, { 4: 'port 80', 9: 'more' }) });
   upstream.commit({
-    'port.txt': lines(9, { 4: 'port 443' }),
+    'port.txt': lines(9, { 4: 'port 443', 9: 'more' }),
     'title.txt': lines(9, { 4: 'Starter three' }),
     'app.js': app('', 'launch();'),
   });

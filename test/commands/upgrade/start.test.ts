@@ -69,7 +69,7 @@ test('on conflicts it says where to go and what to run, and that works', () => {
   const { sandbox, fork } = createConflictingFork();
   const { status, stdout } = fork.forkline('upgrade');
   expect(status).toBe(1);
-  const worktree = sandbox.at(/^ {2}cd (.*)$/m.exec(stdout)[1]);
+  const worktree = sandbox.at(/or edit them in (.*), then `git add`/.exec(stdout)[1]);
   expect(worktree.status()).toContain('UU app.txt');
   expect(stop(fork, '--resume').conflicts).toEqual(['app.txt']);
   expect(refusal(fork, '--promote').code).toBe('not-validated');
