@@ -60,8 +60,10 @@ async function mergeContents(
   if (settled?.clean && settled.resolutions.length > 0) return settled;
 
   const git = new (await import('../../system/git/git.js')).Git(folder, options.env ?? process.env);
-  const styleFlags =
-    options.style === undefined ? [] : [options.style === 'merge' ? '--no-diff3' : `--${options.style}`];
+  // Outside a repository, `git merge-file` does not read this setting by itself.
+  const configured = settled && !options.style ? await git.ask(['config', '--get', 'merge.conflictStyle']) : undefined;
+  const style = configured === 'diff3' || configured === 'zdiff3' ? configured : options.style;
+  const styleFlags = style === undefined ? [] : [style === 'merge' ? '--no-diff3' : `--${style}`];
   const flags = [
     '-p',
     ...styleFlags,
@@ -89,6 +91,5 @@ async function mergeContents(
   // As in a real merge, git's own markers stand unless the engine did better.
   const isNoBetter = !settled.clean && settled.resolutions.length === 0 && !lineMerge.clean && !lineMerge.declined;
   if (settled.declined || isNoBetter) return { ...lineMerge, notes: settled.notes };
-  const style = settled.clean || options.style ? undefined : await git.ask(['config', '--get', 'merge.conflictStyle']);
-  return style === 'diff3' || style === 'zdiff3' ? settle(style, !lineMerge.clean) : settled;
+  return settled.clean || style === options.style ? settled : settle(style, !lineMerge.clean);
 }
