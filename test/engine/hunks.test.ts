@@ -72,8 +72,8 @@ test.each([
 
 test.each([
   ['run(a, b)', 'run(b, a)', 'start(c)', 'theirs', 'layout or order'],
-  ['v 1.2.0', 'v 1.9.0', 'v 1.10.0', 'theirs', '1.10.0 is later'],
-  ['v 1.2.0', 'v 2.0.0', 'v 1.10.0', null, null],
+  ['badge 10 tests', 'badge 12 tests', 'badge 15 tests', 'theirs', 'figures of a badge'],
+  ['v 1.2.0', 'v 1.9.0', 'v 1.10.0', null, null],
   ['port 80', 'port 81', 'port 82', null, null],
   ['use a', 'use a b', 'use a b c', 'theirs', 'your edit too'],
   ['if a.b', 'if a?.b', 'when c', 'theirs', 'punctuation'],
@@ -81,9 +81,14 @@ test.each([
   ['track the user every day', '', 'track the user every week', 'ours', 'You deleted'],
   ['track the user every day', 'track the user every week', '', null, null],
   ['', 'apples', 'pears', 'both', 'different lines'],
-  ['red car is fast', 'blue car is fast', 'red car is slow', 'reapplied', 'different words'],
+  ['red car is fast', 'blue car is fast', 'red car is slow', null, null],
 ])('%j, changed to %j and %j, suggests %s', async (base, ours, theirs, suggested, why) => {
   const versions = [base, ours, theirs].map((line) => `top\n${line && `${line}\n`}end\n`) as Versions;
   const { hunks } = await describe('a.txt', versions);
   expect(hunks).toMatchObject([{ suggested, why: why && expect.stringContaining(why) }]);
+});
+
+test('a line too long to read gets no suggestion', async () => {
+  const versions = ['a', 'mine', 'b'].map((host) => `see https://${host}.test ${'x '.repeat(600)}\n`) as Versions;
+  expect((await describe('a.txt', versions)).hunks).toMatchObject([{ suggested: null }]);
 });

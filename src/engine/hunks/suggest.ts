@@ -22,18 +22,21 @@ type Reason = (hunk: Sides<string>, setting: Setting) => Suggestion | undefined;
 /** The strongest reason comes first. */
 const REASONS: Reason[] = [
   onlyLayout,
-  onlyNumbers,
+  onlyBadgeFigures,
   sameAddition,
   sameEdit,
   onlySigns,
   ownAddress,
   removedByFork,
   separateAdditions,
-  separateWords,
 ];
+
+/** A program wrote any longer line, such as a source map, and nobody could judge a reason by reading it. */
+const LONGEST_LINE = 1000;
 
 /** The likely answer to a hunk, among the choices on offer, if there is a reason for one. */
 export function suggest(hunk: Sides<string>, setting: Setting): Suggestion | undefined {
+  if (splitLines(hunk.ours).some((line) => line.length > LONGEST_LINE)) return undefined;
   return REASONS.map((reason) => reason(hunk, setting)).find((found) => found && setting.offered.includes(found.name));
 }
 
@@ -49,19 +52,12 @@ function onlyLayout(hunk: Sides<string>): Suggestion | undefined {
 }
 
 const NUMBER = /\b[\da-f]{7,}\b|\d+(?:\.\d+)*/g;
-const VERSION = /\d+(?:\.\d+)+/g;
 
-/** Versions and badges follow upstream's releases. Any other number, such as a port or a limit, is a decision. */
-function onlyNumbers({ ours, theirs }: Sides<string>): Suggestion | undefined {
+/** A badge follows upstream's releases. Any other number, such as a port, a limit or the fork's version, is a decision. */
+function onlyBadgeFigures({ ours, theirs }: Sides<string>): Suggestion | undefined {
   const blank = (text: string): string => text.replace(NUMBER, '0').replace(/\s+/g, '');
-  if (blank(ours) !== blank(theirs)) return undefined;
-  if (/badge|shields\.io|<svg|<text|<title/.test(ours))
-    return { name: 'theirs', why: "Only the figures of a badge differ, and upstream's are the newer count." };
-  const [mine, other] = [ours.match(VERSION) ?? [], theirs.match(VERSION) ?? []];
-  const pairs = mine.map((own, at) => [own, other[at] ?? ''] as const).filter(([own, next]) => own !== next);
-  const [first] = pairs;
-  if (!first || pairs.some(([own, next]) => own.localeCompare(next, 'en', { numeric: true }) > 0)) return undefined;
-  return { name: 'theirs', why: `Only numbers differ, and upstream's ${first[1]} is later than your ${first[0]}.` };
+  if (blank(ours) !== blank(theirs) || !/badge|shields\.io|<svg|<text|<title/.test(ours)) return undefined;
+  return { name: 'theirs', why: "Only the figures of a badge differ, and upstream's are the newer count." };
 }
 
 function sameAddition(hunk: Sides<string>): Suggestion | undefined {
@@ -135,9 +131,4 @@ function separateAdditions(hunk: Sides<string>, { isParsed, isNewFile }: Setting
     return { name: 'both', why: 'Each side added imports of its own.' };
   if (isParsed || Math.max(shareKept(ours, theirs), shareKept(theirs, ours)) > 0.6) return undefined;
   return { name: 'both', why: 'Each side added different lines here, and neither changed an old one.' };
-}
-
-function separateWords({ ours, theirs }: Sides<string>): Suggestion | undefined {
-  if (splitLines(ours).length > 1 || splitLines(theirs).length > 1) return undefined;
-  return { name: 'reapplied', why: 'You and upstream changed different words of this line.' };
 }
