@@ -1,10 +1,9 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plan } from '../../plan/types.js';
 import { refuse } from '../../system/errors.js';
-import { stagePaths } from '../../system/git/checkout.js';
 import { isAncestor, resolveCommit, treeOf, updateRef } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
+import { snapshotPaths } from '../../system/git/snapshot-paths.js';
 import { listEditedSubmodules, listPaths } from '../../system/git/status.js';
 import { writeDrafts } from '../../system/git/write-tree.js';
 import { listSome } from '../../system/text/words.js';
@@ -13,20 +12,8 @@ import type { Attempt } from '../journal/types.js';
 import { listIgnoredWork, listUserChanges } from './leftovers.js';
 import { findWorkspace } from './workspace.js';
 
-/** The worktree as a tree, with these paths as they are on disk. The real index is untouched. */
-async function snapshotPaths(checkout: Repository, attempt: Attempt, paths: string[]): Promise<string> {
-  const env = { GIT_INDEX_FILE: join(folderOf(checkout, attempt.id), `index-${process.pid}-${Date.now()}`) };
-  try {
-    await checkout.git.run(['read-tree', 'HEAD'], { env });
-    await stagePaths(
-      checkout,
-      paths.filter((path) => !path.endsWith('/')),
-      env,
-    );
-    return await checkout.git.text(['write-tree'], { env });
-  } finally {
-    rmSync(env.GIT_INDEX_FILE, { force: true });
-  }
+function snapshotWorktree(checkout: Repository, attempt: Attempt, paths: string[]): Promise<string> {
+  return snapshotPaths(checkout, paths, join(folderOf(checkout, attempt.id), `index-${process.pid}-${Date.now()}`));
 }
 
 export interface UserWork {
@@ -56,7 +43,7 @@ export async function findUserWork(repo: Repository, attempt: Attempt): Promise<
   if (!checkout) return { tip, found: committed, offBranch: false };
 
   const changes = await listUserChanges(checkout, attempt);
-  const snapshot = changes.length > 0 ? await snapshotPaths(checkout, attempt, listPaths(changes)) : undefined;
+  const snapshot = changes.length > 0 ? await snapshotWorktree(checkout, attempt, listPaths(changes)) : undefined;
   const plan = findStoppedPlan(repo, attempt);
   // Staging a conflicted file without editing it counts as work. `git merge --abort`, which leaves no change, does not.
   const unmerged = new Set(changes.filter(({ code }) => /U|AA|DD/.test(code)).map(({ path }) => path));

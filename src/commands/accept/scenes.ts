@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { readPlans, saveAttempt, savePlan } from '../../attempt/journal/journal.js';
 import { describeNextCommand, loadProjectOf } from '../../attempt/journal/select.js';
@@ -21,8 +20,8 @@ import { loadWorkTreeProject, type Project } from '../../project/project.js';
 import { type WrittenManifest, writeRules, writeRulesInMerge } from '../../project/write-rules.js';
 import { refuse } from '../../system/errors.js';
 import { readWorkFile } from '../../system/files/work-tree.js';
-import { stagePaths } from '../../system/git/checkout.js';
 import type { Repository } from '../../system/git/repository.js';
+import { snapshotPaths } from '../../system/git/snapshot-paths.js';
 import { listPaths, listUnmerged, readStatus } from '../../system/git/status.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { check } from '../check/check.js';
@@ -124,7 +123,8 @@ function describeMerge(
     ours: plans[0].commits.ours,
     acknowledge,
     async judge() {
-      const tree = await writeWorkTree(checkout, await listChanged());
+      const scratchIndex = join(checkout.gitDir, `forkline-index-${process.pid}`);
+      const tree = await snapshotPaths(checkout, await listChanged(), scratchIndex);
       const unresolved = await listOpenConflicts(checkout, last);
       const governing = await findGoverning(project, plans, snapshotTree(checkout, tree).read);
       return { ...governing, verdict: await checkMerge(project, { plans, catchUps, tree, unresolved }) };
@@ -144,20 +144,4 @@ async function listOpenConflicts(checkout: Repository, plan: Plan): Promise<stri
   const unmerged = listPaths(await listUnmerged(checkout));
   const resolved = await listWithoutMarkers(checkout, plan, unmerged);
   return unmerged.filter((path) => !resolved.includes(path));
-}
-
-/** HEAD's tree with these paths as they are on disk. The real index is untouched. */
-async function writeWorkTree(checkout: Repository, paths: string[]): Promise<string> {
-  const env = { GIT_INDEX_FILE: join(checkout.gitDir, `forkline-index-${process.pid}`) };
-  try {
-    await checkout.git.run(['read-tree', 'HEAD'], { env });
-    await stagePaths(
-      checkout,
-      paths.filter((path) => !path.endsWith('/')),
-      env,
-    );
-    return await checkout.git.text(['write-tree'], { env });
-  } finally {
-    rmSync(env.GIT_INDEX_FILE, { force: true });
-  }
 }
