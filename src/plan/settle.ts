@@ -5,7 +5,7 @@ import { mapInBatches } from '../system/batches.js';
 import { readConfig } from '../system/git/config.js';
 import { findStage, type MergeAttributes, readMergeAttributes, type Stage } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
-import { type Entry, isRegularFile } from '../system/git/trees.js';
+import { type Entry, isRegularFile, isSameEntry } from '../system/git/trees.js';
 import { isLfsPointer } from '../system/text/lfs-pointer.js';
 import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
@@ -32,18 +32,20 @@ function listEditedByBoth(decisions: Decision[]): Map<string, Decision> {
   return new Map(shared.map((decision) => [findMergedPath(decision), decision]));
 }
 
-/** The git attributes of the files that both sides edited. `settleFiles` needs them, and they can be read during the merge. */
+/** The git attributes of the files that both sides changed. `settleFiles` needs them, and they can be read during the merge. */
 export function readSharedAttributes(repo: Repository, decisions: Decision[]): Promise<Settling['attributes']> {
-  return readMergeAttributes(repo, [...listEditedByBoth(decisions).keys()]);
+  const shared = decisions.filter(({ base, ours, theirs }) => !isSameEntry(base, ours) && !isSameEntry(base, theirs));
+  return readMergeAttributes(repo, shared.map(findMergedPath));
 }
 
 /** Gives the engine what git could not merge, and the clean merges in which both sides may have added the same thing. */
 export async function settleFiles(settling: Settling, decisions: Decision[]): Promise<void> {
   const { repo, draft } = settling;
   const byPath = listEditedByBoth(decisions);
+  const conflicted = [...draft.conflicts.keys()];
+  const clean = [...byPath.keys()].filter((path) => !draft.conflicts.has(path));
   // git also merges files that no decision pairs, as when both sides move one to the same name.
-  const others = [...draft.conflicts.keys()].filter((path) => !byPath.has(path));
-  const paths = [...byPath.keys(), ...others];
+  const others = [...conflicted, ...clean].filter((path) => !settling.attributes.has(path));
   const attributes = new Map([...settling.attributes, ...(await readMergeAttributes(repo, others))]);
   const open: OpenFile[] = [];
   const settle = async (path: string): Promise<void> => {
@@ -62,8 +64,10 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
     // The audit then does not parse it either.
     else if (generated?.large && attribute.textual) draft.problems.set(path, []);
   };
-  await mapInBatches(paths, settle);
-  for (const [path, result] of await mergeByHistory(repo, settling.merged, open)) {
+  await mapInBatches(conflicted, settle);
+  // git reads the history of what is left while we check the clean merges.
+  const [byHistory] = await Promise.all([mergeByHistory(repo, settling.merged, open), mapInBatches(clean, settle)]);
+  for (const [path, result] of byHistory) {
     draft.notes.delete(path);
     placeResult(draft, path, result);
   }
