@@ -2,15 +2,13 @@ import { posix } from 'node:path';
 import { readModuleLinks } from '../../engine/index.js';
 import { mapInBatches } from '../../system/batches.js';
 import { readText } from '../../system/git/read-text.js';
+import type { Repository } from '../../system/git/repository.js';
 import { type Change, diffTrees, type Entry, isRename } from '../../system/git/trees.js';
 import { guessImports, guessLostExports } from '../imports/guess-links.js';
 import { hasExport, type Modules, openModules, SCRIPT } from '../imports/modules.js';
+import { ROUTING_FILE, spellRoutes } from '../imports/read-config.js';
 import { findNewDeadImports } from './new-imports.js';
 import type { Observation, Subject } from './subject.js';
-
-/** Files that say where an import leads, and the keys with which they do. */
-const ROUTING_FILE = /(^|\/)(package\.json|[jt]sconfig[^/]*\.json)$/;
-const ROUTING_KEY = /"(imports|exports|paths)"/;
 
 /** One side, and what the result has taken away from it. */
 interface Side extends Modules {
@@ -63,7 +61,7 @@ async function auditSide(
   const names = new Set<string>();
   let isRerouted = false;
   await mapInBatches(losses, async ({ from, to }) => {
-    if (from && ROUTING_FILE.test(from.path) && ROUTING_KEY.test(await readText(repo, from))) isRerouted = true;
+    if (from && ROUTING_FILE.test(from.path) && (await changesRoutes(repo, from, to))) isRerouted = true;
     if (!isReadable(from) || (to && (to.oid === from.oid || unresolved.has(to.path)))) return;
     const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
     for (const name of guessLostExports(before, after)) {
@@ -95,6 +93,12 @@ async function auditSide(
     return confirmBroken(script.path, text, suspects, side, result);
   });
   return found.flat();
+}
+
+/** Most edits to a `package.json` are to its dependencies, and lead no import elsewhere. */
+async function changesRoutes(repo: Repository, from: Entry, to: Entry | undefined): Promise<boolean> {
+  const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
+  return from.path !== to?.path || spellRoutes(before) !== spellRoutes(after);
 }
 
 /** Of the suspect `specifiers` in one file, reports those that are really broken. */

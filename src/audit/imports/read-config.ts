@@ -3,12 +3,26 @@ import { decodeText } from '../../system/text/decode.js';
 import { isRecord } from '../../system/text/is-record.js';
 import type { Snapshot } from '../types.js';
 
+/** The files that say where an import leads. */
+export const ROUTING_FILE = /(^|\/)(package\.json|[jt]sconfig[^/]*\.json)$/;
+const ROUTING_KEYS = 'name workspaces imports exports source module main types extends references'.split(' ');
+
+/** All that such a file says about imports, as a text to compare. */
+export function spellRoutes(text: string): string {
+  const config = parseConfig(text);
+  const options = isRecord(config.compilerOptions) ? config.compilerOptions : {};
+  return JSON.stringify([...ROUTING_KEYS.map((key) => config[key]), options.baseUrl, options.paths]);
+}
+
 /** A JSON file with comments. Undefined when it is not there, and empty when it holds no object. */
 export async function readConfig(snapshot: Snapshot, path: string): Promise<Record<string, unknown> | undefined> {
   const content = path.startsWith('../') ? undefined : await snapshot.read(path);
-  if (!content) return undefined;
+  return content && parseConfig(decodeText(content)?.text ?? '');
+}
+
+function parseConfig(text: string): Record<string, unknown> {
   try {
-    const data: unknown = parse(decodeText(content)?.text ?? '', [], { allowTrailingComma: true });
+    const data: unknown = parse(text, [], { allowTrailingComma: true });
     return isRecord(data) ? data : {};
   } catch {
     // Nested deeper than the stack allows.
