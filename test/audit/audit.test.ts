@@ -197,6 +197,18 @@ test('imports are followed through package.json and the workspace, but not into 
   expect(findings.map(({ kind, line }) => `${kind} ${line}`)).toEqual(['broken-import 1', 'broken-import 2']);
 });
 
+test('an import breaks when upstream changes only the route to a file', async () => {
+  const ui = (subpath) => ({ 'packages/ui/package.json': { name: 'ui', exports: { [subpath]: './button.ts' } } });
+  const { findings } = await audit({
+    base: { 'package.json': { workspaces: ['packages/*'] }, 'packages/ui/button.ts': filler, ...ui('./button') },
+    ours: { 'mine.ts': "import { filler0 } from 'ui/button';\n" },
+    theirs: ui('./controls/button'),
+  });
+  expect(findings.map(({ message }) => message)).toEqual([
+    expect.stringContaining('no such route to packages/ui/button.ts'),
+  ]);
+});
+
 test('the quick reading of a module finds every plain import and export', () => {
   const noise = fc
     .array(fc.constantFrom('export ', 'import ', '{', '}', "'", '/*', 'from ', 'const ', 'x', '*', '\n', ' '), {
