@@ -15,10 +15,11 @@ export interface OpenFile {
 /**
  * After a cherry-pick in either direction, the merge's base is older than what the sides really share, and the shared
  * change conflicts with later edits to it. Gives, by path, the files that merge cleanly from a newer base.
+ * Without `commits.ours` the fork's history is not read, and only a file that equals a version of upstream's has one.
  */
 export async function mergeByHistory(
   repo: Repository,
-  commits: Sides<string>,
+  commits: Omit<Sides<string>, 'ours'> & { ours?: string },
   files: OpenFile[],
 ): Promise<Map<string, MergeResult>> {
   const results = new Map<string, MergeResult>();
@@ -26,12 +27,12 @@ export async function mergeByHistory(
   if (files.length === 0 || (await isPartialClone(repo))) return results;
   const paths = files.map(({ input }) => input.path);
   const [ours, theirs] = await Promise.all([
-    readRevisions(repo, { tip: commits.ours, other: commits.theirs }, paths),
-    readRevisions(repo, { tip: commits.theirs, other: commits.ours }, paths),
+    commits.ours ? readRevisions(repo, { tip: commits.ours, other: commits.theirs }, paths) : undefined,
+    readRevisions(repo, { tip: commits.theirs, other: commits.ours ?? commits.base }, paths),
   ]);
   await mapInBatches(files, async ({ input, blobs }) => {
     const lineages = {
-      ours: traceLineage(ours.get(input.path) ?? [], blobs.ours),
+      ours: traceLineage((ours ?? theirs).get(input.path) ?? [], blobs.ours),
       theirs: traceLineage(theirs.get(input.path) ?? [], blobs.theirs),
     };
     const base = { commit: commits.base, blob: blobs.base };
