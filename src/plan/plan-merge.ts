@@ -11,6 +11,7 @@ import { type Decision, decide, editSides } from './decide.js';
 import { describeFiles } from './describe-files.js';
 import { MergeDraft } from './draft.js';
 import { enforceRules, holdForReview, protectPackageKey } from './enforce.js';
+import type { UpstreamSpan } from './history/recorded-base.js';
 import { pairChanges } from './pair-changes.js';
 import { editKeys } from './rules/edit-keys.js';
 import { answerConflicts } from './rules/on-conflict.js';
@@ -24,6 +25,8 @@ export interface MergeRequest {
   labels: Sides<string>;
   /** True when the trees are the commits' own, and git would choose this base itself. */
   natural?: boolean;
+  /** Where upstream's history can be read, if the merge is not `natural`. */
+  span?: UpstreamSpan;
   /** Left out, the merge is git's own with the engine behind it: for two lines of the fork's own history. */
   rules?: RuleSet;
   /** Paths to leave out of this merge. */
@@ -52,7 +55,8 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
   ]);
   const unpaired = { ours: forkEdits, theirs: upstreamEdits };
   const { draft, decisions, forkChanges, sides, attributes } = await mergeUnderRules(repo, request, unpaired);
-  await settleFiles({ repo, draft, labels, merged: sides, attributes }, decisions);
+  const span = request.natural ? undefined : request.span;
+  await settleFiles({ repo, draft, labels, merged: sides, span, attributes }, decisions);
   if (rules) await answerConflicts(repo, draft, decisions, rules);
   nameDisplacedFiles(draft, sides);
 

@@ -73,6 +73,7 @@ export async function planUpstream(project: Project, request: UpstreamRequest): 
     trees,
     labels: { base: 'base', ours: 'fork', theirs: target.label },
     natural: base.natural && trees.base === base.tree && trees.theirs === (await treeOf(repo, target.commit)),
+    span: { base: base.commit, theirs: target.commit, deferred, into: project.upstream.into },
     rules: (request.rules ?? project.rules).follow(moved),
     defer: request.defer,
     withheld,

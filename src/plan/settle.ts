@@ -1,5 +1,4 @@
 import { findMergeProblems, mergeFile, removeIdenticalDuplicates } from '../engine/index.js';
-import { isOnlyReformatted } from '../engine/read-source.js';
 import type { ConflictStyle, MergeInput, MergeResult, Sides } from '../engine/types.js';
 import { mapInBatches } from '../system/batches.js';
 import { readConfig } from '../system/git/config.js';
@@ -11,7 +10,9 @@ import { type Decision, isEditedByBoth } from './decide.js';
 import type { Conflict, MergeDraft } from './draft.js';
 import { recogniseGenerated } from './generated-files.js';
 import { mergeByHistory, type OpenFile } from './history/merge-by-history.js';
+import { mergeLaterCopies, type UpstreamSpan } from './history/recorded-base.js';
 import { findMergedPath } from './pair-changes.js';
+import { isOnlyTidied } from './tidied.js';
 import type { FileVersions } from './types.js';
 
 export interface Settling {
@@ -20,6 +21,8 @@ export interface Settling {
   labels: Sides<string>;
   /** The commit ids that git wrote as labels. */
   merged: Sides<string>;
+  /** Set when those commits were made for the occasion, and so have no history to read. */
+  span?: UpstreamSpan;
   /** From `readSharedAttributes`. */
   attributes: Map<string, MergeAttributes>;
 }
@@ -66,7 +69,10 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
   };
   await mapInBatches(conflicted, settle);
   // git reads the history of what is left while we check the clean merges.
-  const [byHistory] = await Promise.all([mergeByHistory(repo, settling.merged, open), mapInBatches(clean, settle)]);
+  const [byHistory] = await Promise.all([
+    settling.span ? mergeLaterCopies(repo, settling.span, open) : mergeByHistory(repo, settling.merged, open),
+    mapInBatches(clean, settle),
+  ]);
   for (const [path, result] of byHistory) {
     draft.notes.delete(path);
     placeResult(draft, path, result);
@@ -143,7 +149,7 @@ function placeResult(draft: MergeDraft, path: string, result: MergeResult): void
   draft.write(path, mode, result.content);
 }
 
-/** A side that only reformatted a file has no edit to lose when the other side deletes it. */
+/** A side that only tidied a file has no edit to lose when the other side deletes it. */
 async function followDeletion(
   { repo, draft }: Settling,
   { action, rule, base, ours, theirs }: Decision,
@@ -155,12 +161,12 @@ async function followDeletion(
   if (draft.conflicts.get(path)?.kinds.join() !== 'modify/delete' || !attributes.get(path)?.textual) return;
   if (!isRegularFile(base) || kept.mode !== base.mode) return;
   const [before, after] = await Promise.all([repo.objects.readBlob(base.oid), repo.objects.readBlob(kept.oid)]);
-  if (!(await isOnlyReformatted(path, before, after))) return;
+  if (!(await isOnlyTidied(path, before, after))) return;
   draft.conflicts.delete(path);
   draft.place(path, undefined);
   const detail = ours
-    ? 'upstream deleted it, and you had only reformatted it'
-    : 'you deleted it, and upstream only reformatted it';
+    ? 'upstream deleted it, and you had only reformatted or linted it'
+    : 'you deleted it, and upstream only reformatted or linted it';
   draft.resolutions.set(path, [{ method: 'deletion', detail }]);
 }
 

@@ -54,7 +54,7 @@ test('an upgrade that history settles has no findings', () => {
   expect([status, json.findings]).toEqual([0, []]);
 });
 
-test('a file that upstream deleted goes if the fork only reformatted it', () => {
+test('a file that upstream deleted goes if the fork only reformatted or linted it', () => {
   const code = "export const tags = ['a', 'b']; // shown\n";
   const { fork, outcomes } = mergeBothWays({
     base: { 'spaced.ts': code, 'edited.ts': `${code}f();\n`, 'remark.ts': `${code}g();\n`, 'crlf.txt': 'a\nb\n' },
