@@ -2,8 +2,10 @@ import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { findSubtree } from '../../plan/folder-trees.js';
 import type { Project } from '../../project/project.js';
 import { listUpstreamRemotes } from '../../project/remotes.js';
+import { mapInBatches } from '../../system/batches.js';
 import { listRefs } from '../../system/git/history.js';
 import { branchPrefix, tagPrefix } from '../../system/git/remote.js';
 import { openRepository } from '../../system/git/repository.js';
@@ -32,9 +34,17 @@ export async function listPastMerges(project: Project, head: string): Promise<Pa
   const known = (await listRefs(repo, prefixes)).map((ref) => `^${ref.commit}\n`).join('');
   const own = parseCommits(await repo.git.lines(['rev-list', ...FORMAT, '--stdin', head], { input: known }));
   const isOwn = new Set(own.map(({ commit }) => commit));
-  return own.flatMap(({ parents: [ours = '', theirs, third], ...merge }) =>
+  const merges = own.flatMap(({ parents: [ours = '', theirs, third], ...merge }) =>
     theirs && !third && isOwn.has(ours) && !isOwn.has(theirs) ? [{ ...merge, ours, theirs }] : [],
   );
+  const { into } = project.upstream;
+  if (!into) return merges;
+  // Another folder may follow the same template, and the merge that added this one has nothing to replay.
+  const changesFolder = await mapInBatches(merges, async ({ ours, commit }) => {
+    const before = await findSubtree(repo, ours, into);
+    return before !== undefined && before !== (await findSubtree(repo, commit, into));
+  });
+  return merges.filter((_, position) => changesFolder[position]);
 }
 
 /** Those of these commits that have two parents. The first is taken to be the fork. */

@@ -1,17 +1,14 @@
-import { findBase } from '../../plan/base.js';
-import { planMerge } from '../../plan/plan-merge.js';
 import { findNarrowestRule, type ProposedRule } from '../../plan/rules/narrowest-rule.js';
 import { takeSide } from '../../plan/rules/take-side.js';
 import { findStages, readSides } from '../../plan/settle.js';
 import type { Plan } from '../../plan/types.js';
-import { STATE_VERSION } from '../../project/manifest/state.js';
 import { mergesBoth } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
-import { treeOf } from '../../system/git/history.js';
 import { mergeCommits, type Stage } from '../../system/git/merge-tree.js';
 import { listPaths } from '../../system/git/status.js';
 import { isDependencyFile } from '../../system/packages/dependency-files.js';
 import type { PastMerge } from '../replay/past-merges.js';
+import { mergeWithGitAlone, planAgain } from '../replay/plan-again.js';
 import { isCode } from './read-names.js';
 import type { Suggestion } from './suggestion.js';
 
@@ -32,7 +29,7 @@ export async function learnFromMerges(project: Project, merges: PastMerge[], hea
   const { repo, rules } = project;
   const byPath = new Map<string, PastConflict[]>();
   for (const merge of merges) {
-    const { stages } = await mergeCommits(repo, merge.ours, merge.theirs);
+    const stages = await listGitConflicts(project, merge);
     for (const path of listPaths(stages)) {
       const conflict = { merge, stages: stages.filter((stage) => stage.path === path) };
       byPath.set(path, [...(byPath.get(path) ?? []), conflict]);
@@ -62,6 +59,13 @@ export async function learnFromMerges(project: Project, merges: PastMerge[], hea
   return suggestions;
 }
 
+/** Planning takes far longer than git's merge, so it is done here only for a template in a folder. */
+async function listGitConflicts(project: Project, merge: PastMerge): Promise<Stage[]> {
+  if (!project.upstream.into) return (await mergeCommits(project.repo, merge.ours, merge.theirs)).stages;
+  const plan = await planAgain(project, merge);
+  return plan ? (await mergeWithGitAlone(project, plan)).stages : [];
+}
+
 /** The side that every one of these conflicts went to, whole or hunk by hunk. */
 async function findHabit({ repo }: Project, path: string, conflicts: PastConflict[]): Promise<Side | undefined> {
   let sides: Side[] = ['ours', 'theirs'];
@@ -77,14 +81,6 @@ async function findHabit({ repo }: Project, path: string, conflicts: PastConflic
     sides = matching;
   }
   return sides[0];
-}
-
-async function planAgain({ repo, rules }: Project, { ours, theirs }: PastMerge): Promise<Plan | undefined> {
-  const base = await findBase(repo, ours, theirs, { version: STATE_VERSION });
-  if (!base) return undefined;
-  const trees = { base: base.tree, ours: await treeOf(repo, ours), theirs: await treeOf(repo, theirs) };
-  const labels = { base: 'base', ours: 'fork', theirs: 'upstream' };
-  return planMerge(repo, { commits: { base: base.commit, ours, theirs }, trees, labels, natural: true, rules });
 }
 
 /** What the newest conflicts' own rules agree on, if it is safe to commit unread. */

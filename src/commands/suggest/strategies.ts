@@ -1,4 +1,5 @@
 import { isMigration, isSchemaFile } from '../../project/database-files.js';
+import { toUpstreamPath } from '../../project/folder.js';
 import { compileKeys } from '../../project/manifest/globs.js';
 import { listOursAttributeKeys } from '../../project/ours-attributes.js';
 import type { Project } from '../../project/project.js';
@@ -9,6 +10,8 @@ import { learnOwnMigrations, learnOwnReleases } from './own-histories.js';
 import type { Suggestion } from './suggestion.js';
 
 const LEAST_DELETED = 3;
+const LEAST_README_LINES = 10;
+const README = /^readme(\.\w+)?$/i;
 const ARTWORK = /\.(svg|png|jpe?g|gif|webp|avif|ico|icns)$/i;
 
 export async function learnFromAttributes(project: Project): Promise<Suggestion[]> {
@@ -17,7 +20,8 @@ export async function learnFromAttributes(project: Project): Promise<Suggestion[
 }
 
 /** What the kind of a change says: replaced artwork is the fork's, a removed folder should stay away. */
-export async function learnFromChanges({ repo }: Project, head: string, changes: Change[]): Promise<Suggestion[]> {
+export async function learnFromChanges(project: Project, head: string, changes: Change[]): Promise<Suggestion[]> {
+  const { repo, upstream } = project;
   const paths = (await listTree(repo, head)).map(({ path }) => path);
   const migrations = learnOwnMigrations(paths, changes);
   const isOwnMigration = compileKeys(migrations.map(({ path }) => path));
@@ -29,12 +33,8 @@ export async function learnFromChanges({ repo }: Project, head: string, changes:
     if (ARTWORK.test(path)) suggestions.push({ path, strategy: 'keep-ours', reason: 'you replaced this image' });
     else if (isSchemaFile(path) || isMigration(path))
       suggestions.push({ path, strategy: 'review', reason: 'a schema that merges cleanly can still be wrong' });
-    else if (/^readme(\.\w+)?$/i.test(path)) {
-      const [before, after] = await Promise.all([readText(repo, from), readText(repo, to)]);
-      const lines = before.split('\n').filter((line) => line.trim().length > 10);
-      if (lines.filter((line) => after.includes(line)).length * 5 < lines.length)
-        suggestions.push({ path, strategy: 'keep-ours', reason: 'you rewrote it' });
-    }
+    else if (README.test(toUpstreamPath(upstream.into, path)))
+      suggestions.push(...judgeReadme(path, await readText(repo, from), await readText(repo, to)));
   }
 
   const present = new Set(paths.flatMap((path) => [path, ...listParents(path)]));
@@ -49,4 +49,14 @@ export async function learnFromChanges({ repo }: Project, head: string, changes:
     if (files >= LEAST_DELETED) suggestions.push({ path: `${folder}/**`, strategy: 'keep-ours', reason });
   }
   return suggestions;
+}
+
+/** The less that is left of upstream's README, the less its edits have to say about this project. */
+function judgeReadme(path: string, before: string, after: string): Suggestion[] {
+  const lines = before.split('\n').filter((line) => line.trim().length > 10);
+  const gone = lines.filter((line) => !after.includes(line.trim())).length;
+  if (gone * 5 > lines.length * 4) return [{ path, strategy: 'keep-ours', reason: 'you rewrote it' }];
+  if (gone < LEAST_README_LINES || gone * 3 < lines.length) return [];
+  const reason = `you cut or replaced ${gone} of its ${lines.length} lines; upstream's edits to those are passed over, and the rest arrive`;
+  return [{ path, onConflict: 'ours', reason }];
 }

@@ -1,4 +1,5 @@
 import { isSearched } from '../../audit/searched-text.js';
+import { readBaseTree } from '../../plan/adjust-base.js';
 import { readForkTree } from '../../plan/folder-trees.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { compileKeys } from '../../project/manifest/globs.js';
@@ -53,16 +54,13 @@ async function collectSuggestions(project: Project): Promise<Suggestion[]> {
   const head = await resolveCommit(repo, 'HEAD');
   if (!head)
     throw refuse('no-commits', 'This repository has no commits yet.', 'git add -A && git commit -m "First commit"');
-  const { base, target } = await findSpan(project, head, { fetch: false });
+  const { base, target, state } = await findSpan(project, head, { fetch: false });
 
-  const [baseTree, theirs] = [
-    await readUpstreamTree(project, base.tree),
-    await readUpstreamTree(project, target.commit),
-  ];
+  const baseTree = await readBaseTree(project, base, state);
+  const theirs = await readUpstreamTree(project, target.commit);
   const all = await diffTrees(repo, baseTree, await readForkTree(project, head), { renames: true });
   const changes = all.filter((change) => mergesBoth(rules.resolve(pathOf(change)).strategy));
-  // Past merges are made again by git alone, which knows nothing of a template's folder.
-  const merges = project.upstream.into ? [] : (await listPastMerges(project, head)).slice(0, MOST_MERGES);
+  const merges = (await listPastMerges(project, head)).slice(0, MOST_MERGES);
   // Where two of these are about one path, the later stands.
   const strategies = [
     ...(await learnFromMerges(project, merges, head)),

@@ -29,3 +29,26 @@ test('own releases and replaced migrations get rules; a bumped version and an ad
     'db/migrations/**': { strategy: 'keep-ours' },
   });
 });
+
+test('a README that was cut down keeps its cuts, and a file is judged against its own older base', async () => {
+  const release = (name) => ({ 'package.json': { name, version: name === 'kit' ? '1.0.0' : '0.1.0' } });
+  const readme = (length) => lines(length, {}, 'about the template, part');
+  const { fork, upstream } = createFork({
+    base: { ...release('kit'), 'CHANGELOG.md': '1.0.0\n', 'README.md': readme(40) },
+    install: false,
+  });
+  const older = upstream.head();
+  const commit = upstream.commit({ 'CHANGELOG.md': null });
+  fork.git('fetch', '-q', 'upstream');
+  fork.commit({
+    ...release('shop'),
+    'CHANGELOG.md': '0.1.0\n',
+    'README.md': readme(20),
+    '.forkline/state.json': { version: 1, upstream: { commit }, deferred: { 'CHANGELOG.md': older } },
+  });
+  expect((await suggest({ cwd: fork.dir, env: fork.env })).suggestions).toMatchObject([
+    { path: 'CHANGELOG.md', onConflict: 'ours' },
+    { path: 'README.md', onConflict: 'ours' },
+    { path: 'package.json' },
+  ]);
+});
