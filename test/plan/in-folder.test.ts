@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { initCi } from '../../src/commands/ci/init-ci.js';
 import { diff, init, replay, status, upgrade } from '../../src/index.js';
 import { requireInsideFolder } from '../../src/plan/plan-in-folder.js';
 import { openProject } from '../../src/project/project.js';
@@ -159,7 +160,10 @@ test('two folders follow one template, each from its own base', async () => {
   const second = await setUp(mono, { url: upstream.dir, upstreamRemote: 'outlet' });
   expect(second).toMatchObject({ into: 'apps/outlet', base });
   expect(JSON.parse(mono.read('forkline.json')).upstreams.outlet).toMatchObject({ into: 'apps/outlet' });
-  const start = mono.head();
+  const { file } = await initCi({ ...at(mono), upstreamRemote: 'outlet', from: 'https://example.com/forkline.git#v1' });
+  expect(file).toBe('.github/workflows/forkline-outlet.yml');
+  expect(mono.read(file).match(/ci run .* --upstream-remote outlet/g)).toHaveLength(2);
+  const start = mono.commit();
   promote(mono, 'upgrade', '--upstream-remote', 'outlet');
   expect(listChanged(mono, start)).toEqual(['M\tapps/outlet/.nvmrc', 'A\tapps/outlet/notes']);
 
@@ -208,4 +212,55 @@ test('a folder that the manifest lacks, or that has moved, is refused until init
   const start = mono.commit();
   promote(mono, 'upgrade');
   expect(listChanged(mono, start)).toEqual(['M\tapps/store/.nvmrc']);
+});
+
+test('two templates that ship as releases each keep their base through a fresh clone', async () => {
+  const sandbox = createSandbox();
+  const blog = { post: lines(9, {}, 'post'), feed: lines(9, {}, 'feed'), tags: 'tags\n' };
+  sandbox.write({
+    ...under('shop-1', TEMPLATE),
+    ...under('blog-1', blog),
+    ...under('blog-2', { ...blog, tags: 'new\n' }),
+  });
+  sandbox.write(under('shop-2', { ...TEMPLATE, 'src/c': 'new\n' }));
+  const mono = createRepository(sandbox, 'mono', {
+    ...ROOT,
+    ...under('apps/shop', TEMPLATE),
+    ...under('apps/blog', blog),
+  });
+  await setUp(mono, { fromDir: '../shop-1' });
+  await setUp(mono, { fromDir: '../blog-1', upstreamRemote: 'blog' });
+  sandbox.git('clone', '-q', `file://${mono.dir}`, 'clone');
+  const clone = sandbox.at('clone');
+  promote(clone, 'upgrade', '--from-dir', '../blog-2', '--upstream-remote', 'blog');
+  promote(clone, 'upgrade', '--from-dir', '../shop-2');
+  expect(listChanged(clone, mono.head())).toEqual([
+    'M\t.forkline/release-blog.pack',
+    'M\t.forkline/release.pack',
+    'M\tapps/blog/tags',
+    'M\tapps/shop/src/c',
+  ]);
+});
+
+test("a file that was copied from a later version of upstream's follows upstream, unless upstream took that back", async () => {
+  const { upstream, mono } = createMonorepo();
+  await setUp(mono, { url: upstream.dir });
+  const copied = {
+    'src/a': lines(20, { 5: 'fix' }, 'a'),
+    'src/b': lines(20, { 5: 'fix', 15: 'too' }, 'b'),
+    notes: 'one\n',
+  };
+  upstream.commit(copied);
+  mono.commit(under('apps/shop', copied));
+  upstream.commit({
+    'src/a': lines(20, { 5: 'better' }, 'a'),
+    'src/b': lines(20, { 5: 'better' }, 'b'),
+    notes: 'two\n',
+  });
+  const { files } = await upgrade({ ...at(mono), dryRun: true });
+  expect(files).toMatchObject([
+    { path: 'apps/shop/notes', outcome: 'settled', result: { oid: upstream.head('HEAD:notes') } },
+    { path: 'apps/shop/src/a', outcome: 'settled', result: { oid: upstream.head('HEAD:src/a') } },
+    { path: 'apps/shop/src/b', outcome: 'conflict' },
+  ]);
 });

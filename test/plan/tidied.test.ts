@@ -6,8 +6,16 @@ const BEFORE = script("import { join } from 'path';\nimport React, { Page, run }
 const php = (head: string, body = 'class A {}') => `<?php\n\n${head}\n\n${body}\n`;
 
 test.each([
-  ['the node: prefix and a type mark', true, "import { join } from 'node:path';\nimport React, { type Page, run } from 'kit';"],
-  ['sorted and split imports', true, 'import type { Page } from "kit"\nimport {\n  run,\n} from "kit"\nimport { join } from "path"'],
+  [
+    'the node: prefix and a type mark',
+    true,
+    "import { join } from 'node:path';\nimport React, { type Page, run } from 'kit';",
+  ],
+  [
+    'sorted and split imports',
+    true,
+    'import type { Page } from "kit"\nimport {\n  run,\n} from "kit"\nimport { join } from "path"',
+  ],
   ['another module', false, "import { join } from './path';\nimport React, { Page, run } from 'kit';"],
   ['another export under the same name', false, "import { resolve as join } from 'path';\nimport { run } from 'kit';"],
   ['a default import in place of a named one', false, "import join from 'path';\nimport { run } from 'kit';"],

@@ -28,8 +28,7 @@ export const takeUpstream: StepHandler<TakeUpstreamStep> = async ({ project, hea
     defer: (path) => named.has(path) || excluded(path),
   });
   if (!plan) return { notices: step.exclude?.length || named.size > 0 ? await noticeStillLeftOut(project, head) : [] };
-  if (step.release)
-    await (await import('../../sources/template/release/keep-release.js')).carryRelease(project.repo, plan);
+  if (step.release) await (await import('../../sources/template/release/keep-release.js')).carryRelease(project, plan);
   // After a rollback, or for paths left out before, the history already has the commit.
   const joins =
     project.manifest.history !== 'squash' &&

@@ -13,6 +13,7 @@ export const ciInitCommand: Command = {
       summary: "forkline's git repository, as <url>#<ref>. Default: your own dependency on it.",
     },
     { name: 'schedule', value: 'when', summary: 'daily, weekly, monthly, or cron fields in UTC. Default: weekly.' },
+    { name: 'upstream-remote', value: 'name', summary: 'Write the workflow of this further template.' },
     { name: 'force', summary: 'Replace a workflow file that differs.' },
   ],
   examples: [

@@ -42,6 +42,7 @@ function describeTask(
   const fence = (...commands: string[]): string => ['```sh', ...commands, '```'].join('\n');
   const task = status === 'conflicts' ? 'resolve the conflicts' : 'mend what failed';
   const flags = [
+    ...(options.upstreamRemote ? ['--upstream-remote', options.upstreamRemote] : []),
     ...(target ? ['--to', target] : []),
     ...(options.exclude ?? []).flatMap((glob) => ['--exclude', glob]),
     ...(options.onlyRisk ? ['--only-risk', options.onlyRisk] : []),

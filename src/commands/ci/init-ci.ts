@@ -1,4 +1,5 @@
 import { isAbsolute, join } from 'node:path';
+import { findFurtherTemplate } from '../../project/folder.js';
 import type { CommonOptions } from '../../project/options.js';
 import { loadWorkTreeProject, openRepositoryFor, type Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
@@ -30,8 +31,6 @@ export interface CiInitResult {
   source: string;
   notices: Notice[];
 }
-
-const FILE = '.github/workflows/forkline.yml';
 
 /** None is on the hour, because GitHub delays and drops scheduled runs then. */
 const SCHEDULES = new Map([
@@ -71,23 +70,36 @@ export async function initCi(options: CiInitOptions = {}): Promise<CiInitResult>
       'Commit it in the repository, under a path without spaces or quotes, and name that with --config.',
     );
   }
-  const workflow = renderWorkflow({ schedule, branch, installation, upstream, config });
+  const template = nameFurtherTemplate(project);
+  const workflow = renderWorkflow({ schedule, branch, installation, upstream, config, template });
+  const file = `.github/workflows/forkline${template ? `-${template}` : ''}.yml`;
 
-  const blocking = findBlockingParent(repo.root, FILE);
+  const blocking = findBlockingParent(repo.root, file);
   if (blocking)
     throw refuse('path-blocked', `${blocking} is not a plain folder. Nothing was written.`, 'Move it aside.');
-  const existing = readWorkFile(repo.root, FILE)?.toString('utf8').replaceAll('\r\n', '\n');
+  const existing = readWorkFile(repo.root, file)?.toString('utf8').replaceAll('\r\n', '\n');
   if (existing !== undefined && existing !== workflow && !options.force)
     throw refuse(
       'workflow-exists',
-      `${FILE} is there already, and differs. It is untouched.`,
+      `${file} is there already, and differs. It is untouched.`,
       'Add --force to replace it.',
     );
-  if (existing !== workflow) writeAtomically(join(repo.root, FILE), workflow);
+  if (existing !== workflow) writeAtomically(join(repo.root, file), workflow);
   const status = existing === workflow ? 'unchanged' : 'written';
   const notices = listNotices(project, upstream?.url ?? project.upstream.url, installation);
-  notices.unshift(...(await noticeSideBranch(project)));
-  return { status, file: FILE, schedule, branch, source: installation.source, notices };
+  notices.unshift(...(await noticeSideBranch(project, file)));
+  return { status, file, schedule, branch, source: installation.source, notices };
+}
+
+/** A template under `upstreams` gets a workflow of its own. Its name goes unquoted into a file name, YAML and shell. */
+function nameFurtherTemplate({ manifest, upstream: { remote } }: Project): string | undefined {
+  if (!findFurtherTemplate(manifest, remote)) return undefined;
+  if (/^\w[\w.-]*$/.test(remote)) return remote;
+  throw refuse(
+    'bad-name',
+    `A workflow cannot be named after the remote "${remote}". Nothing was written.`,
+    'Give the template a remote whose name has only letters, digits, dots and dashes.',
+  );
 }
 
 function parseSchedule(typed: string): string {
@@ -120,7 +132,7 @@ async function findUpstreamToAdd({ repo, upstream }: Project): Promise<WorkflowS
 }
 
 /** The file is committed on the current branch, whichever branch the workflow then updates. */
-async function noticeSideBranch({ repo, target }: Project): Promise<Notice[]> {
+async function noticeSideBranch({ repo, target }: Project, file: string): Promise<Notice[]> {
   const prefix = branchPrefix(target.remote ?? 'origin');
   const [current, [head]] = await Promise.all([readCurrentBranch(repo), listRefs(repo, [`${prefix}HEAD`])]);
   const known = head?.target?.slice(prefix.length);
@@ -132,7 +144,7 @@ async function noticeSideBranch({ repo, target }: Project): Promise<Notice[]> {
       code: 'not-default-branch',
       message: `GitHub runs schedules only from the repository's default branch${name}. On ${current ?? 'any other'} alone, this workflow ${known ? 'will never' : 'may never'} run.`,
       hints: [
-        `Commit ${FILE} on the default branch, or make this branch the default. It names the branch to update itself.`,
+        `Commit ${file} on the default branch, or make this branch the default. It names the branch to update itself.`,
       ],
     },
   ];

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { findFurtherTemplate } from '../../project/folder.js';
 import { resolveFolder } from '../../project/options.js';
 import { type Branch, openProject, type Project } from '../../project/project.js';
 import type { UpgradeResult } from '../../report/result.js';
@@ -96,9 +97,12 @@ async function runStages(options: CiRunOptions, folder: string): Promise<CiRunRe
   return { stage: stage ?? 'all', status: handoff.status, needsPerson, branch: head, upgrade, publication };
 }
 
-async function nameHead({ repo, target }: Project, real: Branch, asked: string | undefined): Promise<string> {
+async function nameHead(project: Project, real: Branch, asked: string | undefined): Promise<string> {
+  const { repo, target, manifest, upstream } = project;
   const base = target.branch ?? real.name;
-  const head = asked ?? `forkline/ci/${base}`;
+  // Each template has a pull request of its own.
+  const suffix = findFurtherTemplate(manifest, upstream.remote) ? `-${upstream.remote}` : '';
+  const head = asked ?? `forkline/ci/${base}${suffix}`;
   const { status } = await repo.git.attempt(['check-ref-format', `refs/heads/${head}`]);
   if (status === 0 && head !== base && !head.startsWith('-')) return head;
   throw refuse(

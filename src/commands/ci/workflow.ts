@@ -7,6 +7,8 @@ export interface WorkflowSettings {
   installation: Installation;
   /** The git path of a manifest that `--config` named. A runner's fresh clone does not remember it. */
   config?: string;
+  /** The remote of a further template. Missing for the first one. */
+  template?: string;
   /** Set when the manifest does not say where upstream is. */
   upstream?: { remote: string; url: string };
 }
@@ -35,14 +37,16 @@ ${installation.commands.map((command) => `          ${command}`).join('\n')}
 /** The text of the GitHub Actions workflow. */
 export function renderWorkflow(settings: WorkflowSettings): string {
   const configFlag = settings.config ? ` --config ${settings.config}` : '';
+  const { template } = settings;
+  const templateFlag = template ? ` --upstream-remote ${template}` : '';
   const run = (stage: string): string =>
-    `${settings.installation.program} ci run --stage ${stage} --dir "$RUNNER_TEMP/update"${configFlag}`;
+    `${settings.installation.program} ci run --stage ${stage} --dir "$RUNNER_TEMP/update"${configFlag}${templateFlag}`;
   const { upstream } = settings;
   const command =
     upstream && ['git', 'remote', 'add', '--', upstream.remote, upstream.url].map(quoteForShell).join(' ');
   const addRemote = command ? `      - run: ${JSON.stringify(command)}\n` : '';
   return `# Keeps one pull request open with what upstream has changed. Written by \`forkline ci init\`; yours to edit.
-name: Update from upstream
+name: Update from ${template ?? 'upstream'}
 
 on:
   schedule:
@@ -52,7 +56,7 @@ on:
 permissions: {}
 
 concurrency:
-  group: forkline-update
+  group: forkline-update${template ? `-${template}` : ''}
 
 jobs:
   # Your checks run upstream's code. Give this job no secret, and no permission to write.

@@ -2,13 +2,16 @@ import { readBaseTree } from '../../plan/adjust-base.js';
 import { readForkTree } from '../../plan/folder-trees.js';
 import { listNames } from '../../plan/pair-changes.js';
 import { readRecordedChanges } from '../../plan/picks/read-changes.js';
+import { findWithheld } from '../../plan/removed/find-withheld.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
 import { STATE_FILE } from '../../project/manifest/own-files.js';
+import { takesTheirs } from '../../project/manifest/strategies.js';
 import { type CommonOptions, resolveFolder } from '../../project/options.js';
-import { type Branch, openProject, type Project, readState } from '../../project/project.js';
+import { type Branch, openProject, type Project } from '../../project/project.js';
+import { readRemoteState } from '../../project/remote-state.js';
 import { fetchSpan, type Span, type SpanOptions } from '../../sources/picks/span.js';
 import { findHandedRelease } from '../../sources/template/release/by-release.js';
-import { RELEASE_PACK, restoreRelease } from '../../sources/template/release/keep-release.js';
+import { nameReleasePack, restoreRelease } from '../../sources/template/release/keep-release.js';
 import { refuse } from '../../system/errors.js';
 import { treeOf } from '../../system/git/history.js';
 import { collectRenames } from '../../system/git/renames.js';
@@ -27,6 +30,14 @@ export interface DiffOptions extends CommonOptions, SpanOptions {
   resolved?: boolean;
 }
 
+/** What an upgrade would leave out of a file's diff. */
+interface LeftOut {
+  /** The skipped changes that the diff includes. */
+  skipped?: string[];
+  /** Why a new file stays out: it belongs to a feature that the fork removed. */
+  heldBack?: string;
+}
+
 export interface DiffResult {
   view: 'upstream' | 'ours' | 'resolved';
   /** For `resolved`: which merge is shown. */
@@ -37,8 +48,7 @@ export interface DiffResult {
   /** Upstream's commit; for `ours`, the fork's. */
   target: string | null;
   path?: string;
-  /** `skipped` names the skipped changes that a file's diff includes, and that an upgrade leaves out. */
-  files: (DiffFile & Partial<ResolvedFile> & { skipped?: string[] })[];
+  files: (DiffFile & Partial<ResolvedFile> & LeftOut)[];
   totals: { files: number; added: number; removed: number };
   notices: Notice[];
 }
@@ -63,7 +73,7 @@ async function findViewedSpan(project: Project, ours: string, options: DiffOptio
   const commit = options.ours && options.to === undefined && (await findHandedRelease(project, ours));
   if (!commit || !(await restoreRelease(project, commit, ours))) return fetchSpan(project, ours, options);
   const base = { commit, tree: await treeOf(repo, commit), natural: false };
-  return { ours, state: await readState(repo, ours), base, target: { commit, label: 'the last release' } };
+  return { ours, state: await readRemoteState(project, ours), base, target: { commit, label: 'the last release' } };
 }
 
 async function viewChanges(project: Project, branch: Branch, options: DiffOptions): Promise<View> {
@@ -86,15 +96,16 @@ async function viewChanges(project: Project, branch: Branch, options: DiffOption
     [from?.path, to?.path, from && moved.get(from.path)].some((path) => path !== undefined && matches(path));
   const files = await describeChanges(
     repo,
-    changes.filter((change) => ![STATE_FILE, RELEASE_PACK].includes(pathOf(change)) && isWanted(change)),
+    changes.filter((change) => ![STATE_FILE, nameReleasePack(project)].includes(pathOf(change)) && isWanted(change)),
   );
-  return {
-    view: options.ours ? 'ours' : 'upstream',
-    label: options.ours ? branch.name : target.label,
-    base: base.commit,
-    target: options.ours ? branch.commit : target.commit,
-    files: options.ours ? files : await markSkipped(project, span, files),
-  };
+  if (options.ours) return { view: 'ours', label: branch.name, base: base.commit, target: branch.commit, files };
+  const trees = { base: from, ours, theirs };
+  const withheld = await findWithheld(project, { base, ours: branch.commit, target: target.commit, trees });
+  const marked = (await markSkipped(project, span, files)).map((file) => {
+    const heldBack = takesTheirs(project.rules.resolve(file.path).strategy) ? undefined : withheld.get(file.path);
+    return heldBack ? { ...file, heldBack } : file;
+  });
+  return { view: 'upstream', label: target.label, base: base.commit, target: target.commit, files: marked };
 }
 
 async function markSkipped(project: Project, { state, base, target }: Span, files: DiffFile[]): Promise<View['files']> {

@@ -123,7 +123,7 @@ export async function init(options: InitOptions = {}): Promise<InitResult> {
       ...origin.notices,
       ...(converted ? [noticeConversion(shortId(converted))] : []),
       ...(focus && !manifestCreated
-        ? [noticeFurtherUpstream(focus.remote)]
+        ? [noticeFurtherUpstream(focus.remote, url)]
         : noticeGaps(converted ? { ...project, manifestFile: undefined } : project, origin, url)),
       ...(await noticeOursAttributes(project)),
       ...installed.notices,
@@ -202,11 +202,13 @@ function describeDoubt({ confidence, candidates }: Origin, { upstream }: Project
   };
 }
 
-function noticeFurtherUpstream(remote: string): Notice {
+function noticeFurtherUpstream(remote: string, url: string | undefined): Notice {
   return {
     code: 'further-upstream',
     message: `"${remote}" is a further template, with a base of its own. The manifest still names the first.`,
-    hints: [`To take its updates: forkline upgrade --upstream-remote ${remote}`],
+    hints: [
+      `To take its updates: forkline upgrade --upstream-remote ${remote}${url ? '' : ' --from-dir <new release>'}`,
+    ],
   };
 }
 

@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import type { TakeUpstreamStep } from '../../attempt/steps/take-upstream.js';
 import type { PhaseOneOptions, Work } from '../../attempt/work.js';
 import { requireNotOlder, requireNotRewritten, requireOwnBase } from '../../plan/guard-target.js';
-import { findFurtherTemplate } from '../../project/folder.js';
 import { resolveFolder } from '../../project/options.js';
 import { resolveTarget } from '../../project/upstream.js';
 import { refuse } from '../../system/errors.js';
@@ -46,13 +45,6 @@ async function chooseReleaseStep(
 ): Promise<TakeUpstreamStep> {
   if (options.to !== undefined) {
     throw refuse('usage', '--from-dir cannot be combined with --to.', 'See `forkline upgrade --help`.');
-  }
-  if (findFurtherTemplate(project.manifest, project.upstream.remote)) {
-    throw refuse(
-      'usage',
-      'Only the first template can be taken with --from-dir. Nothing was changed.',
-      'Take this one from its remote.',
-    );
   }
   const { chooseRelease } = await import('../../sources/template/release/choose-release.js');
   const folder = resolveFolder(options);

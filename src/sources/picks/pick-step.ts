@@ -1,9 +1,12 @@
 import { readBaseTree } from '../../plan/adjust-base.js';
+import { readForkTree } from '../../plan/folder-trees.js';
 import { listNames } from '../../plan/pair-changes.js';
 import { ForkLayout } from '../../plan/picks/fork-layout.js';
 import { isUndone } from '../../plan/picks/presence.js';
 import { readRecordedChanges } from '../../plan/picks/read-changes.js';
 import { planInFolder } from '../../plan/plan-in-folder.js';
+import { findWithheld } from '../../plan/removed/find-withheld.js';
+import { noticeWithheld } from '../../plan/removed/notices.js';
 import type { Step, StepHandler, StepResult } from '../../plan/step.js';
 import type { Outcome, Plan, PlanFile } from '../../plan/types.js';
 import { readUpstreamTree } from '../../plan/upstream-tree.js';
@@ -53,16 +56,24 @@ export const pickFeature: StepHandler<PickStep> = async ({ project, head }, step
   const picked = new Set(earlier.flatMap((pick) => pick.changes).flatMap(({ to }) => to?.path ?? []));
   const relocated = await relocateChanges(repo, changes, { layout, trees: { base: baseTree, before }, picked });
   const moves = listMoves(relocated);
+  const withheld = await findWithheld(project, {
+    base,
+    ours: head,
+    target: feature.to,
+    trees: { base: baseTree, ours: await readForkTree(project, head), theirs: after },
+  });
   const plan = await planInFolder(project, {
     commits: { base: feature.from, ours: head, theirs: feature.to },
     trees: { ...(await writePickSides(repo, baseTree, relocated)), ours: await treeOf(repo, head) },
     labels: { base: 'base', ours: 'fork', theirs: `upstream ${feature.id}` },
     rules: await choosePickRules(project, { span, feature, relocated, moves: new Map([...movedRules, ...moves]) }),
+    withheld,
     record: (files) => recordPick(state, feature, listUntouched(relocated, files)),
   });
   plan.renames.unshift(...movedRules, ...moves);
 
   const { needed, notices } = await explainNeeds(project, { span, feature, plan, layout, relocated, after });
+  notices.push(...(await noticeWithheld(repo, plan, withheld)));
   const isEmpty = plan.files.every((file) => UNTOUCHED.includes(file.outcome));
   if (needed && !step.alone) return { setAside: needed };
   if (isEmpty) return reportNothingToPick(feature, explainEmpty(plan, changes), notices);

@@ -8,7 +8,7 @@ import { refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
 import { findBlockingParent, readWorkFile } from '../../system/files/work-tree.js';
 import type { Finding } from './find-origin.js';
-import { packRelease, pinRelease, RELEASE_PACK } from './release/keep-release.js';
+import { nameReleasePack, packRelease, pinRelease } from './release/keep-release.js';
 
 /** After the template has moved from the folder `from`, corrects the paths in its record. Returns the files to commit. */
 export async function moveRecordedPaths(project: Project, from: string | undefined): Promise<string[]> {
@@ -41,7 +41,7 @@ export async function recordOrigin(
   if (release) {
     await pinRelease(repo, commit);
     const pack = await packRelease(repo, commit, release.ours);
-    if (Buffer.isBuffer(pack)) files.set(RELEASE_PACK, pack);
+    if (Buffer.isBuffer(pack)) files.set(nameReleasePack(project), pack);
     else notices.push(pack);
   }
   const changed = [...files].filter(([path, content]) => !readWorkFile(repo.root, path)?.equals(content));

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { diff } from '../../../src/commands/diff/diff.js';
 import { init } from '../../../src/commands/init/init.js';
+import { pick } from '../../../src/commands/pick/pick.js';
 import { promote } from '../../../src/commands/upgrade/finish.js';
 import { planUpgrade, upgrade } from '../../../src/commands/upgrade/upgrade.js';
 import { createFork, createRepository, lines } from '../../support/sandbox.js';
@@ -18,14 +20,17 @@ test('an excluded folder stays out when upstream renames it, then and later, and
   const project = createRepository(sandbox, 'project', starterFiles(MY_APP));
   expect((await init({ ...at(project), url: template.dir })).transforms.exclude).toEqual(['src/admin+']);
   project.commit();
-  template.commit({
+  const renaming = template.commit({
     'src/admin+': null,
     ...pagesIn('src/admin'),
     'src/admin/[id].txt': 'Acme Starter\n',
     'src/new.txt': 'new\n',
   });
+  const held = ['src/admin/[id].txt', 'src/admin/keys.txt', 'src/admin/users.txt'];
+  expect((await diff(at(project))).files.filter(({ heldBack }) => heldBack).map(({ path }) => path)).toEqual(held);
+  expect(listWith('held-back', await pick({ ...at(project), ids: [renaming], dryRun: true }))).toEqual(held);
   const first = await upgrade(at(project));
-  expect(listWith('held-back', first)).toEqual(['src/admin/[id].txt', 'src/admin/keys.txt', 'src/admin/users.txt']);
+  expect(listWith('held-back', first)).toEqual(held);
   await promote(at(project));
   expect([project.exists('src/admin'), project.exists('src/new.txt')]).toEqual([false, true]);
 

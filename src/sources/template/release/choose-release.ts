@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { findBase, readUncommittedState } from '../../../plan/base.js';
 import { type Project, readState } from '../../../project/project.js';
+import { focusOnUpstream } from '../../../project/remote-state.js';
 import { findFollowedBranch } from '../../../project/upstream.js';
 import { compareVersions, parseVersion } from '../../../project/versions.js';
 import { refuse } from '../../../system/errors.js';
@@ -33,14 +34,15 @@ export async function chooseRelease(
     return { target, base };
   }
   const base = await findLastRelease(project, ours);
-  if (base !== target.commit) await requireNewer(repo, { ours, base, target });
+  if (base !== target.commit) await requireNewer(project, { ours, base, target });
   return { target, base };
 }
 
 async function findLastRelease(project: Project, ours: string): Promise<string> {
   const { repo } = project;
-  const state = await readState(repo, ours);
-  const recorded = (state.upstream ?? (await readUncommittedState(repo, ours))?.upstream)?.commit;
+  const state = await focusOnUpstream(project, await readState(repo, ours));
+  const uncommitted = await readUncommittedState(repo, ours);
+  const recorded = (uncommitted ? await focusOnUpstream(project, uncommitted) : state).upstream?.commit;
   if (recorded) {
     if (await restoreRelease(project, recorded, ours)) return recorded;
     throw refuse(
@@ -60,9 +62,12 @@ async function findLastRelease(project: Project, ours: string): Promise<string> 
 }
 
 /** Merging an older release would quietly undo the newer one. */
-async function requireNewer(repo: Repository, { ours, base, target }: { ours: string; base: string; target: Release }) {
+async function requireNewer(project: Project, { ours, base, target }: { ours: string; base: string; target: Release }) {
+  const { repo, manifest } = project;
   const [had, offered] = await Promise.all([readVersion(repo, base), readVersion(repo, target.commit)]);
-  const takenBefore = !(await readState(repo, ours)).rolledBack && (await isAncestor(repo, target.commit, ours));
+  // With several templates, history may hold the release because another folder took it.
+  const historyTells = !manifest.upstreams && !(await readState(repo, ours)).rolledBack;
+  const takenBefore = historyTells && (await isAncestor(repo, target.commit, ours));
   const isLowerVersion = had && offered && compareVersions(offered, had) < 0;
   if (!takenBefore && !isLowerVersion) return;
   throw refuse(

@@ -1,4 +1,5 @@
 import type { Plan } from '../../../plan/types.js';
+import { findFurtherTemplate } from '../../../project/folder.js';
 import type { Project } from '../../../project/project.js';
 import { readWorkFile } from '../../../system/files/work-tree.js';
 import { isShallow, updateRef } from '../../../system/git/history.js';
@@ -14,6 +15,11 @@ import type { Notice } from '../../../system/notice.js';
 
 /** A git pack of the release last taken, as deltas against the project's commit from before it was taken. */
 export const RELEASE_PACK = '.forkline/release.pack';
+
+/** Each further template has a pack of its own. */
+export function nameReleasePack({ manifest, upstream: { remote } }: Project): string {
+  return findFurtherTemplate(manifest, remote) ? `.forkline/release-${encodeURIComponent(remote)}.pack` : RELEASE_PACK;
+}
 
 const PACK_BYTES = 10 * 1024 * 1024;
 
@@ -51,11 +57,11 @@ export async function packRelease(
 }
 
 /** Puts the pack of the release that a plan takes into its result. */
-export async function carryRelease(repo: Repository, plan: Plan): Promise<void> {
+export async function carryRelease(project: Project, plan: Plan): Promise<void> {
+  const { repo } = project;
+  const path = nameReleasePack(project);
   const pack = await packRelease(repo, plan.commits.theirs, plan.commits.ours);
-  const edit: TreeEdit = Buffer.isBuffer(pack)
-    ? { path: RELEASE_PACK, mode: FILE_MODE, content: pack }
-    : { path: RELEASE_PACK, remove: true };
+  const edit: TreeEdit = Buffer.isBuffer(pack) ? { path, mode: FILE_MODE, content: pack } : { path, remove: true };
   plan.tree = await editTree(repo, plan.tree, [edit]);
   if (!Buffer.isBuffer(pack)) plan.notices.push(pack);
 }
@@ -66,7 +72,8 @@ export async function restoreRelease(project: Project, release: string, ours: st
   const isWhole = async (): Promise<boolean> =>
     (await repo.git.attempt(['rev-list', '--objects', '--quiet', '--no-walk', release, '--'])).status === 0;
   if (await isWhole()) return true;
-  const pack = (await repo.objects.readFile(ours, RELEASE_PACK)) ?? readWorkFile(repo.root, RELEASE_PACK);
+  const path = nameReleasePack(project);
+  const pack = (await repo.objects.readFile(ours, path)) ?? readWorkFile(repo.root, path);
   const unpack = async (): Promise<boolean> => {
     if (pack) await repo.git.attempt(['unpack-objects', '-q'], { input: pack });
     return isWhole();
