@@ -23,7 +23,15 @@ export default defineConfig({
     sequence: { sequencer: SlowFirst },
     projects: [
       { test: { ...shared, name: 'unit', include: unit } },
-      { test: { ...shared, name: 'workflow', include: workflow, globalSetup: 'test/support/build.ts' } },
+      {
+        test: {
+          ...shared,
+          name: 'workflow',
+          include: workflow,
+          globalSetup: 'test/support/set-up-run.ts',
+          setupFiles: 'test/support/processes/set-up-worker.ts',
+        },
+      },
     ],
   },
 });

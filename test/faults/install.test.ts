@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { executable } from '../support/sandbox.js';
+import { executable, PLAIN_PROCESSES } from '../support/sandbox.js';
 import { createCleanFork } from '../support/upgrade-scenarios.js';
 import { WALK_TIMEOUT, walkSteps } from './walk.js';
 
@@ -17,7 +17,8 @@ test(
         .map((entry) => [entry.name, fork.at(entry.parentPath).read(entry.name)]);
     return walkSteps({
       sandbox,
-      fork,
+      // `install` records which Node ran it.
+      fork: fork.with(PLAIN_PROCESSES),
       args: ['install'],
       expectIntact() {
         const { status, stderr } = fork.tryGit('hook', 'run', 'pre-commit');

@@ -2,9 +2,13 @@ import { spawn, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { askRunner, usesRunner } from './processes/ask-runner.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(PROJECT, 'dist/cli.js');
+
+/** For `folder.with`: the CLI and its hooks each get a process of their own, as they do for users. */
+export const PLAIN_PROCESSES = { FORKLINE_PROCESSES: 'plain' };
 
 /** Path to content. `null` deletes; an object is written as JSON, unless it is `link(...)` or `executable(...)`. */
 export type Files = Record<string, string | Buffer | null | object>;
@@ -13,7 +17,7 @@ const KIND = Symbol('kind');
 export const link = (target: string) => ({ [KIND]: 'link', content: target });
 export const executable = (content: string) => ({ [KIND]: 'executable', content });
 
-function toResult(status, stdout, stderr) {
+function toResult({ status, stdout, stderr }) {
   return {
     status,
     stdout,
@@ -46,6 +50,7 @@ export class Folder {
   }
 
   run(program: string, args: string[], input?: string) {
+    if (usesRunner(this.env)) return toResult(askRunner({ program, args, cwd: this.dir, env: this.env, input }));
     const result = spawnSync(program, args, {
       cwd: this.dir,
       env: this.env,
@@ -54,7 +59,7 @@ export class Folder {
       maxBuffer: 2 ** 28,
     });
     if (result.error) throw result.error;
-    return toResult(result.status, result.stdout, result.stderr);
+    return toResult(result);
   }
 
   /** git that may fail. */
@@ -69,8 +74,11 @@ export class Folder {
     return result.stdout.replace(/\n$/, '');
   }
 
+  /** The built CLI, in a process that is kept between commands. Where the process is the point, use `PLAIN_PROCESSES`. */
   forkline(...args: string[]) {
-    return this.run(process.execPath, [CLI, ...args]);
+    // Node reads its options only when it starts.
+    if (!usesRunner(this.env) || this.env.NODE_OPTIONS) return this.run(process.execPath, [CLI, ...args]);
+    return toResult(askRunner({ args, cwd: this.dir, env: this.env }));
   }
 
   /** For a command that runs beside the test, or that talks to a server in the test's own process. */
@@ -83,9 +91,7 @@ export class Folder {
     });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (output[name] += chunk));
-    const done = new Promise((resolve) =>
-      child.on('close', (status) => resolve(toResult(status, output.stdout, output.stderr))),
-    );
+    const done = new Promise((resolve) => child.on('close', (status) => resolve(toResult({ status, ...output }))));
     return { child, done: done as Promise<ReturnType<typeof toResult>> };
   }
 
@@ -114,7 +120,14 @@ export class Folder {
     this.write(files);
     this.git('add', '-A');
     this.git('commit', '-q', '--allow-empty', '-m', message);
-    return this.head();
+    return this.readBranchFile() ?? this.head();
+  }
+
+  /** The commit of the current branch, without starting git. It works only where git's files are in the usual places. */
+  private readBranchFile() {
+    try {
+      if (!this.env.GIT_DIR) return this.read(`.git/${this.read('.git/HEAD').replace('ref: ', '').trim()}`).trim();
+    } catch {}
   }
 
   head(ref = 'HEAD') {

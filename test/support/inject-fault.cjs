@@ -4,6 +4,8 @@ const childProcess = require('node:child_process');
 const fs = require('node:fs');
 const { syncBuiltinESMExports } = require('node:module');
 
+const { spawnQuickly } = require('./processes/shell-spawn.cjs');
+
 const { FAULT, FAULT_AT, FAULT_LOG } = process.env;
 const CHANGING_GIT =
   /^(fetch|push|update-ref|update-index|checkout-index|worktree (add|remove)|symbolic-ref -m|remote add|config --local --(replace|unset))/;
@@ -61,7 +63,7 @@ childProcess.spawn = (file, args, options) => {
   if (file !== 'git') return options?.stdio?.length === 4 ? step(`run ${args.at(-1)}`, act) : act();
   const command = args.join(' ').replace(/^(-c \S+ )*/, '');
   const fail = () => spawn('sh', ['-c', 'echo "fatal: write error: No space left on device" >&2; exit 128'], options);
-  return CHANGING_GIT.test(command) ? step(`git ${command}`, act, fail) : act();
+  return CHANGING_GIT.test(command) ? step(`git ${command}`, act, fail) : spawnQuickly(file, args, options);
 };
 
 syncBuiltinESMExports();

@@ -1,11 +1,11 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { type Files, Folder, PROJECT } from './folder.js';
 import { installOnce } from './install-once.js';
 
-export { CLI, executable, type Files, Folder, link, PROJECT } from './folder.js';
+export { CLI, executable, type Files, Folder, link, PLAIN_PROCESSES, PROJECT } from './folder.js';
 
 /** Numbered lines, with some replaced: `lines(9, { 2: 'ours' })`. */
 export function lines(count: number, changes: Record<number, string> = {}, stem = 'line') {
@@ -21,6 +21,7 @@ export function createSandbox(): Folder {
     HOME: join(dir, 'home'),
     TMPDIR: join(dir, 'tmp'),
     GIT_CONFIG_NOSYSTEM: '1',
+    FORKLINE_TEST_NODE: process.execPath,
     TZ: 'UTC',
     LANG: 'C.UTF-8',
     // From version 22, Node would otherwise compile the CLI afresh into each sandbox's own TMPDIR.
@@ -51,6 +52,14 @@ export interface ForkSetup {
   install?: boolean;
 }
 
+/** A fetch that finds all its objects in place costs half as much. */
+function copyObjects(from: Folder, to: Folder) {
+  for (const path of readdirSync(from.path('.git/objects'), { recursive: true, encoding: 'utf8' })) {
+    const file = `.git/objects/${path}`;
+    if (/^\w\w\/\w+$/.test(path) && !to.exists(file)) to.write({ [file]: readFileSync(from.path(file)) });
+  }
+}
+
 /** An upstream, and a fork of it with a committed manifest and forkline installed. */
 export function createFork({ base, ours = {}, theirs, manifest = {}, install = true }: ForkSetup) {
   const sandbox = createSandbox();
@@ -61,6 +70,7 @@ export function createFork({ base, ours = {}, theirs, manifest = {}, install = t
   fork.commit({ ...written, ...ours }, 'Customise');
   if (theirs) {
     upstream.commit(theirs, 'Update');
+    copyObjects(upstream, fork);
     fork.git('fetch', '-q', 'upstream');
   }
   if (install) installOnce(sandbox, fork, manifest, Object.keys({ ...base, ...ours }));

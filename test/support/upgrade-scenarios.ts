@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { NODE_STAND_IN } from './processes/ask-runner.js';
 import { CLI, createFork, type Folder, type ForkSetup, lines } from './sandbox.js';
 
 export const OURS = lines(9, { 1: 'ours' });
@@ -48,7 +49,7 @@ export const codesOf = (result) => result.notices.map((notice) => notice.code);
 /** Runs a command that forkline printed. */
 export function follow(folder: Folder, hint: string) {
   const result = folder
-    .with({ NODE: process.execPath, CLI })
+    .with({ NODE: NODE_STAND_IN, CLI })
     .run('sh', ['-c', `forkline() { "$NODE" "$CLI" "$@"; }; ${hint}`]);
   expect(result.status, `${hint}\n${result.output}`).toBe(0);
   return result;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { addOrigin, createFork, executable, lines } from '../../support/sandbox.js';
+import { addOrigin, createFork, executable, lines, PLAIN_PROCESSES } from '../../support/sandbox.js';
 
 const scenario = {
   base: {
@@ -40,7 +40,8 @@ function expectObeyed(fork) {
 }
 
 test('git merge obeys the rules, and says what they passed over', () => {
-  const { fork } = createFork(scenario);
+  const fork = createFork({ ...scenario, install: false }).fork.with(PLAIN_PROCESSES);
+  expect(fork.forkline('install').status).toBe(0);
   const merge = fork.tryGit('merge', 'upstream/main');
   expect(merge.status, merge.output).toBe(0);
   expect(merge.stderr).toMatch(/passed over\n {2}brand\/logo.txt/);
@@ -49,7 +50,7 @@ test('git merge obeys the rules, and says what they passed over', () => {
 });
 
 test('upgrade validates aside, promotion moves the branch, and rollback moves it back', () => {
-  const { fork } = createFork(scenario);
+  const fork = createFork(scenario).fork.with(PLAIN_PROCESSES);
   const before = fork.head();
   const { json } = fork.forkline('upgrade', '--json');
   expect(json).toMatchObject({ status: 'ready', verified: true, target: fork.head('upstream/main') });
