@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { errnoOf, refuse } from '../../system/errors.js';
 import { readCache, readTextIfPresent } from '../../system/files/store.js';
+import { emptyTrash } from '../../system/files/trash.js';
 import type { Repository } from '../../system/git/repository.js';
 
 interface Holder {
@@ -50,6 +51,7 @@ export async function withLock<T>(repo: Repository, work: () => Promise<T>): Pro
     rmSync(draft, { recursive: true, force: true });
   }
   try {
+    emptyTrash(repo.dataDir);
     return await work();
   } finally {
     rmSync(join(lock, name), { force: true });

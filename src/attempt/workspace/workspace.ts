@@ -1,8 +1,9 @@
-import { accessSync, constants, cpSync, existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { accessSync, constants, cpSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
+import { discardFolder } from '../../system/files/trash.js';
 import { describeGitFailure } from '../../system/git/git.js';
 import { listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
 import { openCheckout, type Repository } from '../../system/git/repository.js';
@@ -81,7 +82,7 @@ export async function addWorktree(repo: Repository, path: string, commitish: str
 }
 
 export async function removeWorktree(repo: Repository, path: string): Promise<void> {
-  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  discardFolder(repo.dataDir, path);
   // This forgets the one worktree; `prune` would also forget the user's own that are only unmounted.
   await repo.git.attempt(['worktree', 'remove', '--force', '--force', '--', path]);
 }
@@ -139,7 +140,10 @@ export async function findWorkspace(repo: Repository, attempt: Attempt): Promise
 
 /** Removes the temporary branch and its worktrees. The caller has saved whatever was the user's. */
 export async function removeWorkspace(repo: Repository, attempt: Attempt): Promise<void> {
-  if (existsSync(baselinePathOf(attempt))) await removeWorktree(repo, baselinePathOf(attempt));
+  // After a kill, git may still list a baseline whose folder is gone.
+  const baseline = baselinePathOf(attempt);
+  const isListed = existsSync(join(repo.commonDir, 'worktrees', basename(baseline)));
+  if (isListed || existsSync(baseline)) await removeWorktree(repo, baseline);
   if (!attempt.inPlace) {
     // Note this first. If we are killed, a half-deleted worktree must not be taken for the user's edits.
     if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
