@@ -1,3 +1,4 @@
+import { mayChange } from '../../plan/plan-in-folder.js';
 import type { Plan } from '../../plan/types.js';
 import { wordCommit } from '../../project/commit-message.js';
 import type { RuleSet } from '../../project/manifest/rule-set.js';
@@ -63,15 +64,25 @@ export async function regenerateFiles(
 
   const wasWritten = (path: string): boolean => before.get(path) !== readStamp(checkout, path);
   const written = (await listUncommitted(checkout)).filter(wasWritten);
-  const outputs = problem ? [] : written.filter((path) => isRegeneratedPath(rules, path));
+  const covered = problem ? [] : written.filter((path) => isRegeneratedPath(rules, path));
+  const outputs = covered.filter((path) => mayChange(project, path));
   // The checks must see what will be promoted, so other files that a command wrote are undone.
   const others = written.filter((path) => !outputs.includes(path) && !uncommitted.includes(path));
   await restoreCommitted(checkout, attempt, others);
   if (problem) return problem;
-  if (others.length > 0) {
+  const outside = others.filter((path) => covered.includes(path));
+  if (outside.length > 0) {
     attempt.notices.push({
       code: 'regenerate-wrote-elsewhere',
-      message: `A regenerate command also wrote files that its rule does not cover, and that was undone: ${listSome(others)}.`,
+      message: `A regenerate command wrote files outside ${project.upstream.into}, and that was undone: ${listSome(outside)}.`,
+      hints: ['If they should change, run it yourself: in the worktree before --resume, or after promoting.'],
+    });
+  }
+  const strays = others.filter((path) => !covered.includes(path));
+  if (strays.length > 0) {
+    attempt.notices.push({
+      code: 'regenerate-wrote-elsewhere',
+      message: `A regenerate command also wrote files that its rule does not cover, and that was undone: ${listSome(strays)}.`,
       hints: ['To have them committed, give them the same rule.'],
     });
   }
