@@ -37,10 +37,10 @@ export const forkline = (...args) => [process.execPath, CLI, ...args];
 export const bareNode = { run: () => run(SCRATCH, [process.execPath, '-e', '0']) };
 
 /** Times each task in turn, round after round, so that all meet the same machine. Gives medians in milliseconds. */
-export function compare(tasks, rounds) {
+export function compare(tasks, rounds, { warmUp = true } = {}) {
   const times = Object.fromEntries(Object.keys(tasks).map((name) => [name, []]));
   // The first round warms the disk cache, and is not counted.
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = warmUp ? 0 : 1; round <= rounds; round++) {
     for (const [name, task] of Object.entries(tasks)) {
       task.prepare?.();
       const start = performance.now();

@@ -1,16 +1,20 @@
-// npm run bench -- [--repo <clone> --merge <commit> [--manifest <file>]] [--only real,generated,push,scale] [--rounds 9]
+// npm run bench -- [--repo <clone> --merge <commit> [--manifest <file>]] [--only real,generated,push,scale,dependencies]
+//   [--rounds 9] [--packages 790]
 // BENCH_CLI=<another build>/dist/cli.js measures that build instead.
 import { appendFileSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { benchDependencies } from './dependencies.mjs';
 import { bareNode, compare, forkline, git, measureMemory, printRow, run, SCRATCH } from './measure.mjs';
 import { generateFork, replayFork } from './repositories.mjs';
 
 const text = { type: 'string' };
-const { values } = parseArgs({ options: { repo: text, merge: text, manifest: text, only: text, rounds: text } });
+const { values } = parseArgs({
+  options: { repo: text, merge: text, manifest: text, only: text, rounds: text, packages: text },
+});
 if (Boolean(values.repo) !== Boolean(values.merge)) throw new Error('--repo and --merge go together.');
-const PARTS = ['real', 'generated', 'push', 'scale'];
+const PARTS = ['real', 'generated', 'push', 'scale', 'dependencies'];
 const parts = values.only?.split(',') ?? PARTS;
 if (parts.some((part) => !PARTS.includes(part))) throw new Error(`--only takes any of ${PARTS.join(',')}.`);
 if (values.only && parts.includes('real') && !values.repo) throw new Error('--only real needs --repo and --merge.');
@@ -89,4 +93,6 @@ if (parts.includes('generated')) {
 }
 if (parts.includes('push')) benchPush(generateFork(SIZE));
 if (parts.includes('scale')) benchScale(generateFork(SIZE));
+if (parts.includes('dependencies'))
+  await benchDependencies({ packages: Number(values.packages ?? 790), rounds: Number(values.rounds ?? 3) });
 if (process.env.KEEP) console.log(`\nThe repositories are in ${SCRATCH}`);
