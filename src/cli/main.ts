@@ -12,9 +12,10 @@ import {
 import { EXIT } from '../system/errors.js';
 import { readVersion } from '../system/files/package-root.js';
 import { redactUrls } from '../system/text/redact.js';
-import { dim, toTerminal } from '../system/text/terminal.js';
+import { toTerminal } from '../system/text/terminal.js';
 import { COMMANDS } from './commands.js';
 import { type ParsedLine, parseLine } from './parse.js';
+import { printProgress } from './progress.js';
 
 /** Runs one command line, and returns the exit status. */
 export async function main(argv: string[]): Promise<number> {
@@ -76,16 +77,4 @@ function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocat
       progress: printProgress,
     },
   };
-}
-
-/** Work that reports progress is slow, so this is also where we start to listen for Ctrl-C. */
-function printProgress(message: string): void {
-  if (process.listenerCount('SIGINT') === 0) {
-    process.once('SIGINT', () => {
-      printAside('\nforkline: interrupted. Nothing is lost; `forkline doctor` says how to go on.');
-      // Stop at once. The same Ctrl-C killed any running git, and we must not take its failure for an answer.
-      process.kill(process.pid, 'SIGINT');
-    });
-  }
-  printAside(dim(message));
 }

@@ -1,6 +1,7 @@
 import type { Project } from '../../project/project.js';
 import type { CommandRun, Problem } from '../../report/result.js';
 import type { Notice } from '../../system/notice.js';
+import { describeInstalls } from '../../system/packages/lockfile-advice.js';
 import { listSome } from '../../system/text/words.js';
 import { listAttempts } from '../journal/journal.js';
 import { finishAfterCommands } from '../journal/transitions.js';
@@ -37,8 +38,9 @@ export async function runAfterPromotion(
   return { runs: [], ...result, report: await writeReport(project, attempt) };
 }
 
+/** The user's installed files are never replaced with the worktree's, for which no install script has run. */
 export function noticeDependencies({ staleLockfiles = [] }: Attempt): Notice[] {
   if (staleLockfiles.length === 0) return [];
   const message = `Dependencies changed (${listSome(staleLockfiles)}). Install them in your checkout.`;
-  return [{ code: 'dependencies-changed', message }];
+  return [{ code: 'dependencies-changed', message, hints: describeInstalls(staleLockfiles) }];
 }

@@ -2,15 +2,20 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { listTemplateFolders } from '../../project/folder.js';
 import type { Problem } from '../../report/result.js';
+import { emptyTrash, reserveTrash } from '../../system/files/trash.js';
 import type { Repository } from '../../system/git/repository.js';
 import { listTree } from '../../system/git/trees.js';
-import { installProject } from '../../system/packages/install.js';
+import { type InstallResult, installProject } from '../../system/packages/install.js';
 import { type InstallTarget, listInstallTargets } from '../../system/packages/install-targets.js';
+import { copyInstalled, type InstalledCopy } from '../../system/packages/installed/copy.js';
+import type { ProjectAt } from '../../system/packages/installed/folders.js';
 import { isLockfile } from '../../system/packages/lockfiles.js';
 import { MANAGERS } from '../../system/packages/managers/index.js';
 import type { ManagerOptions } from '../../system/packages/run-manager.js';
+import { describeDuration, runLongStep } from '../../system/process/long-step.js';
 import { copyListedFiles } from '../workspace/copy-listed-files.js';
 import { type CommandContext, DEFAULT_TIMEOUT_SECONDS, prepareEnv, startLog } from '../workspace/run-commands.js';
+import { mayReuse, recallRuns } from './earlier-runs.js';
 
 export const WITHOUT_INSTALL = 'To go on without installing or regenerating: forkline upgrade --resume --no-install';
 
@@ -63,13 +68,19 @@ export async function installTargets(
   targets: InstallTarget[],
   mend: (lockfile: string) => Promise<boolean>,
 ): Promise<{ problem: Problem; target: InstallTarget } | undefined> {
-  if (targets.length === 0) return undefined;
-  context.project.progress(`Installing dependencies${context.name === 'before' ? ' for the fork as it was' : ''}`);
-  const run = prepareRun(context, 'install');
+  let run: ManagerOptions | undefined;
   for (const target of targets) {
-    let result = await installProject({ ...run, ...target });
+    const memory = await recallRuns(context, target);
+    if (memory.isInstalled()) {
+      context.project.progress(`Nothing to install${describePlace(target)}: no dependency has changed since last time`);
+      continue;
+    }
+    run ??= prepareRun(context, 'install');
+    memory.forgetInstall();
+    let result = await installTarget(context, memory.project, run);
     if (!result.ok && target.lockfile && (await mend(target.lockfile)))
-      result = await installProject({ ...run, ...target });
+      result = await installTarget(context, memory.project, run);
+    if (result.ok) memory.noteInstall();
     if (result.ok) continue;
     const message = `Dependencies could not be installed. ${result.reason}`;
     return {
@@ -79,4 +90,35 @@ export async function installTargets(
   }
   context.installed = targets;
   return undefined;
+}
+
+/** Starts from a copy of the user's installed files where it can. The baseline can also start from the worktree's. */
+async function installTarget(context: CommandContext, target: ProjectAt, run: ManagerOptions): Promise<InstallResult> {
+  const { project, attempt, root } = context;
+  const { progress, repo } = project;
+  const sources = mayReuse(context) && root !== attempt.root ? [...new Set([attempt.root, attempt.worktree])] : [];
+  const nameOf = (source: string): string => (source === attempt.root ? 'your checkout' : 'the worktree');
+  const startedAt = performance.now();
+  const title = `Installing dependencies${describePlace(target)}${context.name === 'before' ? ' for the fork as it was' : ''}`;
+  const result = await runLongStep(progress, title, (showDetail) => {
+    const makeCopy = (): Promise<InstalledCopy | undefined> =>
+      copyInstalled(target, {
+        sources: sources.filter((source) => source !== root),
+        reserveFolder: () => reserveTrash(repo.dataDir, root),
+        showDetail,
+        onRefusal: (source, reason) => progress(`  not copied from ${nameOf(source)}: ${reason}`),
+      });
+    return installProject({ ...run, ...target, showDetail, makeCopy });
+  });
+  emptyTrash(repo.dataDir);
+  const { ok, copy } = result;
+  const how = copy
+    ? `copied from ${nameOf(copy.source)}${copy.isComplete ? '' : ` and checked by ${target.manager}`}`
+    : 'installed';
+  if (ok) progress(`  ${how} in ${describeDuration(performance.now() - startedAt)}`);
+  return result;
+}
+
+function describePlace({ folder }: InstallTarget): string {
+  return folder === '.' ? '' : ` in ${folder}`;
 }

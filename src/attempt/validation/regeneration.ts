@@ -1,9 +1,13 @@
+import { posix } from 'node:path';
 import type { Problem } from '../../report/result.js';
 import { removeWorkFile } from '../../system/files/work-tree.js';
 import type { Repository } from '../../system/git/repository.js';
+import { managerOf } from '../../system/packages/lockfiles.js';
 import { regenerateLockfile } from '../../system/packages/regenerate.js';
+import { runLongStep } from '../../system/process/long-step.js';
 import { saveAttempt } from '../journal/journal.js';
 import type { CommandContext } from '../workspace/run-commands.js';
+import { recallRuns } from './earlier-runs.js';
 import { prepareRun, WITHOUT_INSTALL } from './install.js';
 import { commitFiles } from './regenerate-files.js';
 
@@ -26,10 +30,16 @@ export class Regeneration {
     if (this.tried.has(lockfile)) return false;
     const { project, attempt } = this.context;
     this.announce(lockfile);
-    project.progress(importFrom ? `Importing ${importFrom} into ${lockfile}` : `Regenerating ${lockfile}`);
+    const manager = managerOf(lockfile)?.name;
+    const memory = manager && (await recallRuns(this.context, { folder: posix.dirname(lockfile), manager, lockfile }));
+    if (!importFrom && memory?.isLocked()) return false;
     const run = prepareRun(this.context, `regenerate-${lockfile}`);
-    const input = { ...run, lockfile, importFrom, manager: project.packageManager };
-    const { ok, changed, reason } = await regenerateLockfile(input);
+    const { ok, changed, reason } = await runLongStep(
+      project.progress,
+      importFrom ? `Importing ${importFrom} into ${lockfile}` : `Regenerating ${lockfile}`,
+      (showDetail) => regenerateLockfile({ ...run, lockfile, importFrom, manager: project.packageManager, showDetail }),
+    );
+    if (ok && !reason) memory?.noteLock();
     if (changed) this.changed.add(lockfile);
     if (ok && reason) attempt.notices.push({ code: 'lockfile-skipped', message: reason });
     if (!ok) {

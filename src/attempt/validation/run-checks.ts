@@ -8,13 +8,16 @@ import { COPIED_MEGABYTES, copyUntracked, linkDependencies } from './baseline-fi
 import { collectFailures } from './failures/collect.js';
 import { judgeCheck, type Outcome } from './failures/compare.js';
 import { copyLocalFiles, installTargets, isInstallOn, listLockfiles, listTargets, prepareRun } from './install.js';
+import { recallOrRunBaseline } from './kept-baseline.js';
 
 /** Runs the checks. Only a failure that is new blocks, so any failure also runs the baseline. */
 export async function runChecks(context: CommandContext, checkout: Repository, plans: Plan[]): Promise<CheckResult[]> {
   const outcomes = await runFirstChecks(context, checkout, Infinity);
   const lastFailure = outcomes.findLastIndex(({ run }) => !run.ok);
   // The checks before it run too, since a test may need the build.
-  const earlier = lastFailure === -1 ? [] : await runBaseline(context, lastFailure + 1);
+  const needed = outcomes.slice(0, lastFailure + 1);
+  const earlier =
+    needed.length > 0 ? await recallOrRunBaseline(context, needed, () => runBaseline(context, needed.length)) : [];
   const renames = plans.flatMap((plan) => plan.renames);
   return outcomes.map((outcome, position) => judgeCheck(outcome, earlier[position], renames));
 }

@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { compileKeys, findGlobRoot, normaliseKey } from '../../project/manifest/globs.js';
+import type { Project } from '../../project/project.js';
 import { statIfPresent } from '../../system/files/store.js';
 import { findBlockingParent } from '../../system/files/work-tree.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -17,19 +18,9 @@ export async function copyListedFiles(
   checkout: Repository,
   more: string[] = [],
 ): Promise<void> {
-  const keys = [...(project.manifest.copy ?? []), ...more].map(normaliseKey);
-  if (keys.length === 0 || root === attempt.root) return;
-  const pathspecs = keys.map((key) => `:(top,literal)${findGlobRoot(key)}`);
-  const others = await project.repo.git.fields([
-    'ls-files',
-    '-z',
-    '--others',
-    '--exclude=node_modules',
-    '--',
-    ...pathspecs,
-  ]);
+  if (root === attempt.root) return;
   const isWorktree = root === attempt.worktree;
-  for (const path of others.filter(compileKeys(keys)).filter((other) => !other.endsWith('/'))) {
+  for (const path of await listFilesToCopy(project, more)) {
     const copy = join(root, path);
     const untouchedCopy =
       isWorktree && attempt.copied?.includes(path) && attempt.leftovers[path] === fingerprint(checkout, path);
@@ -43,4 +34,13 @@ export async function copyListedFiles(
     attempt.leftovers[path] = fingerprint(checkout, path);
     saveAttempt(checkout, attempt);
   }
+}
+
+/** The untracked files of the user's checkout that the manifest lists, or that `more` does. */
+export async function listFilesToCopy({ manifest, repo }: Project, more: string[] = []): Promise<string[]> {
+  const keys = [...(manifest.copy ?? []), ...more].map(normaliseKey);
+  if (keys.length === 0) return [];
+  const pathspecs = keys.map((key) => `:(top,literal)${findGlobRoot(key)}`);
+  const others = await repo.git.fields(['ls-files', '-z', '--others', '--exclude=node_modules', '--', ...pathspecs]);
+  return others.filter(compileKeys(keys)).filter((path) => !path.endsWith('/'));
 }

@@ -6,6 +6,7 @@ import type { CommandRun, Problem } from '../../report/result.js';
 import { withoutGitLocation } from '../../system/git/git.js';
 import type { InstallTarget } from '../../system/packages/install-targets.js';
 import { isolateEnv } from '../../system/packages/isolate.js';
+import { describeDuration, runLongStep } from '../../system/process/long-step.js';
 import { runCommand } from '../../system/process/run-command.js';
 import { putFirstOnPath } from '../../system/process/search-path.js';
 import { redactUrls } from '../../system/text/redact.js';
@@ -13,6 +14,8 @@ import { folderOf } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 900;
+/** How much of a failed check's output is printed at once. */
+const SHOWN_LINES = 15;
 
 /** Where and how one group of the project's commands runs. */
 export interface CommandContext {
@@ -61,12 +64,19 @@ export async function runManifestCommand(
   const { run, timeout = DEFAULT_TIMEOUT_SECONDS } = given;
   const name = redactUrls(given.name ?? run);
   const log = startLog(context, `${position + 1}-${name}`);
-  context.project.progress(`Running ${name}${context.name === 'before' ? ' on the fork as it was' : ''}`);
+  const { progress } = context.project;
   const options = { cwd: context.root, env: prepareEnv(context), logFile: log, keepChildren: context.keepChildren };
-  const { ok, timedOut, durationMs, tail } = await runCommand(run, { ...options, timeoutMs: timeout * 1000 });
-  context.project.progress(
-    `  ${name} ${ok ? 'passed' : timedOut ? 'timed out' : 'failed'} in ${(durationMs / 1000).toFixed(1)} s`,
+  const { ok, timedOut, durationMs, tail } = await runLongStep(
+    progress,
+    `Running ${name}${context.name === 'before' ? ' on the fork as it was' : ''}`,
+    (showDetail) => runCommand(run, { ...options, timeoutMs: timeout * 1000, showDetail }),
   );
+  progress(`  ${name} ${ok ? 'passed' : timedOut ? 'timed out' : 'failed'} in ${describeDuration(durationMs)}`);
+  // The other checks and the baseline may take minutes, in which the user can already look for the cause.
+  if (!ok && context.name === 'check') {
+    for (const line of tail ? tail.split('\n').slice(-SHOWN_LINES) : []) progress(`  | ${line}`);
+    progress(`  Its log: ${log}`);
+  }
   await context.noteOutput?.();
   return { name, run: redactUrls(run), ok, timedOut, durationMs, log, tail: ok ? undefined : tail };
 }

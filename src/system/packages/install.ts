@@ -1,8 +1,10 @@
 import { basename, join } from 'node:path';
 import { messageOf } from '../errors.js';
 import { readIfPresent } from '../files/store.js';
+import type { CommandResult } from '../process/run-command.js';
 import { replaceFile, snapshotFiles } from './file-snapshot.js';
 import type { InstallTarget } from './install-targets.js';
+import type { InstalledCopy } from './installed/copy.js';
 import { ignoreInstallFolder } from './isolate.js';
 import { findScriptNeeds, LOCKFILES } from './lockfiles.js';
 import { getManager } from './managers/index.js';
@@ -10,11 +12,15 @@ import { findRunningManager, type ManagerOptions, requireSuccess, runManager } f
 
 export interface InstallInput extends ManagerOptions, InstallTarget {
   root: string;
+  /** Makes a copy of another install to start from. It runs while the lockfile is verified. */
+  makeCopy?(): Promise<InstalledCopy | undefined>;
 }
 
 export interface InstallResult {
   ok: boolean;
   reason?: string;
+  /** The copy that the install started from. */
+  copy?: InstalledCopy;
 }
 
 /**
@@ -23,15 +29,14 @@ export interface InstallResult {
  */
 export async function installProject(input: InstallInput): Promise<InstallResult> {
   try {
-    await install(input);
-    return { ok: true };
+    return { ok: true, copy: await install(input) };
   } catch (error) {
     const place = input.folder === '.' ? '' : `In ${input.folder}: `;
     return { ok: false, reason: place + messageOf(error) };
   }
 }
 
-async function install(input: InstallInput): Promise<void> {
+async function install(input: InstallInput): Promise<InstalledCopy | undefined> {
   const { root, folder, lockfile } = input;
   const cwd = join(root, folder);
   const site = { ...input, cwd };
@@ -46,13 +51,30 @@ async function install(input: InstallInput): Promise<void> {
   const restore = snapshotFiles(folders.flatMap((each) => guarded.map((name) => join(each, name))));
   try {
     if (lockfile) await hideScriptNeeds(join(root, lockfile), lockText);
-    if (lockfile && verify) requireSuccess(verify, await runManager(manager, verify, site));
+    const verifying = lockfile && verify ? runManager(manager, verify, { ...site, showDetail: undefined }) : undefined;
+    const copy = await input.makeCopy?.().catch(() => undefined);
+    if (verify && verifying) requireSuccess(verify, await verifying);
     ignoreInstallFolder(manager.name, cwd);
     const command = lockfile ? install : installUnlocked;
-    requireSuccess(command, await runManager(manager, command, site, installEnv));
+    const run = (): Promise<CommandResult> => runManager(manager, command, site, installEnv);
+    if (copy && (await startFrom(copy, run))) return copy;
+    requireSuccess(command, await run());
+    return undefined;
   } finally {
     await restore();
   }
+}
+
+/** False if the manager cannot work with the copy. It is then taken away, so that it is never the cause of a failure. */
+async function startFrom(copy: InstalledCopy, runInstall: () => Promise<CommandResult>): Promise<boolean> {
+  try {
+    copy.moveIn();
+    if (copy.isComplete || (await runInstall()).ok) return true;
+  } catch {
+    // A folder could not be moved in.
+  }
+  copy.moveOut();
+  return false;
 }
 
 /** With a pnpmfile turned off, pnpm refuses a lockfile that has its checksum, even one that is in step. */

@@ -25,8 +25,25 @@ export function describeLockfileUpdate(
 
   const { update } = findWriter(manager, oldText || newText);
   const command = packages.length > 0 ? update.some(packages) : update.all;
+  return { packages, command: runBeside(lockfile, command) };
+}
+
+/** The commands with which the user installs from these lockfiles. Between two managers of one project we do not guess. */
+export function describeInstalls(lockfiles: string[]): string[] {
+  return lockfiles.flatMap((lockfile) => {
+    const manager = managerOf(lockfile);
+    const isRival = (other: string): boolean =>
+      other !== lockfile &&
+      posix.dirname(other) === posix.dirname(lockfile) &&
+      managerOf(other)?.ecosystem === manager?.ecosystem;
+    if (!manager || lockfiles.some(isRival)) return [];
+    return runBeside(lockfile, manager.installAdvice ?? `${manager.name} install`);
+  });
+}
+
+function runBeside(lockfile: string, command: string): string {
   const folder = posix.dirname(lockfile);
-  return { packages, command: folder === '.' ? command : `cd ${quoteFolder(folder)} && ${command}` };
+  return folder === '.' ? command : `cd ${quoteFolder(folder)} && ${command}`;
 }
 
 function quoteFolder(folder: string): string {

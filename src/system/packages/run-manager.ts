@@ -1,3 +1,4 @@
+import type { ShowDetail } from '../process/long-step.js';
 import { type CommandResult, runCommand } from '../process/run-command.js';
 import { isolateEnv } from './isolate.js';
 import type { Manager, Version } from './managers/types.js';
@@ -7,6 +8,8 @@ export interface ManagerOptions {
   /** For each command. */
   timeoutMs?: number;
   logFile: string;
+  /** Given the latest line of output. */
+  showDetail?: ShowDetail;
 }
 
 /** Where, and how, a manager runs. */
@@ -21,11 +24,17 @@ export function runManager(
   site: ManagerSite,
   more?: NodeJS.ProcessEnv,
 ): Promise<CommandResult> {
-  const { cwd, env = process.env, timeoutMs, logFile } = site;
+  const { cwd, env = process.env, timeoutMs, logFile, showDetail } = site;
   // Corepack would otherwise add a packageManager field to package.json.
   const settings = { COREPACK_ENABLE_AUTO_PIN: '0', COREPACK_ENABLE_DOWNLOAD_PROMPT: '0', ...manager.commands.env };
   const isolated = isolateEnv(manager.name, cwd, env);
-  return runCommand(command.split(' '), { cwd, env: { ...isolated, ...settings, ...more }, timeoutMs, logFile });
+  return runCommand(command.split(' '), {
+    cwd,
+    env: { ...isolated, ...settings, ...more },
+    timeoutMs,
+    logFile,
+    showDetail,
+  });
 }
 
 /** Throws the reason, in words for the user, if the command failed. */

@@ -17,7 +17,7 @@ export const PROJECT_FILES = [
 /** These can name local packages. */
 const PACKAGE_FILES = new Set([...PROJECT_FILES, 'package.json5']);
 const NODE_VERSION_FILES = ['.nvmrc', '.node-version', '.tool-versions'];
-const SETTINGS_FILES = new Set([...NODE_VERSION_FILES, ...NEEDS.flatMap((needs) => needs.settingsFiles ?? [])]);
+export const SETTINGS_FILES = new Set([...NODE_VERSION_FILES, ...NEEDS.flatMap((needs) => needs.settingsFiles ?? [])]);
 const SETTINGS_FOLDERS = new Set(NEEDS.flatMap((needs) => needs.settingsFolder ?? []));
 const NAMED_FILES = NEEDS.flatMap((needs) => needs.namedFiles ?? []);
 const NEVER_COPIED = [/[\\/](node_modules|\.git)$/, ...NEEDS.flatMap((needs) => needs.installed ?? [])];

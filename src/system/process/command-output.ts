@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
 import { redactUrls } from '../text/redact.js';
+import type { ShowDetail } from './long-step.js';
 
 const TAIL_LINES = 30;
 const TAIL_CHARS = 16 * 1024;
@@ -19,8 +20,10 @@ export class CommandOutput {
   private stderr = '';
   private stdoutTruncated = false;
   private readonly unfinished = { stdout: '', stderr: '' };
+  private readonly showDetail: ShowDetail | undefined;
 
-  constructor(logFile: string | undefined) {
+  constructor(logFile: string | undefined, showDetail?: ShowDetail) {
+    this.showDetail = showDetail;
     if (logFile === undefined) return;
     try {
       mkdirSync(dirname(logFile), { recursive: true });
@@ -48,6 +51,8 @@ export class CommandOutput {
     if (text === '') return;
     const redacted = redactUrls(text);
     this.recent = (this.recent + redacted).slice(-TAIL_CHARS);
+    const printed = this.recent.trimEnd();
+    this.showDetail?.(printed.slice(Math.max(printed.lastIndexOf('\n'), printed.lastIndexOf('\r')) + 1));
     try {
       // A synchronous write makes a fast command wait for the disk, where a stream would queue in memory.
       if (this.log !== undefined) writeFileSync(this.log, redacted);

@@ -4,6 +4,7 @@ import type { Writable } from 'node:stream';
 import { errnoOf, messageOf } from '../errors.js';
 import { CommandOutput } from './command-output.js';
 import { planInvocation } from './invocation.js';
+import type { ShowDetail } from './long-step.js';
 import { startOutputRelay } from './output-relay.js';
 import { startWatchdog, type Watchdog } from './watchdog.js';
 
@@ -15,6 +16,8 @@ export interface CommandOptions {
   /** Output is appended to it, without credentials. */
   logFile?: string;
   input?: string;
+  /** Given the latest line of output, without credentials. */
+  showDetail?: ShowDetail;
   signal?: AbortSignal;
   /** Processes that the command leaves behind survive it, and us. For commands that restart a service. */
   keepChildren?: boolean;
@@ -50,7 +53,7 @@ const SHELL_NOT_FOUND = process.platform === 'win32' ? 9009 : 127;
  */
 export async function runCommand(command: string | string[], options: CommandOptions): Promise<CommandResult> {
   const startedAt = performance.now();
-  const output = new CommandOutput(options.logFile);
+  const output = new CommandOutput(options.logFile, options.showDetail);
   let ending: Ending;
   try {
     options.signal?.throwIfAborted();

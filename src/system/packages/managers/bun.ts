@@ -1,4 +1,4 @@
-import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
+import { FILE_FOLDER, JAVASCRIPT, matchPins, NODE_MODULES, updateWith } from './shared.js';
 import type { JsManager } from './types.js';
 
 const LOCK = 'bun install --lockfile-only --ignore-scripts';
@@ -17,6 +17,8 @@ export const bun: JsManager<'bun'> = {
     installUnlocked: 'bun install --no-save --ignore-scripts',
   },
   freezing: { inFile: 'bunfig.toml', thaw },
+  // Bun keeps no record of an install. Its binary lockfile, which starts with `#!`, could hide a local folder.
+  installed: { layout: NODE_MODULES, localFolders: new RegExp(`^#!|${FILE_FOLDER.source}`) },
   imports: { command: LOCK, from: ['package-lock.json', 'yarn.lock', 'pnpm-lock.yaml'] },
   addCommand: 'bun add',
   update: updateWith('bun update'),

@@ -23,5 +23,6 @@ export const bundler: Manager<'bundler'> = {
     thaw: (settings) => settings.replace(/^BUNDLE_(FROZEN|DEPLOYMENT):.*$/gm, ''),
     folderVariable: 'BUNDLE_APP_CONFIG',
   },
+  installAdvice: 'bundle install',
   update: { ...updateWith('bundle update --conservative'), all: 'bundle update --all' },
 };

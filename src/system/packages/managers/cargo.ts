@@ -8,5 +8,6 @@ export const cargo: Manager<'cargo'> = {
   readPins: readTomlPins,
   localSettings: ['.cargo/config.toml'],
   commands: { lock: 'cargo update --workspace', install: 'cargo fetch --locked' },
+  installAdvice: 'cargo fetch',
   update: updateWith('cargo update'),
 };

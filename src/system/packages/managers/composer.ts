@@ -1,5 +1,5 @@
-import { updateWith } from './shared.js';
-import type { Manager } from './types.js';
+import { isSameSet, updateWith } from './shared.js';
+import type { InstallRecord, Manager } from './types.js';
 
 const FLAGS = '--no-scripts --no-plugins --no-interaction';
 // Only named packages may move. In a full update, even a minimal one, Composer 2.9 moves every pin that has an
@@ -36,5 +36,36 @@ export const composer: Manager<'composer'> = {
   },
   findBlockers: (refusal) =>
     BLOCKERS.flatMap((pattern) => Array.from(refusal.matchAll(pattern), ([, name = '']) => name)),
+  installed: {
+    layout: {
+      folder: 'vendor',
+      // The class map and what plugins generate follow from the project's own code. The install writes the map anew.
+      isForeign: (path) => /^(composer\/)?[^/]+\.php$/.test(path),
+      changesFreely: /^(bin(\/|$)|composer$)/,
+      topPackage: /^(?!bin\/|composer\/)[^/]+\/[^/]+$/,
+      packageOf: /^[^/]+\/[^/]+(?=\/)/,
+    },
+    localFolders: /"type": "path"/,
+    record: { files: ['composer/installed.json'], read: readRecord },
+  },
   update: updateWith('composer update --with-dependencies'),
 };
+
+interface Package {
+  name: string;
+  version: string;
+  dist?: { reference?: string };
+  source?: { reference?: string };
+}
+
+function readRecord([text = '']: string[], lockText: string): InstallRecord | undefined {
+  const installed: Package[] = JSON.parse(text).packages;
+  const lock = JSON.parse(lockText);
+  const locked: Package[] = [...lock.packages, ...(lock['packages-dev'] ?? [])];
+  const describe = ({ name, version, dist, source }: Package): string =>
+    [name, version, dist?.reference, source?.reference].join(' ');
+  // Plugins are off in our install, so it has no patches. Those in a copy might be out of date.
+  if (locked.some(({ name }) => name.endsWith('/composer-patches'))) return undefined;
+  if (!isSameSet(installed.map(describe), locked.map(describe))) return undefined;
+  return { paths: [], has: (path) => installed.some(({ name }) => path === `vendor/${name}`) };
+}

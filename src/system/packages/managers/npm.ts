@@ -1,4 +1,5 @@
-import { JAVASCRIPT, updateWith } from './shared.js';
+import { readNpmRecord } from './npm-record.js';
+import { JAVASCRIPT, NODE_MODULES, updateWith } from './shared.js';
 import type { JsManager, Pin } from './types.js';
 
 const FLAGS = '--ignore-scripts --no-audit --no-fund';
@@ -18,6 +19,12 @@ export const npm: JsManager<'npm'> = {
     verify: `npm ci --dry-run --include=dev ${FLAGS}`,
     install: `npm install --no-save --include=dev ${FLAGS}`,
     installUnlocked: `npm install --no-save --no-package-lock --include=dev ${FLAGS}`,
+  },
+  installed: {
+    layout: NODE_MODULES,
+    // A folder that `install-links` packs, or a linked one outside the project, whose own dependencies are locked.
+    localFolders: /"resolved": "(file:(?![^"]*\.(tgz|tar\.gz)")|\.\.\/)/,
+    record: { files: ['.package-lock.json'], read: readNpmRecord, isProof: true },
   },
   imports: { command: LOCK, from: ['yarn.lock'] },
   addCommand: 'npm install',

@@ -1,5 +1,5 @@
-import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
-import type { JsManager } from './types.js';
+import { isSameSet, JAVASCRIPT, matchPins, NODE_MODULES, updateWith } from './shared.js';
+import type { InstallRecord, JsManager } from './types.js';
 
 const NO_SCRIPTS = '--ignore-scripts --ignore-pnpmfile';
 // Checks need dev dependencies even where NODE_ENV is production. Without a terminal pnpm's prompt is an error.
@@ -18,6 +18,11 @@ export const pnpm: JsManager<'pnpm'> = {
     lock: `pnpm install --lockfile-only --no-frozen-lockfile ${NO_SCRIPTS}`,
     install: `pnpm install --frozen-lockfile ${INSTALL_FLAGS}`,
     installUnlocked: `pnpm install --no-lockfile --no-frozen-lockfile ${INSTALL_FLAGS}`,
+  },
+  installed: {
+    layout: NODE_MODULES,
+    localFolders: /\btype: directory\b|^ {2}\.\.\//m,
+    record: { files: ['.modules.yaml', '.pnpm/lock.yaml'], read: readRecord },
   },
   imports: {
     command: 'pnpm import --config.ignore-scripts=true --config.ignore-pnpmfile=true',
@@ -38,3 +43,16 @@ export const pnpm: JsManager<'pnpm'> = {
     },
   },
 };
+
+/** `.modules.yaml` says how pnpm installed, in YAML or in JSON. `lock.yaml` is the lockfile that it installed. */
+function readRecord([modules = '', installedLock = '']: string[], lockText: string): InstallRecord | undefined {
+  const says = (key: string, value: string): boolean =>
+    new RegExp(`^\\s*"?${key}"?: "?${value}"?,?\\s*$`, 'm').test(modules);
+  const hasEveryKind = ['dependencies', 'devDependencies', 'optionalDependencies'].every((kind) => says(kind, 'true'));
+  if (!hasEveryKind || !says('nodeLinker', 'isolated') || !says('virtualStoreDir', '\\.pnpm')) return undefined;
+  // A lockfile that also pins pnpm itself does so in a first YAML document.
+  const listPins = (text: string): string[] => pnpm.readPins(text.split(/^---\r?$/m).at(-1) ?? '').map(String);
+  if (!isSameSet(listPins(installedLock), listPins(lockText))) return undefined;
+  // The packages themselves are all in `.pnpm`.
+  return { paths: [], has: (_path, isLink) => isLink };
+}

@@ -50,6 +50,52 @@ export interface UpdateAdvice {
   some(packages: string[]): string;
 }
 
+/** The folder that an ecosystem's packages are installed in. All paths here start from inside that folder. */
+export interface InstallLayout {
+  folder: string;
+  /** Whether something other than the manager wrote this, such as a tool's cache. It is never copied. */
+  isForeign(path: string, name: string): boolean;
+  /** Paths that may be newer than the record without any package having changed. */
+  changesFreely: RegExp;
+  /** Matches the folder of a package that the project's own code can load. */
+  topPackage: RegExp;
+  /** Matches the start of a path, up to the end of the folder of the package that it is in. */
+  packageOf: RegExp;
+}
+
+/** What a package can require of the machine, in npm's words. */
+export interface Machine {
+  os: string;
+  cpu: string;
+  libc: string;
+}
+
+/** What a manager says that it installed. These paths start from the project's folder. */
+export interface InstallRecord {
+  /** The packages that must be there. Empty for a manager that notices a missing one by itself. */
+  paths: string[];
+  /** Whether the manager put this package there. */
+  has(path: string, isLink: boolean): boolean;
+}
+
+/** What we must know to use an install a second time, whether by copying it or by not running it again. */
+export interface InstalledFiles {
+  layout: InstallLayout;
+  /** Matches a lockfile whose install reads a local folder, so that any edit can change the result. */
+  localFolders: RegExp;
+  /** Without a record, nothing vouches for an install, and it is never copied. */
+  record?: {
+    /** In the folder of installed files. */
+    files: string[];
+    /** Undefined unless the files' texts show a whole install of this lockfile. May throw on broken ones. */
+    read(texts: string[], lockText: string, machine: Machine): InstallRecord | undefined;
+    /** Whether the record and `verify` together prove all that `install` would. */
+    isProof?: boolean;
+    /** Whether the manager writes the record first, and runs the packages' install scripts afterwards. */
+    precedesBuilds?: boolean;
+  };
+}
+
 /** Everything that forkline knows about one package manager. */
 export interface Manager<Name extends string = string> {
   name: Name;
@@ -67,6 +113,9 @@ export interface Manager<Name extends string = string> {
   /** Settings that a project often keeps out of git, such as its registry and the token for it. */
   localSettings?: string[];
   update: UpdateAdvice;
+  /** What the user runs to install. Default: the manager's name and `install`. */
+  installAdvice?: string;
+  installed?: InstalledFiles;
   /** Files besides lockfiles that an install rewrites, and that we put back. */
   rewrittenByInstall?: string[];
   /** A manager that is left out when both have a lockfile in one folder. */

@@ -15,5 +15,6 @@ export const uv: Manager<'uv'> = {
     install: 'uv sync --frozen --no-install-workspace --no-build',
     env: { UV_FROZEN: undefined, UV_LOCKED: undefined },
   },
+  installAdvice: 'uv sync',
   update: { all: 'uv lock --upgrade', some: (packages) => ['uv lock', ...packages].join(' --upgrade-package ') },
 };

@@ -1,6 +1,6 @@
 // Yarn 2 and later are called Berry. They keep Yarn 1's name and its lockfile's name, and little else.
-import { JAVASCRIPT, matchPins, updateWith } from './shared.js';
-import type { CiSteps, JsManager, Manager, Version } from './types.js';
+import { FILE_FOLDER, isSameSet, JAVASCRIPT, matchPins, NODE_MODULES, updateWith } from './shared.js';
+import type { CiSteps, InstallRecord, JsManager, Manager, Version } from './types.js';
 
 const CLASSIC_FLAGS = '--ignore-scripts --non-interactive --production=false';
 const DECLARES_BERRY = /^yarn@[2-9]/;
@@ -21,6 +21,12 @@ const berry: Manager<'yarn'> = {
     env: { YARN_ENABLE_SCRIPTS: 'false', YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' },
   },
   update: { ...updateWith('yarn up --recursive'), all: 'yarn up --recursive "*" "@*/*"' },
+  // Under Plug'n'Play there is no such record, and the install always runs.
+  installed: {
+    layout: NODE_MODULES,
+    localFolders: new RegExp(`@(exec|portal):|${FILE_FOLDER.source}`),
+    record: { files: ['.yarn-state.yml'], read: readBerryRecord, precedesBuilds: true },
+  },
   rewrittenByInstall: ['package.json', '.yarnrc.yml'],
 };
 
@@ -40,6 +46,11 @@ export const yarn: JsManager<'yarn'> = {
     inFile: '.yarnrc',
     thaw: (settings) => settings.replace(/^"?--(install\.)?(frozen|pure|no)-lockfile\b.*$/gm, ''),
   },
+  installed: {
+    layout: NODE_MODULES,
+    localFolders: FILE_FOLDER,
+    record: { files: ['.yarn-integrity'], read: readClassicRecord },
+  },
   addCommand: 'yarn add',
   update: updateWith('yarn upgrade'),
   variant: { manager: berry, wrote: isBerryLockfile, declaredAs: DECLARES_BERRY, isVersion: isBerryVersion },
@@ -52,6 +63,28 @@ export const yarn: JsManager<'yarn'> = {
     installed: /[\\/](\.pnp\.[\w.]+|\.yarn[\\/](cache|unplugged|install-state\.gz))$/,
   },
 };
+
+/**
+ * A flag in the record means an unusual install, such as one without dev dependencies. Ours has a flag, for scripts off.
+ * Yarn therefore sees a difference, and compares every file of the copy with its cache.
+ */
+function readClassicRecord([text = '']: string[], lockText: string): InstallRecord | undefined {
+  const { flags, lockfileEntries } = JSON.parse(text);
+  const locked = Array.from(lockText.matchAll(/^ {2}resolved "?([^"\s]+)/gm), ([, address = '']) => address);
+  const installed = Object.values<string>(lockfileEntries).filter(Boolean);
+  return flags.length === 0 && isSameSet(installed, locked) ? { paths: [], has: () => true } : undefined;
+}
+
+/** The record lists each package with its folders. The lockfile has more: other machines' packages, and unpatched ones. */
+function readBerryRecord([text = '']: string[], lockText: string): InstallRecord | undefined {
+  const locked = new Set(Array.from(lockText.matchAll(/^ {2}resolution: "(.+)"/gm), ([, name]) => name));
+  const installed = Array.from(text.matchAll(/^(?:\? )?"(.+)":?\r?$/gm), ([, name = '']) =>
+    name.replace(/virtual:\w+#/, ''),
+  );
+  if (installed.length === 0 || !installed.every((name) => locked.has(name))) return undefined;
+  const paths = new Set(Array.from(text.matchAll(/^ {4}- "(.*node_modules\/.+)"/gm), ([, path = '']) => path));
+  return { paths: [...paths], has: (path) => paths.has(path) };
+}
 
 function isBerryLockfile(lockText: string): boolean {
   return /^__metadata:/m.test(lockText);
