@@ -13,6 +13,7 @@ import { initCommand } from '../commands/init/command.js';
 import { installCommand } from '../commands/install/command.js';
 import { mcpCommand } from '../commands/mcp/command.js';
 import { mergeFileCommand } from '../commands/merge-file/command.js';
+import { moreCommand } from '../commands/more/command.js';
 import { outdatedCommand } from '../commands/outdated/command.js';
 import { pickCommand } from '../commands/pick/command.js';
 import { replayCommand } from '../commands/replay/command.js';
@@ -46,6 +47,7 @@ export const GROUPS: CommandGroup[] = [
       resolveCommand,
       acceptCommand,
       checkCommand,
+      moreCommand,
       mergeFileCommand,
     ],
   },

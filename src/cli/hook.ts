@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { explainError, printAside, renderError } from '../commands/terminal/output.js';
-import { joinSections, renderNext, renderNotices, renderVerdict } from '../report/terminal/sections.js';
+import type { Page } from '../report/terminal/page.js';
+import { describeNotice, joinSections, renderNext } from '../report/terminal/sections.js';
 import { EXIT } from '../system/errors.js';
 import { openHookRepository, type Repository } from '../system/git/repository.js';
 import { bold, dim, red } from '../system/text/terminal.js';
@@ -31,20 +32,26 @@ export async function runHook([name = '', ...args]: string[]): Promise<number> {
 async function runPrePush(repo: Repository): Promise<boolean> {
   const { checkPush } = await import('../hooks/push/pre-push.js');
   const refusals = await checkPush(repo, readFileSync(0, 'utf8'), {});
-  for (const { ref, commit, violations, removedManifest } of refusals) {
+  if (refusals.length === 0) return true;
+  const { renderVerdict } = await import('../report/terminal/verdict.js');
+  const sections = refusals.map(({ ref, commit, violations, removedManifest }) => {
     const why = removedManifest ? ` It removes ${removedManifest}, the manifest that the remote branch has.` : '';
-    printAside(
-      joinSections(
-        `${red(bold('forkline: push refused'))} for ${ref} (${shortId(commit)}).${why}`,
-        renderVerdict({ violations, findings: [] }),
-      ),
+    return joinSections(
+      `${red(bold('forkline: push refused'))} for ${ref} (${shortId(commit)}).${why}`,
+      renderVerdict({ violations, findings: [] }),
     );
-  }
-  if (refusals.length > 0)
-    printAside(
-      `\n${renderNext(dim('# mend or accept it on that branch, commit, and push again'), `git push --no-verify   ${dim('# or push it as it is')}`)}`,
-    );
-  return refusals.length === 0;
+  });
+  const next = renderNext(
+    dim('# mend or accept it on that branch, commit, and push again'),
+    `git push --no-verify   ${dim('# or push it as it is')}`,
+  );
+  await printPage(repo, 'git push', joinSections(...sections, next));
+  return false;
+}
+
+async function printPage(repo: Repository, command: string, page: Page): Promise<void> {
+  const { fitAndSave } = await import('./fit-output.js');
+  printAside(await fitAndSave(page, { command, open: async () => repo }));
 }
 
 async function runMergeHook(repo: Repository, name: string, args: string[]): Promise<boolean> {
@@ -56,7 +63,7 @@ async function runMergeHook(repo: Repository, name: string, args: string[]): Pro
     const [ours = '', theirs = '', label, owner] = args;
     const { beforeMerge } = await import('../hooks/merge/before-merge.js');
     const notices = await beforeMerge(repo, { ours, theirs, name: label }, { owner });
-    if (notices.length > 0) printAside(renderNotices(notices));
+    if (notices.length > 0) printAside(notices.map(describeNotice).join('\n'));
     return true;
   }
   const hooks = await import('../hooks/merge/hooks.js');
@@ -70,6 +77,7 @@ async function runMergeHook(repo: Repository, name: string, args: string[]): Pro
   const report = await hook?.(repo, arrival, { committing: name === 'pre-commit' });
   if (!report) return true;
   const { needsPerson, renderMerge } = await import('../hooks/merge/print.js');
-  printAside(renderMerge(report, name === 'pre-commit'));
+  const committing = name === 'pre-commit';
+  await printPage(repo, committing ? 'git commit' : 'git merge', renderMerge(report, committing));
   return name === 'post-merge' || !needsPerson(report);
 }

@@ -1,5 +1,5 @@
 import type { Command, Flag } from '../commands/command.js';
-import { GLOBAL_FLAGS } from '../commands/flags.js';
+import { GLOBAL_FLAGS, listFlags } from '../commands/flags.js';
 import { describeMisuse } from '../commands/misuse.js';
 import { askIfMeant } from '../system/text/words.js';
 import { parseWithCac, type TypedFlag } from './cac-shim.js';
@@ -23,7 +23,7 @@ export function parseLine(argv: string[]): ParsedLine {
   const [first, second] = asksForHelp ? leading.slice(1) : leading;
   const command = first === undefined ? undefined : findCommand(first, second);
 
-  const known = [...GLOBAL_FLAGS, ...(command ? (command.flags ?? []) : [VERSION])];
+  const known = listFlags(command ? command.flags : [VERSION]);
   const { words, flags } = parseWithCac(argv, known, (typed, value) => checkFlag(typed, value, known, command));
   if (asksForHelp) flags.set('help', []);
   if (!command) return { group: first, args: words, flags };

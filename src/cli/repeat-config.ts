@@ -1,4 +1,5 @@
 import type { Output } from '../commands/command.js';
+import { renderWhole } from '../report/terminal/page.js';
 import { joinSections, renderNotices } from '../report/terminal/sections.js';
 import { quoteForShell } from '../system/text/words.js';
 import type { ParsedLine } from './parse.js';
@@ -10,7 +11,8 @@ const SUGGESTS_COMMAND = /forkline (accept|check|diff|features|pick|report|skill
 /** A suggested command would run under other rules without `--config`, so the output says to repeat it. */
 export function remindOfConfig(output: Output, { command, flags }: ParsedLine): Output {
   const file = flags.get('config')?.at(-1);
-  if (!file || REMEMBERING.includes(command?.name ?? '') || !SUGGESTS_COMMAND.test(output.text ?? '')) return output;
+  const text = renderWhole(joinSections(output.text));
+  if (!file || REMEMBERING.includes(command?.name ?? '') || !SUGGESTS_COMMAND.test(text)) return output;
   // An attempt remembers its manifest.
   if (output.json && 'worktree' in output.json && output.json.worktree) return output;
   const flag = `--config ${quoteForShell(file)}`;

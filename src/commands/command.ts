@@ -1,4 +1,5 @@
 import type { CommonOptions } from '../project/options.js';
+import type { Page } from '../report/terminal/page.js';
 import type { ExitCode } from '../system/errors.js';
 
 export interface Flag {
@@ -50,8 +51,10 @@ export interface Output {
   exitCode?: ExitCode;
   /** The document for `--json`; `schemaVersion` is added. Missing when the command has written to stdout itself. */
   json?: object;
-  /** Styled text. Control characters in it are escaped. */
-  text?: string;
+  /** Styled text. Control characters in it are escaped. A page is shortened to fit the screen, and a string is not. */
+  text?: string | Page;
+  /** True if the command changed nothing, so that the user can be told to run it again with `--all`. */
+  repeatable?: boolean;
   /** Written to stdout as it is, instead of `text`. */
   raw?: string | Uint8Array;
 }

@@ -1,6 +1,8 @@
 import { JS_MANAGER_NAMES } from '../system/packages/managers/index.js';
 import type { Flag } from './command.js';
 
+export const ALL: Flag = { name: 'all', summary: 'Show everything, and not only what fits one screen.' };
+
 export const GLOBAL_FLAGS: Flag[] = [
   { name: 'directory', short: 'C', value: 'dir', summary: 'Run as if started in this folder. Overrides REPO_DIR.' },
   {
@@ -8,9 +10,15 @@ export const GLOBAL_FLAGS: Flag[] = [
     value: 'file',
     summary: "The manifest's file, in place of the usual places. `install` remembers it.",
   },
+  ALL,
   { name: 'json', summary: 'Print one JSON document on stdout.' },
   { name: 'help', short: 'h', summary: 'Show help.' },
 ];
+
+/** A command's own flags, and then the global ones. An own flag takes the place of a global one with its name. */
+export function listFlags(own: Flag[] = []): Flag[] {
+  return [...own, ...GLOBAL_FLAGS.filter(({ name }) => !own.some((flag) => flag.name === name))];
+}
 
 export const UPSTREAM_FLAGS: Flag[] = [
   { name: 'upstream-remote', value: 'name', summary: 'Overrides UPSTREAM_REMOTE and the manifest.' },

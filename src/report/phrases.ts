@@ -25,6 +25,9 @@ export const GROUP_TITLES: Record<Group, string> = {
   unchanged: 'Already there',
 };
 
+/** The reason of a file in which the user staged something other than what its rule gives. */
+export const DECIDED_BY_HAND = 'you decided it by hand';
+
 export const COMMIT_TITLES: Record<CommitKind, string> = {
   breaking: 'Breaking',
   security: 'Security',
@@ -152,6 +155,8 @@ export function listConcerns({ violations, findings }: Report): Concern[] {
   ].sort((a, b) => Number(b.blocks) - Number(a.blocks));
 }
 
+export const INSTALL_SCRIPTS = 'Install scripts';
+
 export interface CalloutGroup {
   title: string;
   items: { name: string; detail: string }[];
@@ -167,7 +172,7 @@ export function listCallouts({ dependencies, installScripts, envVars, migrations
   };
   return [
     {
-      title: 'Install scripts',
+      title: INSTALL_SCRIPTS,
       items: installScripts.map(({ path, name, run }) => ({ name, detail: `in ${path}: ${run}` })),
     },
     { title: 'New dependencies', items: listChanged('new') },

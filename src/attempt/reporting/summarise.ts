@@ -1,5 +1,6 @@
 import type { Outcome, Plan, PlanFile } from '../../plan/types.js';
 import { isTaken } from '../../report/insight/callouts.js';
+import { IN_ANOTHER_STEP } from '../../report/methods.js';
 import type { UpgradeResult, UpgradeStatus } from '../../report/result.js';
 import type { Repository } from '../../system/git/repository.js';
 import type { Notice } from '../../system/notice.js';
@@ -22,7 +23,7 @@ function combineFiles(earlier: PlanFile | undefined, later: PlanFile): PlanFile 
   if (later.outcome === 'unchanged') return earlier;
   if (earlier.outcome !== 'unchanged' && isTaken(earlier) !== isTaken(later)) {
     const [changing, leaving] = isTaken(later) ? [later, earlier] : [earlier, later];
-    return { ...changing, reason: `${changing.reason}; in another step: ${leaving.reason}` };
+    return { ...changing, reason: changing.reason + IN_ANOTHER_STEP + leaving.reason };
   }
   const resolutions = [...(earlier.resolutions ?? []), ...(later.resolutions ?? [])];
   const keepEarlier =

@@ -1,11 +1,6 @@
 import { isBlocked } from '../../audit/types.js';
-import {
-  describeFinding,
-  joinSections,
-  renderList,
-  renderNext,
-  renderVerdict,
-} from '../../report/terminal/sections.js';
+import { joinSections, renderNext, renderRows } from '../../report/terminal/sections.js';
+import { renderFindings, renderVerdict } from '../../report/terminal/verdict.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, cyan, dim, green, showPath } from '../../system/text/terminal.js';
 import type { Handler } from '../command.js';
@@ -24,8 +19,8 @@ export const handleAccept: Handler = async ({ options, args, value }) => {
     isEmpty &&
       result.place === 'work-tree' &&
       dim('No upgrade or merge is under way. What `status` or a dry run foresees can be accepted once one is.'),
-    renderList(`Changed in ${written}`, patterns.map(describeChange), patterns.length),
-    renderList('Acknowledged', findings.map(describeFinding), findings.length),
+    renderRows(`Changed in ${written}`, patterns.map(describeChange)),
+    renderFindings('Acknowledged', findings),
     isBlocked(remaining) && joinSections(bold('This still blocks you.'), renderVerdict(remaining)),
     next.length > 0 && renderNext(...next),
   );

@@ -1,4 +1,5 @@
-import { joinSections, renderNotices, renderVerdict } from '../../report/terminal/sections.js';
+import { joinSections, renderNotices } from '../../report/terminal/sections.js';
+import { renderVerdict } from '../../report/terminal/verdict.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, green, red } from '../../system/text/terminal.js';
 import { count, shortId } from '../../system/text/words.js';
@@ -15,5 +16,5 @@ export const handleCheck: Handler = async ({ options, value }) => {
     ? `${green(bold('Passed.'))} ${subject} obeys ${count(patterns, 'pattern')} and has no conflict markers.`
     : `${red(bold('Failed.'))} ${subject} has ${count(violations.length, 'violation')}.`;
   const text = joinSections(headline, renderVerdict({ violations, findings: [] }), renderNotices(notices));
-  return { exitCode: ok ? EXIT.done : EXIT.needsPerson, json: report, text };
+  return { exitCode: ok ? EXIT.done : EXIT.needsPerson, json: report, text, repeatable: true };
 };

@@ -1,4 +1,5 @@
 import type { Risk } from '../../project/manifest/schema.js';
+import { renderWhole } from '../../report/terminal/page.js';
 import { joinSections, renderNext } from '../../report/terminal/sections.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, green, yellow } from '../../system/text/terminal.js';
@@ -34,7 +35,8 @@ export const handleCiRun: Handler = async (invocation) => {
   const text = verdict
     ? joinSections((needsPerson ? yellow : green)(bold(verdict)), details)
     : joinSections(details, renderNext(`forkline ci run --stage publish --dir ${quoteForShell(value('dir') ?? '')}`));
-  return { exitCode: needsPerson ? EXIT.needsPerson : EXIT.done, json: result, text };
+  // A job's log is all that remains of the runner, so nothing is left out of it.
+  return { exitCode: needsPerson ? EXIT.needsPerson : EXIT.done, json: result, text: renderWhole(text) };
 };
 
 function describePublication(

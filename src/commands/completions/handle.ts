@@ -1,5 +1,5 @@
-import type { Command, Flag, Handler } from '../command.js';
-import { GLOBAL_FLAGS } from '../flags.js';
+import type { Command, Handler } from '../command.js';
+import { listFlags } from '../flags.js';
 import { describeMisuse } from '../misuse.js';
 
 const RENDERERS = new Map([
@@ -16,10 +16,6 @@ export const handleCompletions: Handler = async ({ args: [shell = ''], commands 
   return { json: { shell, script }, raw: script };
 };
 
-function listFlags(command: Command): Flag[] {
-  return [...(command.flags ?? []), ...GLOBAL_FLAGS];
-}
-
 /** Each first word, with the second words that may follow it. */
 function listWords(commands: Command[]): Map<string, string[]> {
   const words = new Map<string, string[]>();
@@ -31,13 +27,13 @@ function listWords(commands: Command[]): Map<string, string[]> {
 function renderBash(commands: Command[]): string {
   const words = listWords(commands);
   const values = commands.flatMap((command) =>
-    listFlags(command).flatMap(({ name, choices }) =>
+    listFlags(command.flags).flatMap(({ name, choices }) =>
       choices ? `    '${command.name} '*'--${name} ') words='${choices.join(' ')}' ;;` : [],
     ),
   );
   const flags = commands.map(
     (command) =>
-      `    '${command.name} '*) flags='${listFlags(command)
+      `    '${command.name} '*) flags='${listFlags(command.flags)
         .map(({ name }) => `--${name}`)
         .join(' ')}' ;;`,
   );
@@ -76,7 +72,7 @@ function renderFish(commands: Command[]): string {
       .split(' ')
       .map((word) => `__fish_seen_subcommand_from ${word}`)
       .join('; and ');
-    for (const { name, value, choices, summary } of listFlags(command)) {
+    for (const { name, value, choices, summary } of listFlags(command.flags)) {
       lines.push(
         `-n '${condition}' -l ${name}${choices ? ` -x -a '${choices.join(' ')}'` : value ? ' -r' : ''} -d ${quote(summary)}`,
       );

@@ -5,5 +5,5 @@ import { renderConflictList } from './print.js';
 export const handleConflicts: Handler = async ({ args, options, value }) => {
   const branch = value('branch');
   const result = await conflicts({ ...options, paths: args, branch });
-  return { json: result, text: renderConflictList(result, { whole: args.length > 0, branch }) };
+  return { json: result, text: renderConflictList(result, { whole: args.length > 0, branch }), repeatable: true };
 };

@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import type { CommandSetting } from '../../project/manifest/schema.js';
-import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import { renderWhole } from '../../report/terminal/page.js';
+import { joinSections, renderList, renderNext, renderNotices, renderRows } from '../../report/terminal/sections.js';
 import type { EnvFile } from '../../sources/template/create/env-files.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, dim, green } from '../../system/text/terminal.js';
@@ -46,7 +47,9 @@ export const handleCreate: Handler = async ({ args: [url = '', dir = ''], option
       `forkline upgrade   ${dim('# whenever the template has moved on')}`,
     ),
   );
-  return { exitCode: result.install === 'failed' ? EXIT.needsPerson : EXIT.done, json: result, text };
+  const exitCode = result.install === 'failed' ? EXIT.needsPerson : EXIT.done;
+  // The user is not in the new project yet, where `forkline more` would work, so nothing is left out.
+  return { exitCode, json: result, text: renderWhole(text) };
 };
 
 function describeEnvFile({ path, from, secrets }: EnvFile): string {
@@ -67,5 +70,5 @@ function renderCommands(title: string, { checks, after }: ProposedCommands): str
     ...describe('after.upgrade', after?.upgrade),
     ...describe('after.promote', after?.promote),
   ];
-  return renderList(title, rows, rows.length) ?? '';
+  return renderRows(title, rows) ?? '';
 }

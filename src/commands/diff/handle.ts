@@ -1,4 +1,6 @@
+import { describeResolutions } from '../../report/methods.js';
 import { colourDiff } from '../../report/terminal/colour-diff.js';
+import { type Page, renderWhole } from '../../report/terminal/page.js';
 import { indent, joinSections, renderNotices } from '../../report/terminal/sections.js';
 import { redactUrls } from '../../system/text/redact.js';
 import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
@@ -14,7 +16,9 @@ export const handleDiff: Handler = async ({ args, options, has, value }) => {
   const render = result.view === 'resolved' ? renderResolutions : renderChanges;
   const hidden = !has('stat') && result.files.some(({ patch }) => redactUrls(patch) !== patch);
   const aside = hidden && dim('Credentials in URLs are not shown here. The files still have them.');
-  return { json: result, text: joinSections(render(result, has('stat')), aside, renderNotices(result.notices)) };
+  const page = joinSections(render(result, has('stat')), aside, renderNotices(result.notices));
+  // The diff is what was asked for, so it is never shortened.
+  return { json: result, text: renderWhole(page) };
 };
 
 function renderLineCounts({ added, removed }: Pick<File, 'added' | 'removed'>): string {
@@ -28,32 +32,33 @@ function describeFile(file: File): string {
     file.binary ? dim('binary') : renderLineCounts(file),
     note && dim(note),
     file.skipped && yellow(`includes skipped ${file.skipped.join(', ')}`),
+    file.heldBack && yellow(`held back: ${file.heldBack}`),
   ]
     .filter(Boolean)
     .join('  ');
 }
 
-function renderChanges({ label, base, path, files, totals }: DiffResult, brief: boolean): string {
+function renderChanges({ label, base, path, files, totals }: DiffResult, brief: boolean): Page | string {
   const scope = `${path ? ` in ${showPath(path)}` : ''} since the base, ${shortId(base ?? '')}`;
   if (files.length === 0) return green(bold(`${label} changed nothing${scope}.`));
   const size = `${count(totals.files, 'file')}, ${renderLineCounts(totals)}`;
   return joinSections(
     `${bold(`${label} changed`)} ${size}${scope}.`,
-    (brief || files.length > 1 || files[0]?.skipped !== undefined) && indent(files.map(describeFile).join('\n')),
+    (brief || files.length > 1 || Boolean(files[0]?.skipped ?? files[0]?.heldBack)) &&
+      indent(files.map(describeFile).join('\n')),
     // The totals are repeated at the end, because a long diff scrolls the first line away.
     !brief && joinSections(colourDiff(files.map((file) => file.patch).join('')), `${bold('Total:')} ${size}`),
   );
 }
 
-function renderResolutions({ label, path, files }: DiffResult, brief: boolean): string {
+function renderResolutions({ label, path, files }: DiffResult, brief: boolean): Page | string {
   const scope = `${path ? ` in ${showPath(path)}` : ''} in ${label}`;
   if (files.length === 0) return bold(`Nothing was settled automatically${scope}.`);
   const describe = ({ path, partly, resolutions = [], patch }: File): string => {
-    const methods = resolutions.map(({ method, detail }) => indent(detail ? `${method}: ${detail}` : method));
     const hunks = patch.includes('\n@@ ') ? colourDiff(patch.slice(patch.indexOf('\n@@ ') + 1)) : undefined;
     return [
       `${bold(showPath(path))}${partly ? `  ${yellow('other conflicts in it are left to you')}` : ''}`,
-      ...new Set(methods),
+      indent(describeResolutions(resolutions)),
       ...(brief ? [] : [hunks ?? dim('git did not merge it as text.')]),
     ].join('\n');
   };

@@ -1,4 +1,4 @@
-import { indent, joinSections } from '../../report/terminal/sections.js';
+import { indent, joinSections, renderList } from '../../report/terminal/sections.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, green, red, yellow } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
@@ -11,13 +11,15 @@ export const handleDoctor: Handler = async ({ options }) => {
   const errors = problems.filter((problem) => problem.severity === 'error').length;
   const headline = ok ? green(bold('The set-up works.')) : red(bold(`The set-up has ${count(errors, 'problem')}.`));
   const manifest = config && `The hooks and the merge driver obey ${config}, which \`install --config\` named.`;
-  const rows = problems.map(
-    ({ severity, message, fix }) =>
-      `${severity === 'error' ? red('error') : yellow('warning')}  ${message}\n${indent(`fix: ${fix}`)}`,
-  );
+  const describe = (wanted: string, label: string): string[] =>
+    problems.flatMap(({ severity, message, fix }) =>
+      severity === wanted ? `${label}  ${message}\n${indent(`fix: ${fix}`)}` : [],
+    );
+  const rows = [...describe('error', red('error')), ...describe('warning', yellow('warning'))];
   return {
     exitCode: ok ? EXIT.done : EXIT.needsPerson,
     json: result,
-    text: joinSections(headline, manifest, rows.join('\n')),
+    text: joinSections(headline, manifest, renderList('To put right', rows, { least: 3 })),
+    repeatable: true,
   };
 };

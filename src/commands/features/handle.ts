@@ -5,5 +5,5 @@ import { renderFeatures } from './print.js';
 
 export const handleFeatures: Handler = async (invocation) => {
   const result = await listFeatures(readFeaturesOptions(invocation));
-  return { json: result, text: renderFeatures(result, invocation.has('all')) };
+  return { json: result, text: renderFeatures(result), repeatable: true };
 };

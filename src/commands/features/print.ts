@@ -1,4 +1,5 @@
-import { indent, joinSections, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import type { Page } from '../../report/terminal/page.js';
+import { joinSections, renderList, renderNext, renderNotices, renderRows } from '../../report/terminal/sections.js';
 import type { Mark } from '../../sources/picks/classify.js';
 import type { FeaturesResult } from '../../sources/picks/results.js';
 import type { SurveyedFeature } from '../../sources/picks/survey.js';
@@ -22,12 +23,12 @@ export function describeContents(feature: SurveyedFeature): string {
   return [count(feature.files.length, 'file'), ...listLabels(feature)].join(', ');
 }
 
-function renderRows(features: SurveyedFeature[]): string {
+function describeFeatures(features: SurveyedFeature[]): string[] {
   const sizes = features.map(({ files }) => count(files.length, 'file', 'files').replace(/file$/, 'file '));
   const widest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, text.length), 0);
   const idWidth = widest(features.map(({ id }) => id));
   const sizeWidth = widest(sizes);
-  const rows = features.map((feature, i) => {
+  return features.map((feature, i) => {
     const isDealtWith = feature.state !== 'available' || feature.marks.includes('present');
     const labels = listLabels(feature).join(', ');
     return [
@@ -37,21 +38,24 @@ function renderRows(features: SurveyedFeature[]): string {
       ...(labels ? [(isDealtWith ? green : yellow)(`[${labels}]`)] : []),
     ].join('  ');
   });
-  return indent(rows.join('\n'));
 }
 
-export function renderFeatures(result: FeaturesResult, all: boolean): string {
+export function renderFeatures(result: FeaturesResult): Page {
   const { label, base, features, maintenance, notices } = result;
   const since = `since the base, ${shortId(base)}`;
   if (features.length + maintenance.length === 0)
     return joinSections(green(bold(`${label} has nothing new ${since}.`)), renderNotices(notices));
   const maintenanceCount = count(maintenance.length, 'maintenance change');
   const files = count(new Set(maintenance.flatMap((feature) => feature.files)).size, 'file');
+  const summary = `${cyan('maintenance')}  ${count(maintenance.length, 'change')} to ${files}`;
   return joinSections(
     `${bold(`${label} has ${count(features.length, 'feature')}${maintenance.length > 0 ? ` and ${maintenanceCount}` : ''}`)} ${since}.`,
-    features.length > 0 && `${bold('Features')} ${dim('(oldest first)')}\n${renderRows(features)}`,
-    maintenance.length > 0 &&
-      `${bold('Maintenance')}\n${all ? renderRows(maintenance) : indent(`${cyan('maintenance')}  ${count(maintenance.length, 'change')} to ${files}  ${dim('(--all lists them)')}`)}`,
+    renderList(`Features ${dim('(oldest first)')}`, describeFeatures(features), { least: 5 }),
+    maintenance.length > 0 && {
+      whole: renderRows('Maintenance', describeFeatures(maintenance)) ?? '',
+      shorten: () => [renderRows('Maintenance', [summary]) ?? ''],
+      onRequest: true,
+    },
     renderNotices(notices),
     renderNext(
       `forkline pick <id>...   ${dim('# take some now')}`,

@@ -1,4 +1,5 @@
-import { indent, joinSections, renderList, renderNext } from '../../report/terminal/sections.js';
+import type { Page } from '../../report/terminal/page.js';
+import { indent, joinSections, renderList, renderNext, renderRows } from '../../report/terminal/sections.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, dim, green, red, showPath } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
@@ -8,7 +9,8 @@ import { type HopProblem, type HopsReport, validateHops } from './validate.js';
 
 export const handleValidate: Handler = async ({ options, args }) => {
   const report = await validateHops({ ...options, paths: args });
-  return { exitCode: report.ok ? EXIT.done : EXIT.needsPerson, json: report, text: renderValidation(report) };
+  const exitCode = report.ok ? EXIT.done : EXIT.needsPerson;
+  return { exitCode, json: report, text: renderValidation(report), repeatable: true };
 };
 
 export const handleGenerate: Handler = async ({ options, args: [from = '', to = ''], has, values }) => {
@@ -25,7 +27,7 @@ export const handleGenerate: Handler = async ({ options, args: [from = '', to = 
   return { json: draft, raw: `${JSON.stringify(draft.hop, null, 2)}\n` };
 };
 
-function renderValidation({ ok, hops, problems }: HopsReport): string {
+function renderValidation({ ok, hops, problems }: HopsReport): Page {
   const describe = (severity: HopProblem['severity']): string[] =>
     problems
       .filter((problem) => problem.severity === severity)
@@ -40,18 +42,18 @@ function renderValidation({ ok, hops, problems }: HopsReport): string {
     ok
       ? `${green(bold('Passed.'))} ${count(hops.length, 'hop is', 'hops are')} valid.`
       : `${red(bold('Failed.'))} ${count(errors.length, 'error')} would stop users' upgrades.`,
-    ok && renderList('Hops', rows, 50),
-    renderList('Errors', errors, 100),
-    renderList('Warnings', describe('warning'), 100),
+    ok && renderList('Hops', rows),
+    renderList('Errors', errors),
+    renderList('Warnings', describe('warning')),
   );
 }
 
-function renderDraft({ hop, file, leftOut }: GeneratedHop): string {
+function renderDraft({ hop, file, leftOut }: GeneratedHop): Page {
   const operations = hop.ops.map((op) => `${op.op.padEnd(11)}  ${showPath('file' in op ? op.file : op.to)}`);
   return joinSections(
     `${green(bold('Drafted'))} ${file}, with ${count(hop.ops.length, 'operation')}.`,
-    renderList('Operations', operations, 30),
-    renderList(
+    renderList('Operations', operations),
+    renderRows(
       'Left out',
       leftOut.map(({ path, reason }) => `${showPath(path)}  ${dim(reason)}`),
     ),

@@ -1,4 +1,5 @@
-import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import type { Page } from '../../report/terminal/page.js';
+import { joinSections, renderList, renderNext, renderNotices, renderRows } from '../../report/terminal/sections.js';
 import type { Candidate } from '../../sources/template/origin.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, dim, green, yellow } from '../../system/text/terminal.js';
@@ -16,7 +17,7 @@ export const handleInit: Handler = async ({ args, options, value }) => {
     into: value('into'),
   });
   const { problem } = result;
-  if (!problem) return { json: result, text: renderSetUp(result) };
+  if (!problem) return { json: result, text: renderSetUp(result, result.remote ?? options.upstreamRemote) };
   const text = joinSections(
     [`${yellow(bold('No base found.'))} ${problem.message}`, ...result.reasons.map((line) => `  ${line}`)].join('\n'),
     renderList('Candidates', result.candidates.map(describeCandidate)),
@@ -32,23 +33,24 @@ function describeCandidate({ commit, branch, date, subject, files, identical }: 
   return `${shortId(commit)}  ${facts}  ${dim(subject.slice(0, 50))}`;
 }
 
-function renderSetUp(result: InitResult): string {
+function renderSetUp(result: InitResult, template: string | undefined): Page {
   const { base, confidence, remote, branch, manifest, manifestCreated, changedFiles, transforms, into } = result;
   const verb = manifestCreated ? 'Wrote' : changedFiles.includes(manifest ?? '') ? 'Added the folder to' : 'Kept';
-  const flag = result.notices.some(({ code }) => code === 'further-upstream') ? ` --upstream-remote ${remote}` : '';
+  const isFurther = template && result.notices.some(({ code }) => code === 'further-upstream');
+  const flag = isFurther ? ` --upstream-remote ${template}` : '';
   const commit = `git add ${changedFiles.map(quoteForShell).join(' ')} && git commit -m "Set up forkline"`;
   const source = remote ? `to follow ${remote}${branch ? `/${branch}` : ''}` : "to take the template's releases";
   const sureness = confidence === 'certain' ? confidence : yellow(confidence);
-  const correction = confidence === 'likely' ? [dim('If it is wrong: forkline init --base <commit>')] : [];
+  const correction = confidence === 'likely' ? [dim(`If it is wrong: forkline init${flag} --base <commit>`)] : [];
   return joinSections(
     `${green(bold('Set up'))} ${source}${into ? ` in ${into}` : ''}.\n${verb} ${manifest}, and installed the merge driver and hooks.`,
-    renderList(`Base ${shortId(base ?? '')} (${sureness})`, [...result.reasons, ...correction]),
+    renderRows(`Base ${shortId(base ?? '')} (${sureness})`, [...result.reasons, ...correction]),
     manifestCreated && renderTransforms(`Proposed in ${manifest}; take out any that is wrong`, transforms),
     renderNotices(result.notices),
     renderNext(
       ...(remote ? [`forkline suggest --write${flag}   ${dim('# draft rules from your changes')}`] : []),
       ...(changedFiles.length > 0 ? [commit] : []),
-      remote ? `forkline upgrade${flag}` : 'forkline upgrade --from-dir <new release>',
+      `forkline upgrade${flag}${remote ? '' : ' --from-dir <new release>'}`,
     ),
   );
 }

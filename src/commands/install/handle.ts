@@ -6,7 +6,7 @@ import { install } from './install.js';
 
 export const handleInstall: Handler = async ({ options }) => {
   const result = await install(options);
-  if (result.status === 'skipped') return { json: result, text: renderNotices(result.notices) };
+  if (result.status === 'skipped') return { json: result, text: joinSections(renderNotices(result.notices)) };
   const scope = result.driver === 'all' ? 'all files' : 'paths marked merge=forkline';
   const headline = `${green(bold('Installed'))} the hooks, and the merge driver for ${scope}.`;
   return {

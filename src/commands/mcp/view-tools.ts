@@ -4,7 +4,7 @@ import { isEnvFile } from '../../project/manifest/rule-set.js';
 import { RISKS } from '../../project/manifest/sections/rules.js';
 import { renderMarkdown } from '../../report/markdown/render.js';
 import { listCallouts } from '../../report/phrases.js';
-import { OUTCOME_LABELS } from '../../report/terminal/sections.js';
+import { OUTCOME_LABELS } from '../../report/terminal/files.js';
 import { shortId } from '../../system/text/words.js';
 import { check } from '../check/check.js';
 import { diff } from '../diff/diff.js';

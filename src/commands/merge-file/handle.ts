@@ -1,4 +1,5 @@
 import type { ConflictStyle } from '../../engine/types.js';
+import { describeResolutions } from '../../report/methods.js';
 import { EXIT } from '../../system/errors.js';
 import { decodeText } from '../../system/text/decode.js';
 import type { Handler } from '../command.js';
@@ -27,7 +28,7 @@ export const handleMergeFile: Handler = async ({ args, options, json, has, value
   const exitCode = result.clean ? EXIT.done : EXIT.needsPerson;
   if (json) return { exitCode, json: { ...result, content: decodeText(result.content)?.text ?? null } };
   const binary = result.declined === 'binary' ? ['Both sides changed a binary file; the output is ours.'] : [];
-  for (const note of [...binary, ...result.resolutions.flatMap(({ detail }) => detail ?? []), ...result.notes])
-    printAside(note);
+  const settled = result.resolutions.some(({ detail }) => detail) ? [describeResolutions(result.resolutions)] : [];
+  for (const note of [...binary, ...settled, ...result.notes]) printAside(note);
   return { exitCode, raw: result.content };
 };

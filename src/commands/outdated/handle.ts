@@ -11,5 +11,6 @@ export const handleOutdated: Handler = async ({ options, has }) => {
     notifyOnce: has('notify-once'),
   });
   const news = has('exit-code') && result.updates.length > 0;
-  return { exitCode: news ? EXIT.needsPerson : EXIT.done, json: result, text: renderOutdated(result) };
+  const exitCode = news ? EXIT.needsPerson : EXIT.done;
+  return { exitCode, json: result, text: renderOutdated(result), repeatable: !has('notify-once') };
 };

@@ -1,4 +1,5 @@
-import { joinSections, renderList } from '../../report/terminal/sections.js';
+import { translateReason } from '../../report/methods.js';
+import { joinSections, renderList, renderRows } from '../../report/terminal/sections.js';
 import { bold, dim, showPath } from '../../system/text/terminal.js';
 import { count, shortId } from '../../system/text/words.js';
 import type { Handler } from '../command.js';
@@ -28,7 +29,7 @@ export const handleReplay: Handler = async ({ args, options, value }) => {
   const differing = merges.flatMap(({ commit, files }) =>
     files
       .filter((file) => file.agrees === false)
-      .map(({ path, reason }) => `${shortId(commit)}  ${showPath(path)}  ${dim(reason)}`),
+      .map(({ path, reason }) => `${shortId(commit)}  ${showPath(path)}  ${dim(translateReason(reason))}`),
   );
   const broken = merges.flatMap(({ commit, findings }) =>
     findings
@@ -39,7 +40,7 @@ export const handleReplay: Handler = async ({ args, options, value }) => {
     `${bold(`forkline would have settled ${settled} of ${count(totals.conflicts, 'conflicted file')}.`)}\n` +
       `Of ${count(totals.merges, 'merge')}, git stopped on ${totals.stoppedGit}; forkline would have left conflicts in ${totals.stoppedForkline}.` +
       (totals.stoppedForkline > 0 ? `\nTaking its suggestions would have finished ${suggested.merges} of those.` : ''),
-    renderList('Conflicted files', [
+    renderRows('Conflicted files', [
       describeShare(totals.byEngine, 'the engine'),
       describeShare(totals.byRule, "today's rules"),
       `${count(totals.lockfiles, 'lockfile')} kept, to be regenerated`,
@@ -53,5 +54,5 @@ export const handleReplay: Handler = async ({ args, options, value }) => {
     renderList('Settled otherwise than was committed', differing),
     renderList('Merged without a conflict, but broken', broken),
   );
-  return { json: result, text };
+  return { json: result, text, repeatable: true };
 };

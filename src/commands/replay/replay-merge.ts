@@ -1,18 +1,14 @@
 import { checkMerge } from '../../audit/check-merge.js';
 import type { Finding } from '../../audit/types.js';
-import { findBase } from '../../plan/base.js';
 import { listNames } from '../../plan/pair-changes.js';
-import { planMerge } from '../../plan/plan-merge.js';
 import type { PlanFile } from '../../plan/types.js';
-import { STATE_VERSION } from '../../project/manifest/state.js';
 import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { Project } from '../../project/project.js';
-import { treeOf } from '../../system/git/history.js';
-import { mergeCommits } from '../../system/git/merge-tree.js';
 import { listPaths } from '../../system/git/status.js';
 import { decodeText } from '../../system/text/decode.js';
 import { resolveAlike } from './agreement.js';
 import type { PastMerge } from './past-merges.js';
+import { mergeWithGitAlone, planAgain } from './plan-again.js';
 import { trySuggestions } from './try-suggestions.js';
 
 /** A file on which git alone stopped. */
@@ -39,16 +35,10 @@ export interface ReplayedMerge extends PastMerge {
 
 /** Plans a past merge again under today's rules, and compares that with git and with what was committed. */
 export async function replayMerge(project: Project, merge: PastMerge): Promise<ReplayedMerge | undefined> {
-  const { repo, rules, manifest } = project;
-  const { ours, theirs } = merge;
-  const base = await findBase(repo, ours, theirs, { version: STATE_VERSION });
-  if (!base) return undefined;
-  const trees = { base: base.tree, ours: await treeOf(repo, ours), theirs: await treeOf(repo, theirs) };
-  const labels = { base: 'base', ours: 'fork', theirs: 'upstream' };
-  const [alone, plan] = await Promise.all([
-    mergeCommits(repo, ours, theirs),
-    planMerge(repo, { commits: { base: base.commit, ours, theirs }, trees, labels, natural: true, rules }),
-  ]);
+  const { repo, manifest } = project;
+  const plan = await planAgain(project, merge);
+  if (!plan) return undefined;
+  const alone = await mergeWithGitAlone(project, plan);
   const planned = new Map(
     plan.files.flatMap((file) => [...listNames(file), file.path].map((name) => [name, file] as const)),
   );

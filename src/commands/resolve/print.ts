@@ -1,8 +1,9 @@
 import { isBlocked } from '../../audit/types.js';
-import { joinSections, renderList, renderNext, renderNotices, renderVerdict } from '../../report/terminal/sections.js';
+import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import { renderVerdict } from '../../report/terminal/verdict.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
-import { count } from '../../system/text/words.js';
+import { count, quoteForShell } from '../../system/text/words.js';
 import type { Output } from '../command.js';
 import { describeFinish, spellBranchFlag } from '../shared/print-conflict.js';
 import type { AnswerResult } from './answer-conflicts.js';
@@ -12,11 +13,11 @@ export function presentAnswers(result: AnswerResult, named: string | undefined, 
   const { conflicts, rules, notices } = result;
   const text = joinSections(
     renderHeadline(result),
-    listAnswers && renderList('Answered', describeAnswers(result), 50),
+    listAnswers && renderList('Answered', describeAnswers(result)),
+    listAnswers && renderRenumbering(result, named),
     renderList(
       `Remembered in ${rules[0]?.file}`,
       rules.map(({ key, why }) => `${showPath(key)}  ${dim(why)}`),
-      50,
     ),
     renderList('Still open', conflicts.map(showPath)),
     renderVerdict(result),
@@ -40,9 +41,18 @@ function describeAnswers({ answered, staged }: AnswerResult): string[] {
     const answers = answered.filter((answer) => answer.path === path);
     const effects = [...new Set(answers.map(({ effect }) => effect))].join('; ');
     const hunks = answers.map(({ hunk }) => hunk).join(', ');
-    const rest = staged.includes(path) ? '' : ` for hunk ${hunks}; the rest are now counted from 1`;
+    const rest = staged.includes(path) ? '' : ` for hunk ${hunks}`;
     return `${showPath(path)}  ${dim(effects + rest)}`;
   });
+}
+
+/** `--hunk` counts the hunks that a file has now, so the numbers that the user has just read are out of date. */
+function renderRenumbering({ answered, staged }: AnswerResult, named: string | undefined): string | undefined {
+  const [first, second] = answered.filter(({ path }) => !staged.includes(path));
+  if (!first?.hunk) return undefined;
+  const example = second ? '' : ` If there was a hunk ${first.hunk + 1}, it is now hunk ${first.hunk}.`;
+  const command = `forkline conflicts${spellBranchFlag(named)} ${second ? '<path>' : quoteForShell(first.path)}`;
+  return `${yellow('The hunks that are left are now counted from 1.')}${example}\nTheir new numbers: ${command}`;
 }
 
 function renderNextStep(result: AnswerResult, named: string | undefined): string {

@@ -1,9 +1,10 @@
 import type { RollbackResult } from '../../report/result.js';
+import type { Page } from '../../report/terminal/page.js';
 import { joinSections, renderNext, renderNotices, renderProblem } from '../../report/terminal/sections.js';
 import { bold, green } from '../../system/text/terminal.js';
 import { shortId } from '../../system/text/words.js';
 
-export function renderRollback({ method, realBranch, commit, pushCommand, notices, problem }: RollbackResult): string {
+export function renderRollback({ method, realBranch, commit, pushCommand, notices, problem }: RollbackResult): Page {
   const how =
     method === 'reset'
       ? `${realBranch} is back at ${shortId(commit)}.`

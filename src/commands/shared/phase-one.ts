@@ -2,7 +2,7 @@ import type { PhaseOneOptions } from '../../attempt/work.js';
 import { exitCodeOf, type UpgradeResult } from '../../report/result.js';
 import type { Invocation, Output } from '../command.js';
 import { presentResult } from './present-result.js';
-import { renderUpgrade } from './print-attempt.js';
+import { renderResumed, renderUpgrade } from './print-attempt.js';
 
 /** The options behind `PHASE_ONE_FLAGS`. */
 export function readPhaseOneOptions({ options, has }: Invocation): PhaseOneOptions {
@@ -17,7 +17,8 @@ export function readPhaseOneOptions({ options, has }: Invocation): PhaseOneOptio
   };
 }
 
-/** The output of any command that starts or resumes an attempt. */
-export function presentPhaseOne(result: UpgradeResult): Output {
-  return { ...presentResult(result, renderUpgrade(result)), exitCode: exitCodeOf(result) };
+/** The output of any command that starts or resumes an attempt. `before` is how a resumed one had last stopped. */
+export function presentPhaseOne(result: UpgradeResult, before?: UpgradeResult): Output {
+  const text = before ? renderResumed(result, before) : renderUpgrade(result);
+  return { ...presentResult(result, text), exitCode: exitCodeOf(result), repeatable: result.status === 'planned' };
 }

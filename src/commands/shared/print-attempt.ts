@@ -1,50 +1,137 @@
-import { type CheckResult, isRemoval, qualifyReady, type UpgradeResult } from '../../report/result.js';
+import { isRemoval, qualifyReady, type UpgradeResult } from '../../report/result.js';
 import { colourDiff } from '../../report/terminal/colour-diff.js';
+import {
+  hasLoss,
+  renderConflicts,
+  renderLosses,
+  renderRoutine,
+  renderSettled,
+  renderTotals,
+} from '../../report/terminal/files.js';
+import { type Foldable, type Page, renderWhole, SCREEN } from '../../report/terminal/page.js';
 import {
   indent,
   joinSections,
-  renderConflicts,
+  renderCommands,
   renderList,
-  renderNext,
   renderNotices,
   renderProblem,
-  renderRuleEffects,
-  renderTotals,
-  renderVerdict,
+  renderRows,
 } from '../../report/terminal/sections.js';
+import { renderFaults, renderVerdict } from '../../report/terminal/verdict.js';
 import { bold, dim, green, red, yellow } from '../../system/text/terminal.js';
 import { count, quoteForShell, shortId } from '../../system/text/words.js';
+import { compareStops, hasTakenStep, renderChanges } from './print-changes.js';
+import { renderChecks } from './print-checks.js';
 
 /** The verdict, then the details in groups, then the next step. */
-export function renderUpgrade(result: UpgradeResult): string {
-  const { status, base, target, files, conflicts, steps } = result;
+export function renderUpgrade(result: UpgradeResult): Page {
+  const { status, branch, files, conflicts } = result;
+  return joinSections(
+    [renderHeadline(result), ...describeTotals(result)].join('\n'),
+    renderDetails(result),
+    (branch !== null || status === 'planned') && renderConflicts(conflicts, files),
+    status === 'planned' ? renderFaults(result) : renderVerdict(result),
+    renderEnding(result),
+  );
+}
+
+/**
+ * For `--resume`: what has changed since the attempt last stopped, and what needs the user now. The rest was shown
+ * before. Once the attempt is ready, all that was lost is named again, because the user is about to decide.
+ */
+export function renderResumed(result: UpgradeResult, before: UpgradeResult): Page {
+  const { status, files, conflicts } = result;
+  const changes = renderChanges(compareStops(before, result));
+  if (status === 'ready') return renderUpgrade(result).toSpliced(1, 0, ...joinSections(changes));
+
+  const tookStep = hasTakenStep(before, result);
+  // While a step waits for its conflicts, its findings are made afresh each time, and the journal has none of them.
+  const earlier = status === 'conflicts' && !tookStep ? result.findings : before.findings;
+  const [newWarnings, oldWarnings] = divide(
+    result.findings.filter(({ severity }) => severity === 'warn'),
+    earlier,
+    ({ kind, path, message }) => `${kind} ${path} ${message}`,
+  );
+  const [newFiles, oldFiles] = divide(files, before.files, ({ path, reason }) => `${path} ${reason}`);
+  const [newNotices, oldNotices] = divide(result.notices, before.notices, ({ message }) => message);
+  const [newSteps, oldSteps] = divide(result.steps, before.steps, ({ title, outcome }) => `${title} ${outcome}`);
+  const findings = [...result.findings.filter(({ severity }) => severity === 'block'), ...newWarnings];
+  const { manifestEdit, accepted } = result;
+  const isEditNew = JSON.stringify(manifestEdit) !== JSON.stringify(before.manifestEdit);
+
+  const shownBefore = joinSections(
+    ...describeTotals(result),
+    renderDetails({ ...result, files: oldFiles, steps: oldSteps }),
+    !tookStep && renderConflicts(conflicts, files),
+    renderFaults({
+      violations: [],
+      findings: oldWarnings,
+      accepted,
+      manifestEdit: isEditNew ? undefined : manifestEdit,
+    }),
+    renderNotices(oldNotices),
+  );
+  const promise = oldFiles.some(hasLoss) ? ' (all that was lost is named again before you promote)' : '';
+  return joinSections(
+    renderHeadline(result),
+    changes,
+    { whole: renderWhole(shownBefore), count: `what is the same as last time${promise}`, onRequest: true },
+    renderDetails({ ...result, files: newFiles, steps: newSteps }),
+    tookStep && renderConflicts(conflicts, files),
+    renderVerdict({ violations: result.violations, findings, manifestEdit: isEditNew ? manifestEdit : undefined }),
+    renderEnding({ ...result, notices: newNotices, report: undefined }),
+  );
+}
+
+/** The items that `earlier` lacks, and those that it has. */
+function divide<Item>(items: Item[], earlier: Item[], keyOf: (item: Item) => string): [fresh: Item[], old: Item[]] {
+  const known = new Set(earlier.map(keyOf));
+  return [items.filter((item) => !known.has(keyOf(item))), items.filter((item) => known.has(keyOf(item)))];
+}
+
+function describeTotals(result: UpgradeResult): string[] {
+  const { status, base, target, files, conflicts } = result;
+  if (status === 'up-to-date' || files.length === 0) return [];
   const range = base && target && base !== target ? dim(` (${shortId(base)}..${shortId(target)})`) : '';
+  return [renderTotals(files, conflicts, isRemoval(result)) + range];
+}
+
+/** What the steps did to the files. */
+function renderDetails(result: UpgradeResult): Page {
+  const { status, files, conflicts, steps } = result;
   const setAside = steps.flatMap(({ title, setAside }) =>
     setAside ? [[`${title}: ${setAside.reason}`, ...setAside.hints.map((hint) => indent(hint))].join('\n')] : [],
   );
-  const shown = steps.filter((step) => step.outcome !== 'set-aside');
+  const taken = steps
+    .filter((step) => step.outcome !== 'set-aside')
+    .map((step) => `${step.title}  ${dim(describeOutcome(step, result))}`);
   return joinSections(
-    [
-      renderHeadline(result),
-      ...(status === 'up-to-date' || files.length === 0
-        ? []
-        : [renderTotals(files, conflicts, isRemoval(result)) + range]),
-    ].join('\n'),
-    steps.length > 1 &&
-      renderList(
-        'Steps',
-        shown.map((step) => `${step.title}  ${dim(describeOutcome(step, result))}`),
-        50,
-      ),
-    renderList('Set aside', setAside, 50),
-    renderRuleEffects(files),
-    status === 'planned' && joinSections(...result.diffs.map(colourDiff)),
-    (result.branch !== null || status === 'planned') && renderConflicts(conflicts, files),
-    renderVerdict(result),
+    steps.length > 1 && renderList('Steps', taken, { least: 3 }),
+    renderRows('Set aside', setAside),
+    renderRoutine(files, conflicts),
+    renderLosses(files),
+    renderSettled(files),
+    status === 'planned' && renderDiffs(result.diffs),
+  );
+}
+
+function renderDiffs(diffs: string[]): Foldable | undefined {
+  if (diffs.length === 0) return undefined;
+  const render = (shown: string[]): string => shown.map(colourDiff).join('\n\n');
+  const shorten = (): string[] =>
+    diffs.slice(1, SCREEN.lines).map((_, i) => {
+      return `${render(diffs.slice(0, i + 1))}\n${dim(`and ${count(diffs.length - i - 1, 'more diff')}`)}`;
+    });
+  return { whole: render(diffs), shorten, count: `diffs (${diffs.length})` };
+}
+
+function renderEnding(result: UpgradeResult): Page {
+  return joinSections(
     renderChecks(result),
     renderProblem(result.problem),
     renderNotices(result.notices),
-    result.report && dim(`Report: ${result.report}`),
+    result.report && { whole: dim(`Report: ${result.report}`), count: "the report's path" },
     renderNextStep(result),
   );
 }
@@ -81,43 +168,6 @@ function renderHeadline(result: UpgradeResult): string {
       ? yellow(bold(`${count(conflicts.length, 'conflict needs', 'conflicts need')} you.`))
       : red(bold('Validation failed.'));
   return `${verdict} The work is on ${branch}; ${realBranch} is untouched.`;
-}
-
-function describeCheck(check: CheckResult): string {
-  const { name, status, timedOut, durationMs, log, tail, before, compared, newFailures = [] } = check;
-  if (status === 'passed') return `${green('passed')}  ${name}  ${dim(`${(durationMs / 1000).toFixed(1)} s`)}`;
-  if (status === 'already-failing') {
-    const meaning = compared
-      ? 'no failure is new'
-      : 'its failures could not be compared with those before the upgrade, so this check verified nothing';
-    return `${yellow('already failing')}  ${name}  ${meaning}; ${dim(`log: ${log}`)}`;
-  }
-  const lines = [`${red(timedOut ? 'timed out' : 'failed')}  ${name}  ${dim(`log: ${log}`)}`];
-  const failedBefore = before?.ok === false;
-  if (failedBefore && newFailures.length === 0)
-    lines.push(indent('It failed before the upgrade too, but in another way.'));
-  if (newFailures.length > 0) lines.push(indent(renderList('New failures', newFailures, 10) || ''));
-  // Beside old failures, the end of the output may well be about one of those.
-  if (tail && !(failedBefore && newFailures.length > 0))
-    lines.push(indent(dim(tail.split('\n').slice(-15).join('\n')), '  | '));
-  return lines.join('\n');
-}
-
-function renderChecks({ status, checks }: UpgradeResult): string | undefined {
-  if (checks.length > 0) return renderList('Checks', checks.map(describeCheck), checks.length);
-  return status === 'ready'
-    ? 'The manifest has no checks, so nothing was verified beyond the merge itself. Add your build and tests under "checks".'
-    : undefined;
-}
-
-/** Commands with their comments in one column. */
-export function renderCommands(...rows: [command: string, comment?: string][]): string | undefined {
-  const width = Math.max(0, ...rows.map(([command, comment]) => (comment ? command.length : 0)));
-  const lines = rows.map(([command, comment]) => {
-    if (!comment) return command;
-    return command ? `${command.padEnd(width)}   ${dim(`# ${comment}`)}` : dim(`# ${comment}`);
-  });
-  return lines.length > 0 ? renderNext(...lines) : undefined;
 }
 
 function renderNextStep(result: UpgradeResult): string | undefined {

@@ -4,5 +4,5 @@ import { renderSkillList } from './print.js';
 
 export const handleSkillsList: Handler = async ({ options, has }) => {
   const list = await listSkills({ ...options, fetch: !has('no-fetch') });
-  return { json: list, text: renderSkillList(list) };
+  return { json: list, text: renderSkillList(list), repeatable: true };
 };

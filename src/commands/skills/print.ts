@@ -1,5 +1,6 @@
 import type { UpgradeResult } from '../../report/result.js';
-import { indent, joinSections, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import type { Page } from '../../report/terminal/page.js';
+import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
 import { isInstalled, type Skill, type SkillState } from '../../sources/skills/types.js';
 import type { Notice } from '../../system/notice.js';
 import { bold, dim, green, yellow } from '../../system/text/terminal.js';
@@ -27,7 +28,7 @@ function describeSkill(skill: Skill, home: string | undefined): string {
   return details.filter(Boolean).join('; ');
 }
 
-export function renderSkillList(list: { skills: Skill[]; sources: string[]; notices: Notice[] }): string {
+export function renderSkillList(list: { skills: Skill[]; sources: string[]; notices: Notice[] }): Page {
   const { skills, sources, notices } = list;
   if (skills.length === 0) {
     return joinSections(
@@ -53,8 +54,7 @@ export function renderSkillList(list: { skills: Skill[]; sources: string[]; noti
       : []),
   ];
   return joinSections(
-    bold(`${installed}${outdated.length > 0 ? `, ${outdated.length} outdated` : ''}.`),
-    indent(rows.join('\n')),
+    renderList(`${installed}${outdated.length > 0 ? `, ${outdated.length} outdated` : ''}.`, rows),
     renderNotices(notices),
     next.length > 0 && renderNext(...next),
   );

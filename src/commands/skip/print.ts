@@ -1,9 +1,10 @@
+import type { Page } from '../../report/terminal/page.js';
 import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
 import type { SkipResult } from '../../sources/picks/results.js';
 import { bold, cyan, dim, green } from '../../system/text/terminal.js';
 import { count, shortId } from '../../system/text/words.js';
 
-export function renderSkip({ status, features, realBranch, commit, notices }: SkipResult): string {
+export function renderSkip({ status, features, realBranch, commit, notices }: SkipResult): Page {
   if (!commit) return joinSections(bold('Nothing to record: that is so already.'), renderNotices(notices));
   const amount = count(features.length, 'feature');
   const them = features.length === 1 ? 'it' : 'them';

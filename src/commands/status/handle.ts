@@ -7,5 +7,5 @@ import { status } from './status.js';
 export const handleStatus: Handler = async (invocation) => {
   const options = readViewOptions(invocation);
   const result = await status(options);
-  return { json: result, text: renderStatus(result, { all: invocation.has('all'), flags: spellChoice(options) }) };
+  return { json: result, text: renderStatus(result, { flags: spellChoice(options) }), repeatable: true };
 };

@@ -1,70 +1,66 @@
 import { divideByFolder } from '../../report/folders.js';
 import { COMMIT_KINDS } from '../../report/insight/commits.js';
 import { compareRisks } from '../../report/insight/risk.js';
-import type { RatedFile } from '../../report/insight/types.js';
-import { COMMIT_TITLES, GROUP_TITLES, type Group, groupFiles, isRoutine, listCallouts } from '../../report/phrases.js';
-import { describeAge } from '../../report/terminal/age.js';
+import type { CommitKind, RatedFile } from '../../report/insight/types.js';
 import {
-  describeFile,
-  indent,
-  joinSections,
-  renderNext,
-  renderNotices,
-  renderVerdict,
-} from '../../report/terminal/sections.js';
+  COMMIT_TITLES,
+  GROUP_TITLES,
+  type Group,
+  groupFiles,
+  INSTALL_SCRIPTS,
+  isRoutine,
+  listCallouts,
+} from '../../report/phrases.js';
+import { describeAge } from '../../report/terminal/age.js';
+import { renderConflicts, renderLosses, renderSettled, renderTotals } from '../../report/terminal/files.js';
+import type { Foldable, Page } from '../../report/terminal/page.js';
+import { joinSections, renderCommands, renderList, renderNotices } from '../../report/terminal/sections.js';
+import { renderFaults } from '../../report/terminal/verdict.js';
 import type { StatusResult } from '../../report/views.js';
 import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
-import { count, listSome, shortId } from '../../system/text/words.js';
+import { count, shortId } from '../../system/text/words.js';
 
 export interface StatusStyle {
-  /** Every file and commit, however many. */
-  all?: boolean;
   /** The flags that chose this update, each after a space, for the command to run next. */
   flags?: string;
   now?: number;
 }
 
 const RISK_COLOURS = { low: green, medium: yellow, high: red };
-/** Rows shown of each list. A small update fits whole; a large one fits two screens. */
-const ROWS = { urgent: 20, notable: 5, routine: 3, whole: 8, changelog: 10 };
+/** From this many files on, an update is easier to read in a browser. */
+const MANY_FILES = 9;
 
-type Lister = (title: string, rows: string[], most: number) => string | undefined;
-
-export function renderStatus(result: StatusResult, style: StatusStyle = {}): string {
-  const { all = false, now = Date.now() } = style;
-  const list: Lister = (title, rows, most) => {
-    const shown =
-      all || rows.length <= most + 1 ? rows : [...rows.slice(0, most), dim(`and ${rows.length - most} more`)];
-    return rows.length > 0 ? [bold(title), ...shown.map((row) => indent(row))].join('\n') : undefined;
-  };
+export function renderStatus(result: StatusResult, { flags = '', now = Date.now() }: StatusStyle = {}): Page {
+  const { files, deferred } = result;
+  const conflicts = files
+    .filter(({ outcome }) => outcome === 'conflict')
+    .toSorted(byRisk)
+    .map(({ path }) => path);
   return joinSections(
     renderHeadline(result, now),
     renderUnfinished(result, now),
-    ...renderCommits(result, list),
-    ...result.changelog.slice(0, all ? undefined : 1).map(({ path, text }) => {
+    ...renderCommits(result),
+    renderConflicts(conflicts, files, `Conflicts (${count(conflicts.length, 'file')})`),
+    renderLosses(files),
+    renderSettled(files),
+    ...groupFiles(files).map(([group, members]) => isRoutine(group) && renderGroup(group, members)),
+    renderList(`Left out earlier, and offered again (${deferred.length})`, deferred.map(showPath), {
+      count: `files offered again (${deferred.length})`,
+    }),
+    ...renderCallouts(result),
+    ...result.changelog.map(({ path, text }) => {
       const lines = text.split('\n').filter((line) => line.trim() !== '');
-      return list(
-        `New in ${showPath(path)}`,
-        lines.map((line) => (all ? line : shorten(line))),
-        ROWS.changelog,
-      );
+      return renderList(`New in ${showPath(path)}`, lines, { count: 'the changelog', least: 4, clip: true });
     }),
-    ...groupFiles(result.files).map(([group, files]) => renderGroup(group, files, list, all)),
-    list(`Left out earlier, and offered again (${result.deferred.length})`, result.deferred.map(showPath), ROWS.whole),
-    ...listCallouts(result.callouts).map(({ title, items }) => {
-      const rows = items.map(({ name, detail }) => showPath(name) + (detail && `  ${dim(showPath(detail))}`));
-      return list(`${title} (${items.length})`, rows, ROWS.notable);
-    }),
-    renderVerdict(result),
+    renderFaults(result),
     renderSkills(result),
     renderNotices(result.notices),
-    renderNextStep(result, style),
+    renderNextStep(result, flags),
   );
 }
 
-function shorten(text: string): string {
-  const characters = [...text];
-  return characters.length > 96 ? `${characters.slice(0, 95).join('')}…` : text;
+function byRisk(a: RatedFile, b: RatedFile): number {
+  return compareRisks(b.risk, a.risk);
 }
 
 function renderHeadline(result: StatusResult, now: number): string {
@@ -85,31 +81,40 @@ function renderHeadline(result: StatusResult, now: number): string {
   return [
     bold(verdict),
     `${RISK_COLOURS[risk.level](bold(`Risk: ${risk.level}`))}  ${risk.reason}`,
+    ...(files.length > 0 ? [renderTotals(files, result.conflicts)] : []),
     dim(history.join(' ')),
   ].join('\n');
 }
 
-function renderUnfinished({ unfinished }: StatusResult, now: number): string | undefined {
+function renderUnfinished({ unfinished }: StatusResult, now: number): Foldable | undefined {
   const rows = unfinished.map(({ branch, status, createdAt, conflicts, worktree }) => {
     const state = { conflicts: count(conflicts.length, 'conflict'), ready: 'ready to promote' }[status] ?? status;
-    return indent(`${branch}  ${state}, started ${describeAge(createdAt, now)}\n${indent(dim(worktree))}`);
+    return `${branch}  ${state}, started ${describeAge(createdAt, now)}\n  ${dim(worktree)}`;
   });
-  return rows.length > 0 ? [yellow(bold('Unfinished upgrade')), ...rows].join('\n') : undefined;
+  return renderList(yellow('Unfinished upgrade'), rows, { clip: true });
 }
 
-function renderCommits({ commits }: StatusResult, list: Lister): (string | undefined)[] {
-  const most = { breaking: ROWS.urgent, security: ROWS.whole, fixes: ROWS.routine, features: ROWS.routine, chores: 2 };
+/** The kinds of commit that a count never stands for. */
+const URGENT_COMMITS: CommitKind[] = ['breaking', 'security'];
+
+function renderCommits({ commits }: StatusResult): (Foldable | undefined)[] {
   return COMMIT_KINDS.map((kind) => {
     const rows = commits[kind].map(
-      ({ id, subject, skipped }) =>
-        `${dim(shortId(id))}  ${shorten(subject)}${skipped ? `  ${yellow('skipped')}` : ''}`,
+      ({ id, subject, skipped }) => `${dim(shortId(id))}  ${subject}${skipped ? `  ${yellow('skipped')}` : ''}`,
     );
     const skipped = commits[kind].filter((commit) => commit.skipped).length;
-    return list(
-      `${COMMIT_TITLES[kind]} (${count(rows.length, 'commit')}${skipped > 0 ? `, ${skipped} skipped` : ''})`,
-      rows,
-      most[kind],
-    );
+    const title = `${COMMIT_TITLES[kind]} (${count(rows.length, 'commit')}${skipped > 0 ? `, ${skipped} skipped` : ''})`;
+    const counted = `${kind} (${rows.length})`;
+    return renderList(title, rows, { clip: true, count: URGENT_COMMITS.includes(kind) ? undefined : counted });
+  });
+}
+
+function renderCallouts({ callouts }: StatusResult): (Foldable | undefined)[] {
+  return listCallouts(callouts).map(({ title, items }) => {
+    const rows = items.map(({ name, detail }) => showPath(name) + (detail && `  ${dim(showPath(detail))}`));
+    const heading = `${title} (${items.length})`;
+    // An install script runs on the user's machine, so it is never only counted.
+    return renderList(heading, rows, { count: title === INSTALL_SCRIPTS ? undefined : heading.toLowerCase() });
   });
 }
 
@@ -119,53 +124,45 @@ function describeRated(file: RatedFile): string {
   return upstreamChange === 'renamed' ? `${showPath(path)}  ${dim(showPath(reason))}` : showPath(path);
 }
 
-function renderGroup(group: Group, files: RatedFile[], list: Lister, all: boolean): string | undefined {
+/** The riskiest files first. Those that there is no room for are counted by folder. */
+function renderGroup(group: Group, files: RatedFile[]): Foldable | undefined {
+  const ranked = files.toSorted(byRisk);
+  const describeRest = (from: number): string => {
+    const rest = ranked.slice(from);
+    const risky = rest.filter(({ risk }) => risk !== 'low').length;
+    const folders = divideByFolder(rest, 4).map(
+      ({ label, members }) => `${members.length} ${label.endsWith('/') ? 'in ' : ''}${showPath(label)}`,
+    );
+    return `${risky > 0 ? ` (${risky} above low risk)` : ''}: ${folders.join(', ')}`;
+  };
   const title = `${GROUP_TITLES[group]} (${count(files.length, 'file')})`;
-  const ranked = files.toSorted((a, b) => compareRisks(b.risk, a.risk));
-  if (!isRoutine(group)) return list(title, ranked.map(describeFile), group === 'conflict' ? ROWS.urgent : ROWS.whole);
-  if (all || files.length <= ROWS.whole) return list(title, ranked.map(describeRated), ROWS.whole);
-  const risky = ranked.filter(({ risk }) => risk !== 'low');
-  const high = risky.filter(({ risk }) => risk === 'high').length;
-  const shown = risky.slice(0, Math.min(Math.max(high, ROWS.routine), ROWS.urgent));
-  const rest = ranked.slice(shown.length);
-  const folders = divideByFolder(rest, 4).map(
-    ({ label, members }) => `${members.length} ${label.endsWith('/') ? 'in ' : ''}${showPath(label)}`,
-  );
-  const hidden = risky.length > shown.length ? ` (${risky.length - shown.length} above low risk)` : '';
-  const summary = shown.length > 0 ? `and ${rest.length} more${hidden}: ` : '';
-  const rows = [...shown.map(describeRated), ...(rest.length > 0 ? [dim(summary + folders.join(', '))] : [])];
-  return list(title, rows, rows.length);
+  return renderList(title, ranked.map(describeRated), { clip: true, describeRest, count: 'the other files' });
 }
 
-function renderSkills({ skills }: StatusResult): string | undefined {
+function renderSkills({ skills }: StatusResult): Foldable | undefined {
   const rows = ['outdated', 'current', 'available'].flatMap((wanted) => {
     const names = skills
       .filter(({ state }) => state === wanted)
       .map(({ name, newCommits }) => (newCommits > 0 ? `${name} (${count(newCommits, 'new commit')})` : name));
     const label = wanted.padEnd(9);
-    return names.length > 0
-      ? indent(`${wanted === 'outdated' ? yellow(label) : dim(label)}  ${listSome(names, 8)}`)
-      : [];
+    return names.length > 0 ? `${wanted === 'outdated' ? yellow(label) : dim(label)}  ${names.join(', ')}` : [];
   });
-  return rows.length > 0 ? [bold('Skills'), ...rows].join('\n') : undefined;
+  return renderList('Skills', rows, { clip: true, least: rows.length, count: `skills (${skills.length})` });
 }
 
-function renderNextStep(result: StatusResult, { all, flags = '' }: StatusStyle): string | undefined {
-  const { status, unfinished, skills, files, behind } = result;
+function renderNextStep(
+  { status, unfinished, skills, files, behind }: StatusResult,
+  flags: string,
+): string | undefined {
   const steps: [command: string, comment: string][] = unfinished.map(({ next }) => [next, 'finish this first']);
   if (status === 'behind' && unfinished.length === 0) {
     const safe = files.filter(({ risk }) => risk === 'low').length;
     steps.push([`forkline upgrade${flags}`, 'merge and validate on a temporary branch']);
     if (safe > 0 && safe < files.length && behind > 0)
       steps.push([`forkline upgrade${flags} --only-risk low`, 'or take only the low-risk files']);
-    if (!all && (files.length > ROWS.whole || behind > ROWS.routine))
-      steps.push([
-        `forkline report${flags || ' --plan'} --out ../plan.html`,
-        'see it all in a browser; or add --all here',
-      ]);
+    if (files.length >= MANY_FILES)
+      steps.push([`forkline report${flags || ' --plan'} --out ../plan.html`, 'see it all in a browser']);
   }
   if (skills.some(({ state }) => state === 'outdated')) steps.push(['forkline skills update', 'update your skills']);
-  const width = Math.max(0, ...steps.map(([command]) => command.length));
-  const lines = steps.map(([command, comment]) => `${command.padEnd(width)}  ${dim(`# ${comment}`)}`);
-  return lines.length > 0 ? renderNext(...lines) : undefined;
+  return renderCommands(...steps);
 }

@@ -25,16 +25,16 @@ export const handleSuggest: Handler = async ({ options, has }) => {
   const rules = count(suggestions.length, 'rule');
   const text = joinSections(
     written ? green(bold(`Added ${rules} to ${written}.`)) : `${bold(`${rules} to consider.`)} Nothing was changed.`,
-    renderList('Strategies', strategies, 100),
-    renderList('mustPreserve: where your code is wired in', listPatterns('mustPreserve'), 100),
-    renderList('mustNotAppear: what you took out', listPatterns('mustNotAppear'), 100),
+    renderList('Strategies', strategies, { least: 3 }),
+    renderList('mustPreserve: where your code is wired in', listPatterns('mustPreserve')),
+    renderList('mustNotAppear: what you took out', listPatterns('mustNotAppear')),
     renderNext(
       written
         ? dim(`# commit ${written}; \`forkline accept\` moves or drops a pattern that gets in your way`)
         : 'forkline suggest --write',
     ),
   );
-  return { json: result, text };
+  return { json: result, text, repeatable: !has('write') };
 };
 
 function describeSetting({ strategy, onConflict, keys, regenerate }: Suggestion): string | undefined {

@@ -1,4 +1,5 @@
 import { fstatSync, writeSync } from 'node:fs';
+import { renderWhole } from '../../report/terminal/page.js';
 import { EXIT, errnoOf, ForklineError, messageOf } from '../../system/errors.js';
 import { redactUrls } from '../../system/text/redact.js';
 import { bold, isStyled, red, toTerminal } from '../../system/text/terminal.js';
@@ -83,7 +84,7 @@ export function printOutput({ json, text, raw }: Output, asJson: boolean): void 
   if (asJson) {
     if (json) printJson(json);
   } else if (raw !== undefined) write(STDOUT, raw);
-  else if (text) printText(text);
+  else if (text?.length) printText(typeof text === 'string' ? text : renderWhole(text));
 }
 
 /** Any thrown value, as an error with a cause and a next step. */

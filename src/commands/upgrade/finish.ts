@@ -5,7 +5,7 @@ import { reclaimAttempt } from '../../attempt/journal/locate.js';
 import { withLock } from '../../attempt/journal/lock.js';
 import { loadProjectOf, selectAttempt } from '../../attempt/journal/select.js';
 import { promoteAttempt } from '../../attempt/promotion/promote.js';
-import { summariseSteps } from '../../attempt/reporting/summarise.js';
+import { summariseAttempt, summariseSteps } from '../../attempt/reporting/summarise.js';
 import type { CommonOptions } from '../../project/options.js';
 import { openRepositoryFor } from '../../project/project.js';
 import type { AbortResult, PromoteResult, UpgradeResult } from '../../report/result.js';
@@ -33,6 +33,13 @@ export interface PromoteOptions extends AttemptOptions {
 
 /** Carries an attempt on after manual fixes, or an interruption, and validates it again. */
 export async function resume(options: ResumeOptions = {}): Promise<UpgradeResult> {
+  return (await resumeAndRecall(options)).result;
+}
+
+/** `before` is how the attempt had last stopped. It is missing if that run was interrupted, and so reported nothing. */
+export async function resumeAndRecall(
+  options: ResumeOptions,
+): Promise<{ result: UpgradeResult; before?: UpgradeResult }> {
   const repo = await openRepositoryFor(options);
   return withLock(repo, async () => {
     const attempt = await selectAttempt(repo, options.branch, undefined, options);
@@ -40,7 +47,9 @@ export async function resume(options: ResumeOptions = {}): Promise<UpgradeResult
     await requireIdentity(project.repo);
     attempt.install = options.install ?? attempt.install;
     attempt.autoResolve = options.autoResolve ?? attempt.autoResolve;
-    return advanceAttempt(project, attempt);
+    const hasStopped = ['conflicts', 'failed', 'ready'].includes(attempt.status);
+    const before = hasStopped ? summariseAttempt(repo, attempt) : undefined;
+    return { before, result: await advanceAttempt(project, attempt) };
   });
 }
 

@@ -46,9 +46,12 @@ export const handleUpgrade: Handler = async (invocation) => {
     });
     return presentPhaseOne(result);
   }
-  const { abort, promote, resume } = await import('./finish.js');
+  const { abort, promote, resumeAndRecall } = await import('./finish.js');
   const named = { ...options, branch: args[0] };
-  if (mode === 'resume') return presentPhaseOne(await resume(named));
+  if (mode === 'resume') {
+    const { result, before } = await resumeAndRecall(named);
+    return presentPhaseOne(result, before);
+  }
   if (mode === 'abort') {
     const aborted = await abort(named);
     return presentResult(aborted, renderAbort(aborted));

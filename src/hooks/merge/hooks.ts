@@ -5,6 +5,7 @@ import type { Plan, PlanFile } from '../../plan/types.js';
 import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { CommonOptions } from '../../project/options.js';
 import type { MergeReport } from '../../report/merge-report.js';
+import { DECIDED_BY_HAND } from '../../report/phrases.js';
 import { listHopSteps } from '../../sources/hops/steps.js';
 import { parentsOf, resolveCommit, treeOf } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
@@ -147,8 +148,7 @@ async function describeOverrides(
     ({ path, strategy, regenerate }) => edited.has(path) && !isRegenerated(strategy) && !regenerate,
   );
   const files = plan.files.map(
-    (file): PlanFile =>
-      overridden.includes(file) ? { ...file, outcome: 'conflict', reason: 'you decided it by hand' } : file,
+    (file): PlanFile => (overridden.includes(file) ? { ...file, outcome: 'conflict', reason: DECIDED_BY_HAND } : file),
   );
   const message = `What you staged differs from what the rules give, and stands: ${listSome(overridden.map(({ path }) => path))}.`;
   return { files, notices: overridden.length > 0 ? [{ code: 'rule-overridden', message }] : [] };

@@ -2,19 +2,17 @@ import { isBlocked } from '../../audit/types.js';
 import { isRegenerated } from '../../project/manifest/strategies.js';
 import type { MergeReport } from '../../report/merge-report.js';
 import {
-  joinSections,
   renderConflicts,
-  renderNext,
-  renderNotices,
-  renderRuleEffects,
+  renderLosses,
+  renderRoutine,
+  renderSettled,
   renderTotals,
-  renderVerdict,
-} from '../../report/terminal/sections.js';
+} from '../../report/terminal/files.js';
+import type { Page } from '../../report/terminal/page.js';
+import { joinSections, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import { renderVerdict } from '../../report/terminal/verdict.js';
 import { bold, dim, green, red, yellow } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
-
-/** Files shown in each group. Few, because git has already printed its own list. */
-const SHOWN = 8;
 
 export function needsPerson(report: MergeReport): boolean {
   return report.conflicts.length > 0 || isBlocked(report);
@@ -23,11 +21,13 @@ export function needsPerson(report: MergeReport): boolean {
 /**
  * `committing` is set by a commit hook: the commit carries on by itself, so a next step is shown only if it is blocked.
  */
-export function renderMerge(report: MergeReport, committing = false): string {
+export function renderMerge(report: MergeReport, committing = false): Page {
   const { label, files, conflicts, notices } = report;
   return joinSections(
     `${renderHeadline(report)}\n${label} changed ${renderTotals(files, conflicts)}`,
-    renderRuleEffects(files, SHOWN),
+    renderRoutine(files, conflicts),
+    renderLosses(files),
+    renderSettled(files),
     renderConflicts(conflicts, files),
     renderVerdict(report),
     renderNotices([...notices, ...noticeLockfiles(report)]),

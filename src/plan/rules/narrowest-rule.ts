@@ -8,7 +8,7 @@ import { listSome } from '../../system/text/words.js';
 import { spellKey } from '../data/key-patterns.js';
 import { isDataFile, readData } from '../data/read-data.js';
 import { findStages, readSides } from '../settle.js';
-import type { Plan } from '../types.js';
+import type { Plan, PlanFile } from '../types.js';
 import { applyKeys, readDataSides } from './apply-keys.js';
 import { guessCommand } from './guess-command.js';
 import { takeSide } from './take-side.js';
@@ -35,13 +35,23 @@ export async function findNarrowestRule(
   const command = input && file.generated && (await guessCommand(project, plan.trees.ours, path, input.ours));
   if (command)
     return { key: path, rule: { regenerate: command }, why: `${file.generated}, so \`${command}\` will write it` };
-  if (!file.answerable) return undefined;
+  if (!file.answerable && !isPlainConflict(file)) return undefined;
 
   const whose = side === 'ours' ? 'your' : "upstream's";
   const keys = input && isDataFile(path) && !file.generated ? await findKeyRules(input, side) : undefined;
   if (!keys) return { key: path, rule: { onConflict: side }, why: `its conflicts will go to ${whose} side` };
   const why = `${listSome(keys.map(([key]) => key))} will have ${whose} value, and the rest will merge`;
   return { key: path, rule: { keys: Object.fromEntries(keys) }, why };
+}
+
+/** The reasons of the conflicts that one side's version settles. */
+const PLAIN_REASONS =
+  /^(both sides changed (the same lines|a binary file)|both sides added it|both sides moved this submodule|(upstream|you) deleted it)/;
+
+/** A plan stored by an earlier release does not mark the conflicts that a rule can answer, so its reason must tell. */
+function isPlainConflict({ path, reason, base, ours, theirs }: PlanFile): boolean {
+  const versions = [base, ours, theirs].filter((version) => version !== undefined);
+  return PLAIN_REASONS.test(reason) && versions.length > 1 && versions.every((version) => version.path === path);
 }
 
 /** Rules for the keys that are in conflict, if the file merges under them. */

@@ -2,6 +2,7 @@ import { showPath } from '../../system/text/terminal.js';
 import { count } from '../../system/text/words.js';
 import type { ExplainedConflict } from '../conflicts/types.js';
 import { compareRisks } from '../insight/risk.js';
+import { describeReason } from '../methods.js';
 import { type Group, groupFiles, groupOf, isRoutine, titleOf } from '../phrases.js';
 import type { Comparison, Report, ReportFile } from '../views.js';
 import { renderComparison } from './comparison.js';
@@ -75,11 +76,11 @@ function renderFile(
   explanation: ExplainedConflict | undefined,
   open: boolean,
 ): Markup {
-  const { risk, riskReason, reason, intent, notes = [], upstreamChange } = file;
+  const { risk, riskReason, intent, notes = [], upstreamChange } = file;
   const group = groupOf(file);
   const path = showPath(file.path);
   const cut = path.lastIndexOf('/') + 1;
-  const why = !isRoutine(group) || (upstreamChange === 'renamed' && risk === 'low') ? reason : riskReason;
+  const why = !isRoutine(group) || (upstreamChange === 'renamed' && risk === 'low') ? describeReason(file) : riskReason;
   const row = html`<span class="path"><span>${path.slice(0, cut)}</span>${path.slice(cut)}</span>
     <span class="why">${group === 'resolver' && html`<b class="badge">resolver</b> `}${why.replace(/^resolver: /, '')}</span>
     <span class="risk risk-${risk}" title="${riskReason}">${risk}</span>`;

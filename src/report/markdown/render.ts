@@ -2,6 +2,7 @@ import { count, shortId } from '../../system/text/words.js';
 import { writeExplanation } from '../conflicts/outline.js';
 import type { ExplainedConflict } from '../conflicts/types.js';
 import { COMMIT_KINDS } from '../insight/commits.js';
+import { describeReason } from '../methods.js';
 import {
   COMMIT_TITLES,
   describeCheck,
@@ -128,8 +129,9 @@ function describeProblems(report: Report): string[] {
 function listFiles(report: Report, group: Group, files: ReportFile[]): Section {
   const routine = isRoutine(group);
   const box = report.source === 'plan' ? '' : NOT_APPLIED.includes(group) ? '[ ] ' : '[x] ';
-  const rows = files.map(({ path, reason, intent, risk, riskReason, notes = [], upstreamChange }) => {
-    const why = routine && upstreamChange !== 'renamed' ? '' : `: ${prose(reason)}`;
+  const rows = files.map((file) => {
+    const { path, intent, risk, riskReason, notes = [], upstreamChange } = file;
+    const why = routine && upstreamChange !== 'renamed' ? '' : `: ${prose(describeReason(file))}`;
     const rating = routine && risk !== 'low' ? ` (**${risk} risk**: ${prose(riskReason)})` : '';
     const details = routine ? [] : [...(intent ? [`Intent: ${intent}`] : []), ...notes];
     return [`- ${box}${code(path)}${why}${rating}`, ...details.map((line) => `  - ${prose(line)}`)].join('\n');

@@ -34,6 +34,25 @@ export function toTerminal(text: string, colour: boolean): string {
   return isStyled(text) ? escaped.replace(STYLE, colour ? '\x1b[$1m' : '') : escaped;
 }
 
+/** The columns that one line of styled text takes, counting each character as one. */
+export function measureText(line: string): number {
+  return line.replace(STYLE, '').length;
+}
+
+/** Cuts one line of styled text to a width. The styles in the part that is cut off stay, so that each is closed. */
+export function clipText(line: string, width: number): string {
+  if (measureText(line) <= width) return line;
+  let room = width - 1;
+  // `split` puts each style's number between the pieces of text.
+  const pieces = line.split(STYLE).map((piece, i) => {
+    if (i % 2 === 1) return `${MARKER}${piece}m`;
+    const kept = [...piece].slice(0, room);
+    room -= kept.length;
+    return kept.join('');
+  });
+  return `${pieces.join('')}…`;
+}
+
 /** A path on one line. */
 export function showPath(path: string): string {
   return /[\n\t]/.test(path) ? JSON.stringify(path) : path;

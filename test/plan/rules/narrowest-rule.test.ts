@@ -43,6 +43,10 @@ test('each conflict gets the narrowest rule, and those rules leave none open', a
     'marked.txt': { regenerate: 'npm run codegen' },
     'reviewed.txt': undefined,
   });
+  // The first release stored plans without `answerable`.
+  const stored = { ...first, files: first.files.map(({ answerable, ...file }) => file) };
+  for (const path of ['notes.txt', 'package.json', 'reviewed.txt'])
+    expect((await findNarrowestRule(project, stored, path, 'ours'))?.rule).toEqual(rules[path]);
   const second = await plan(new RuleSet({ rules: { ...rules, 'reviewed.txt': 'review' } }));
   expect(second.conflicts).toEqual(['reviewed.txt']);
 });

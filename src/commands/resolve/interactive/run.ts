@@ -17,7 +17,7 @@ import { selectConflicts } from '../../shared/select-conflicts.js';
 import { editFile } from '../../terminal/editor.js';
 import { INTERRUPT, Keyboard } from '../../terminal/keyboard.js';
 import { printText } from '../../terminal/output.js';
-import { resume } from '../../upgrade/finish.js';
+import { resumeAndRecall } from '../../upgrade/finish.js';
 import { summariseAnswers } from '../answer-conflicts.js';
 import { applyRules } from '../apply-picks.js';
 import { SUGGESTED } from '../pick-choices.js';
@@ -33,7 +33,10 @@ export async function runInteractively(options: ConflictsOptions): Promise<Outpu
   const keyboard = new Keyboard();
   keyboard.open();
   const ending = await askAll(walk, keyboard).finally(() => keyboard.close());
-  if (ending === 'resume') return presentPhaseOne(await resume({ ...options, branch: walk.stop.branch ?? undefined }));
+  if (ending === 'resume') {
+    const { result, before } = await resumeAndRecall({ ...options, branch: walk.stop.branch ?? undefined });
+    return presentPhaseOne(result, before);
+  }
   const applied = walk.steps.flatMap((step) => step.applied ?? []);
   printText('');
   return presentAnswers(await summariseAnswers(walk.stop, applied, options), options.branch, false);
