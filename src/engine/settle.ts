@@ -5,13 +5,14 @@ import { restoreConflicts } from './lines/honest-conflicts.js';
 import { mergeLines } from './lines/merge-lines.js';
 import { CHANGERS, type Changer } from './lines/regions.js';
 import { type Settled, settleHunks } from './lines/settle-hunks.js';
+import { remember } from './remember.js';
 import { listSides, mapSides } from './sides.js';
 import { mergeNodes } from './tree/merge-nodes.js';
 import type { Tree } from './tree/node.js';
 import type { Clash, Problem, Resolution, Sides } from './types.js';
-import { findClashes } from './verify/clashes/find-clashes.js';
+import { createClashFinder } from './verify/clashes/find-clashes.js';
 import { findLoss, findWrongValue } from './verify/find-loss.js';
-import { createReader, findProblems, type Reader } from './verify/find-problems.js';
+import { createProblemFinder, createReader, type Reader } from './verify/find-problems.js';
 import { findBrokenReferences } from './verify/references.js';
 
 export interface Outcome extends Settled {
@@ -19,37 +20,52 @@ export interface Outcome extends Settled {
 }
 
 interface Job {
-  path: string;
   texts: Sides<string>;
   format: Format;
   read: Reader;
+  /** What is wrong with a merged text and with neither side. */
+  findNewProblems(result: string): Problem[];
 }
 
 /** Settles what can be settled of three texts and their line merge. Whatever fails verification is a conflict. */
 export function settle(texts: Sides<string>, byLines: Chunk[], path: string, format: Format | undefined): Outcome {
   const unsettled = { chunks: byLines, resolutions: [], notes: [] };
-  const job = format && { path, texts, format, read: createReader(format) };
-  const problems = job && isClean(byLines) ? findNewProblems(joinChunks(byLines), job) : [];
+  const job = format && createJob(texts, path, format);
+  const problems = job && isClean(byLines) ? job.findNewProblems(joinChunks(byLines)) : [];
   if (isClean(byLines) && problems.length === 0) return unsettled;
 
   // A side that emptied the file meant all of it, whatever the other side has added since.
   if (texts.base.trim() !== '' && CHANGERS.some((side) => texts[side].trim() === '') && !isClean(byLines))
     return unsettled;
 
+  const isProgress = (chunks: Chunk[]): boolean =>
+    problems.length > 0 || measureConflicts(chunks) < measureConflicts(byLines);
   const bySyntax = job && listSides(texts).every((text) => isUsable(job.read(text), job.format));
-  const candidate = bySyntax ? mergeTrees(job, byLines) : settleHunks(byLines, path);
+  const candidate = bySyntax ? mergeTrees(job) : settleHunks(byLines, path);
+  if (bySyntax && isProgress(candidate.chunks)) candidate.chunks = restoreDependents(candidate.chunks, byLines, job);
+  if (!isProgress(candidate.chunks)) return unsettled;
+
   const fault = findFault(candidate.chunks, byLines, texts, job) ?? findClash(candidate.chunks, byLines, texts, path);
-  const isProgress = problems.length > 0 || measureConflicts(candidate.chunks) < measureConflicts(byLines);
-  if (!fault && isProgress)
+  if (!fault)
     return { ...candidate, notes: problems.length > 0 && !isClean(candidate.chunks) ? [explain(problems)] : [] };
   if (problems.length > 0) return refuseLineMerge(texts, problems);
-  return { ...unsettled, notes: fault ? [`not settled: the merged file ${fault}`] : [] };
+  return { ...unsettled, notes: [`not settled: the merged file ${fault}`] };
+}
+
+function createJob(texts: Sides<string>, path: string, format: Format): Job {
+  const read = createReader(format);
+  const findProblems = createProblemFinder([texts.ours, texts.theirs], format, read);
+  const findNewProblems = remember((result: string) => [
+    ...findProblems(result),
+    ...findBrokenReferences(path, texts, result, 'certain'),
+  ]);
+  return { texts, format, read, findNewProblems };
 }
 
 /** Makes conflicts of the clashes in a clean line merge. What the engine settled has been checked for them already. */
 export function vouchForLineMerge(outcome: Outcome, texts: Sides<string>, path: string): Outcome {
   if (!isClean(outcome.chunks) || outcome.resolutions.length > 0) return outcome;
-  const clashes = findClashes(path, texts, joinChunks(outcome.chunks));
+  const clashes = createClashFinder(path, texts)(joinChunks(outcome.chunks));
   return clashes.length > 0 ? refuseLineMerge(texts, clashes) : outcome;
 }
 
@@ -60,27 +76,19 @@ function isUsable({ root, errors }: Tree, format: Format): boolean {
   return errors.length === 0 || (format.isCode === true && errors.length <= 20 && errors.every(isWithinOneLine));
 }
 
-function mergeTrees(job: Job, byLines: Chunk[]): Settled {
-  const { texts, format, read } = job;
+function mergeTrees({ texts, format, read }: Job): Settled {
   const roots = mapSides(texts, (text) => read(text).root);
   const context = { format, roots, resolutions: [] as Resolution[], checkClock: startClock() };
   const base = texts.base.trim() === '' ? undefined : roots.base;
-  const chunks = restoreDependents(widenToLines(mergeNodes({ ...roots, base }, '', context)), byLines, job);
+  const chunks = widenToLines(mergeNodes({ ...roots, base }, '', context));
   const distinct = new Map(context.resolutions.map((found) => [`${found.method} ${found.detail}`, found]));
   return { chunks, resolutions: distinct.size > 0 ? [...distinct.values()] : [{ method: 'separate-parts' }] };
 }
 
-function findNewProblems(result: string, { path, texts, format, read }: Job): Problem[] {
-  return [
-    ...findProblems(result, [texts.ours, texts.theirs], format, read),
-    ...findBrokenReferences(path, texts, result, 'certain'),
-  ];
-}
-
 /** What taking one side of every conflict would break, beyond what doing so in the line merge breaks. */
 function findSideProblems(chunks: Chunk[], byLines: Chunk[], side: Changer, job: Job): Problem[] {
-  const problems = findNewProblems(joinChunks(chunks, side), job);
-  const known = problems.length > 0 ? findNewProblems(joinChunks(byLines, side), job) : [];
+  const problems = job.findNewProblems(joinChunks(chunks, side));
+  const known = problems.length > 0 ? job.findNewProblems(joinChunks(byLines, side)) : [];
   return problems.filter(
     ({ kind, name }) => !known.some((old) => old.kind === 'syntax' || (old.kind === kind && old.name === name)),
   );
@@ -106,7 +114,7 @@ function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job:
   const results = { ours: joinChunks(chunks, 'ours'), theirs: joinChunks(chunks, 'theirs') };
   if (job) {
     const [problem] = clean
-      ? findNewProblems(results.ours, job)
+      ? job.findNewProblems(results.ours)
       : CHANGERS.flatMap((side) => findSideProblems(chunks, byLines, side, job));
     if (problem) return problem.message;
   }
@@ -124,7 +132,8 @@ function findFault(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, job:
 
 /** A clash that the candidate has. While conflicts are left, only one that the line merge would not have too. */
 function findClash(chunks: Chunk[], byLines: Chunk[], texts: Sides<string>, path: string): string | undefined {
-  const find = (own: Chunk[], side: Changer): Clash[] => findClashes(path, texts, joinChunks(own, side));
+  const findClashes = createClashFinder(path, texts);
+  const find = (own: Chunk[], side: Changer): Clash[] => findClashes(joinChunks(own, side));
   const findNew = (side: Changer): Clash[] => {
     if (joinChunks(chunks, side) === joinChunks(byLines, side)) return [];
     const clashes = find(chunks, side);

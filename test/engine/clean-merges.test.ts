@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadFormat } from '../../src/engine/formats/load-format.js';
-import { createReader, findProblems } from '../../src/engine/verify/find-problems.js';
+import { createProblemFinder, createReader } from '../../src/engine/verify/find-problems.js';
 import { mergeText } from './merge-text.js';
 
 const asLines = (lines: string[]): string => `${lines.join('\n')}\n`;
@@ -43,7 +43,7 @@ test.each(FORMATS)('a clean merge of %s has no problem that the sides lack', asy
       const { clean, text: result } = await mergeText(path, [texts.base, texts.ours, texts.theirs]);
       if (!clean) return;
       passed++;
-      expect(findProblems(result, [texts.ours, texts.theirs], format, createReader(format))).toEqual([]);
+      expect(createProblemFinder([texts.ours, texts.theirs], format, createReader(format))(result)).toEqual([]);
     }),
     { seed: 1, numRuns: 150 },
   );

@@ -7,16 +7,6 @@ import { mapSides } from '../sides.js';
 import type { Choice, ChoiceName, Sides } from '../types.js';
 import { measureLikeness } from './words.js';
 
-/** What each choice does, in words for the person who owns the fork. */
-export const CHOICE_SUMMARIES: Record<ChoiceName, string> = {
-  ours: 'your version',
-  theirs: "upstream's version",
-  both: "your lines, then upstream's",
-  reapplied: "upstream's version with your edit applied again",
-  combined: "both sides' additions and removals, line by line",
-  'theirs-plus': "upstream's version, plus the lines that you added",
-};
-
 /** A line that has this share of its words in common with another is an edit of it. */
 const ALIKE = 0.5;
 

@@ -7,8 +7,8 @@ import { normalizeLineEnds, restoreLineEnds } from '../line-ends.js';
 import { hasAllSides, listSides, mapSides } from '../sides.js';
 import { isComment, type Node, shapeOf, textOf, walk } from '../tree/node.js';
 import type { Clash, MergeInput, Problem, Sides } from '../types.js';
-import { findClashes } from './clashes/find-clashes.js';
-import { createReader, type Duplicate, findDuplicates, findProblems, type Reader } from './find-problems.js';
+import { createClashFinder } from './clashes/find-clashes.js';
+import { createProblemFinder, createReader, type Duplicate, findDuplicates, type Reader } from './find-problems.js';
 import { findBrokenReferences } from './references.js';
 
 interface Inspection {
@@ -27,7 +27,7 @@ export async function findMergeProblems(input: MergeInput, result: Uint8Array): 
 /** Where the sides' edits probably do not work together in a merged file, of any format. */
 export function findMergeClashes(input: MergeInput, result: Uint8Array): Clash[] {
   const versions = readVersions(input, result);
-  return (versions && withinLimits(() => findClashes(input.path, versions.texts, versions.text))) ?? [];
+  return (versions && withinLimits(() => createClashFinder(input.path, versions.texts)(versions.text))) ?? [];
 }
 
 /** The result with one copy of whatever both sides added word for word, if that leaves it without problems. */
@@ -51,7 +51,7 @@ export async function removeIdenticalDuplicates(
     text = text.slice(0, start) + text.slice(Math.min(end, cutFrom));
     cutFrom = start;
   }
-  if (findProblems(text, [texts.ours, texts.theirs], format, read).length > 0) return undefined;
+  if (createProblemFinder([texts.ours, texts.theirs], format, read)(text).length > 0) return undefined;
   const model = { base: decoded.text, ours: decoded.text, theirs: decoded.text };
   return encodeText({ ...decoded, text: restoreLineEnds(text, model, true) });
 }
@@ -79,7 +79,7 @@ async function inspect(input: MergeInput, result: Uint8Array): Promise<Inspectio
   const format = (await loadFormat(input.path)) as Format;
   const read = createReader(format);
   return withinLimits(() => {
-    const problems = findProblems(text, [texts.ours, texts.theirs], format, read);
+    const problems = createProblemFinder([texts.ours, texts.theirs], format, read)(text);
     return {
       text,
       texts,

@@ -1,6 +1,7 @@
 import type { Format } from '../formats/format.js';
 import { LIMITS, LimitError } from '../limits.js';
 import { findEdits, splitLines } from '../lines/align.js';
+import { remember } from '../remember.js';
 import { isUnread, lineOf, type Node, type Tree, walk } from '../tree/node.js';
 import type { Problem } from '../types.js';
 import { type Breach, findBreaches } from './language-rules.js';
@@ -11,66 +12,82 @@ const WORD = /[\p{L}\d_]+/gu;
 export type Reader = (text: string) => Tree;
 
 export function createReader(format: Format): Reader {
-  const trees = new Map<string, Tree>();
-  return (text) => {
+  return remember((text) => {
     if (text.length > LIMITS.parsedLength && !format.allowsLong?.(text))
       throw new LimitError(`it has over ${LIMITS.parsedLength} characters`);
-    const tree = trees.get(text) ?? format.parse(text);
-    trees.set(text, tree);
-    return tree;
+    return format.parse(text);
+  });
+}
+
+/** What is known about the sides. Each part is worked out once, and only if a result looks suspect. */
+interface Known {
+  sides: string[];
+  format: Format;
+  read: Reader;
+  duplicates(side: string): Map<string, Duplicate[]>;
+  unbound(side: string): Map<string, Node> | undefined;
+  breaches(side: string): Breach[];
+}
+
+/** Returns a function that gives what is wrong with a merged text and with neither side. */
+export function createProblemFinder(sides: string[], format: Format, read: Reader): (result: string) => Problem[] {
+  const known: Known = {
+    sides,
+    format,
+    read,
+    duplicates: remember((side) => findDuplicates(read(side).root)),
+    unbound: remember((side) => format.findUnboundNames?.(read(side).root)),
+    breaches: remember((side) => findBreaches(read(side).root, format.name)),
+  };
+  return (result) => {
+    const tree = read(result);
+    const error = findNewError(tree, known);
+    const problems = error
+      ? [error]
+      : [...findNewDuplicates(tree, known), ...findDanglingNames(tree, known), ...findNewBreaches(tree, known)];
+    // Nothing is known about a side that the grammar cannot read, so it may have had the same problems.
+    return problems.length > 0 && sides.some((text) => isUnread(read(text))) ? [] : problems;
   };
 }
 
-/** What is wrong with a merged text and with neither side. The sides are parsed only if the result looks suspect. */
-export function findProblems(result: string, sides: string[], format: Format, read: Reader): Problem[] {
-  const problems = listProblems(result, sides, format, read);
-  // Nothing is known about a side that the grammar cannot read, so it may have had the same problems.
-  return problems.length > 0 && sides.some((text) => isUnread(read(text))) ? [] : problems;
+function findNewError({ root, errors }: Tree, { sides, format, read }: Known): Problem | undefined {
+  if (errors.length === 0) return undefined;
+  const result = root.source.text;
+  const old = sides.flatMap((text) => read(text).errors.map((error) => readLineAt(text, error.start)));
+  const fresh = errors.find((error) => !old.includes(readLineAt(result, error.start)));
+  // A parser of data stops at its first error, so a side that has one says nothing about the result.
+  if (!fresh || (old.length > 0 && !format.isCode)) return undefined;
+  return { kind: 'syntax', line: lineOf(result, fresh.start), message: 'does not parse' };
 }
 
-function listProblems(result: string, sides: string[], format: Format, read: Reader): Problem[] {
-  const tree = read(result);
-  const [fault] = tree.errors;
-  if (fault) {
-    const known = sides.map((text) => read(text).errors.map((error) => readLineAt(text, error.start)));
-    const fresh = tree.errors.find((error) => !known.flat().includes(readLineAt(result, error.start)));
-    // A parser of data stops at its first error, so a side that has one says nothing about the result.
-    if (fresh && (known.every((errors) => errors.length === 0) || format.isCode)) {
-      return [{ kind: 'syntax', line: lineOf(result, fresh.start), message: 'does not parse' }];
-    }
-  }
-  const problems: Problem[] = [];
-  let sideDuplicates: Map<string, Duplicate[]>[] | undefined;
-  for (const [id, copies] of findDuplicates(tree.root)) {
-    sideDuplicates ??= sides.map((text) => findDuplicates(read(text).root));
-    if (copies.length <= sideDuplicates.reduce((sum, own) => sum + (own.get(id)?.length ?? 0), 0)) continue;
+function findNewDuplicates({ root }: Tree, { sides, duplicates }: Known): Problem[] {
+  return [...findDuplicates(root)].flatMap(([id, copies]): Problem[] => {
+    if (copies.length <= sides.reduce((sum, side) => sum + (duplicates(side).get(id)?.length ?? 0), 0)) return [];
     const { name, second } = copies.at(-1) as Duplicate;
-    problems.push({ kind: 'duplicate', name, line: lineOf(result, second.start), message: `declares "${name}" twice` });
-  }
-  let changes: Set<string>[] | undefined;
-  let sideUnbound: (Map<string, Node> | undefined)[] | undefined;
-  for (const [name, node] of format.findUnboundNames?.(tree.root) ?? []) {
+    const line = lineOf(root.source.text, second.start);
+    return [{ kind: 'duplicate', name, line, message: `declares "${name}" twice` }];
+  });
+}
+
+function findDanglingNames({ root }: Tree, { sides, format, unbound }: Known): Problem[] {
+  const result = root.source.text;
+  const changedWords = remember((side: string) => readChangedWords(side, result));
+  return [...(format.findUnboundNames?.(root) ?? [])].flatMap(([name, node]): Problem[] => {
     // Globals are unbound too. If every line with this name is the same on one side, the merge did not unbind it.
-    changes ??= sides.map((text) => readChangedWords(text, result));
     const word = name.match(WORD)?.at(-1);
-    if (word && !changes.every((changed) => changed.has(word))) continue;
-    sideUnbound ??= sides.map((text) => format.findUnboundNames?.(read(text).root));
-    if (sideUnbound.some((own) => own?.has(name))) continue;
+    if (word && !sides.every((side) => changedWords(side).has(word))) return [];
+    if (sides.some((side) => unbound(side)?.has(name))) return [];
     const message = `uses "${name}", which is no longer declared`;
-    problems.push({ kind: 'dangling-name', name, line: lineOf(result, node.start), message });
-  }
-  return [...problems, ...findNewBreaches(tree, sides, format, read)];
+    return [{ kind: 'dangling-name', name, line: lineOf(result, node.start), message }];
+  });
 }
 
 /** A tree with errors may put code under the wrong node, so the rules of the language are not held against it. */
-function findNewBreaches({ root, errors }: Tree, sides: string[], { name }: Format, read: Reader): Problem[] {
-  const breaches = errors.length > 0 ? [] : findBreaches(root, name);
-  if (breaches.length === 0) return [];
-  const known = sides.flatMap((text) => findBreaches(read(text).root, name));
+function findNewBreaches({ root, errors }: Tree, { sides, format, breaches }: Known): Problem[] {
   // A side that breaks a rule shows that its tools allow that. Go's imports are told apart, as each is a guess.
   const spell = ({ node, message }: Breach): string => `${message} ${node.early ? node.key : ''}`;
-  return breaches
-    .filter((breach) => !known.some((old) => spell(old) === spell(breach)))
+  return (errors.length > 0 ? [] : findBreaches(root, format.name))
+    .filter((breach) => !sides.some((side) => breaches(side).some((old) => spell(old) === spell(breach))))
     .map(({ node, kind, message }) => ({ kind, line: lineOf(root.source.text, node.start), message }));
 }
 

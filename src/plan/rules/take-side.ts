@@ -1,4 +1,5 @@
 import { decodeSides } from '../../engine/encodings.js';
+import { readBlocks } from '../../engine/hunks/read-blocks.js';
 import { mergeFile } from '../../engine/index.js';
 import { normalizeLineEnds, restoreLineEnds } from '../../engine/line-ends.js';
 import { isConflict, joinChunks } from '../../engine/lines/chunks.js';
@@ -9,10 +10,6 @@ import { decodeText, encodeText } from '../../system/text/decode.js';
 
 /** So long that no line of the file itself is taken for a marker. */
 const MARKER_SIZE = 251;
-const HUNK = new RegExp(
-  `^<{${MARKER_SIZE}}[^\\n]*\\n(.*?)^={${MARKER_SIZE}}[^\\n]*\\n(.*?)^>{${MARKER_SIZE}}[^\\n]*\\n`,
-  'gms',
-);
 
 export interface TakenSide {
   content: Uint8Array;
@@ -39,10 +36,14 @@ export async function takeSide(
   // Text in a legacy code page is merged as bytes, and may happen to read as UTF-8.
   const text =
     sides.encoding === 'latin1' ? Buffer.from(result.content).toString('latin1') : decodeText(result.content)?.text;
-  const dropped: string[] = [];
-  const taken = normalizeLineEnds(text ?? '').replace(HUNK, (_, ours: string, theirs: string) => {
-    dropped.push({ ours, theirs }[other]);
-    return { ours, theirs }[side];
-  });
-  return dropped.length > 0 ? { content: finish(taken), dropped } : undefined;
+  const marked = normalizeLineEnds(text ?? '');
+  const blocks = readBlocks(marked, sides.texts, MARKER_SIZE);
+  if (blocks.length === 0) return undefined;
+  let taken = '';
+  let done = 0;
+  for (const block of blocks) {
+    taken += marked.slice(done, block.place.start) + block[side];
+    done = block.place.end;
+  }
+  return { content: finish(taken + marked.slice(done)), dropped: blocks.map((block) => block[other]) };
 }

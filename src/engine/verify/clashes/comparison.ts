@@ -29,23 +29,21 @@ export interface Comparison {
   checkClock(): void;
 }
 
-export function compare(path: string, texts: Sides<string>, result: string): Comparison {
+/** Reads the three versions once, for all the merged texts that are compared with them. */
+export function prepareComparison(path: string, texts: Sides<string>): (result: string) => Comparison {
   const kind = judgeText(path);
   const readLines = createLineReader(kind);
   const lines = mapSides(texts, readLines);
-  const merged = readLines(result);
-  const places = { ours: traceLines(lines.ours, merged), theirs: traceLines(lines.theirs, merged) };
-  const listAdded = (side: Changer): Addition[] =>
-    merged.flatMap((line, at) => (places[otherSide(side)][at] === undefined ? [{ ...line, at }] : []));
-  return {
-    path,
-    kind,
-    lines,
-    merged,
-    edits: { ours: diffLines(lines.base, lines.ours), theirs: diffLines(lines.base, lines.theirs) },
-    added: { ours: listAdded('ours'), theirs: listAdded('theirs') },
-    locate: (side, at) => places[side][at],
-    checkClock: startClock(),
+  const edits = { ours: diffLines(lines.base, lines.ours), theirs: diffLines(lines.base, lines.theirs) };
+  return (result) => {
+    const merged = readLines(result);
+    const places = { ours: traceLines(lines.ours, merged), theirs: traceLines(lines.theirs, merged) };
+    const listAdded = (side: Changer): Addition[] => {
+      const inOther = places[otherSide(side)];
+      return [...merged.keys()].filter((at) => inOther[at] === undefined).map((at) => ({ ...(merged[at] as Line), at }));
+    };
+    const added = { ours: listAdded('ours'), theirs: listAdded('theirs') };
+    return { path, kind, lines, merged, edits, added, locate: (side, at) => places[side][at], checkClock: startClock() };
   };
 }
 

@@ -1,3 +1,4 @@
+import { remember } from '../../remember.js';
 import { type Line, readNames } from './read-lines.js';
 
 // What introduces a name, going by the look of a line. The patterns serve all languages at once.
@@ -43,14 +44,13 @@ function readMatches(patterns: RegExp[], code: string): string[] {
   return names;
 }
 
-export function readVariables({ code }: Line): string[] {
-  return readMatches(VARIABLES, code);
-}
+export const readVariables = remember(({ code }: Line): string[] => readMatches(VARIABLES, code), new WeakMap());
 
 /** The names that a line declares, imports or assigns to. */
-export function readDefinitions(line: Line): string[] {
-  return [...readVariables(line), ...readMatches(OTHERS, line.code)];
-}
+export const readDefinitions = remember(
+  (line: Line): string[] => [...readVariables(line), ...readMatches(OTHERS, line.code)],
+  new WeakMap(),
+);
 
 export function readLabels({ code }: Line): string[] {
   return readMatches(LABELS, code);

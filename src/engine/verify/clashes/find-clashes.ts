@@ -3,7 +3,7 @@ import type { Clash, Sides } from '../../types.js';
 import { findBrokenReferences } from '../references.js';
 import { findChangedFunctions } from './changed-functions.js';
 import { findChangedVariables } from './changed-variables.js';
-import { compare } from './comparison.js';
+import { type Comparison, prepareComparison } from './comparison.js';
 import { findDeletedSteps } from './deleted-steps.js';
 import { findMisplacedLines } from './misplaced-lines.js';
 import { findRemovedNames } from './removed-names.js';
@@ -20,15 +20,22 @@ const FINDERS = [
   findDeletedSteps,
 ];
 
-/** Where the two sides' edits probably do not work together. It needs no parser, so it serves all text. */
-export function findClashes(path: string, texts: Sides<string>, result: string): Clash[] {
-  if (result === texts.ours || result === texts.theirs || result.length > LIMITS.parsedLength) return [];
-  const comparison = compare(path, texts, result);
-  const clashes = [
-    ...FINDERS.flatMap((find) => find(comparison)),
-    ...findBrokenReferences(path, texts, result, 'likely'),
-  ];
-  // The first clash over a name says all that the others would.
-  const seen = new Set<string>();
-  return clashes.filter(({ name, message }) => !seen.has(name ?? message) && seen.add(name ?? message));
+/**
+ * Returns a function that gives where the two sides' edits probably do not work together in a merged text. It needs no
+ * parser, so it serves all text.
+ */
+export function createClashFinder(path: string, texts: Sides<string>): (result: string) => Clash[] {
+  let compare: ((result: string) => Comparison) | undefined;
+  return (result) => {
+    if (result === texts.ours || result === texts.theirs || result.length > LIMITS.parsedLength) return [];
+    compare ??= prepareComparison(path, texts);
+    const comparison = compare(result);
+    const clashes = [
+      ...FINDERS.flatMap((find) => find(comparison)),
+      ...findBrokenReferences(path, texts, result, 'likely'),
+    ];
+    // The first clash over a name says all that the others would.
+    const seen = new Set<string>();
+    return clashes.filter(({ name, message }) => !seen.has(name ?? message) && seen.add(name ?? message));
+  };
 }

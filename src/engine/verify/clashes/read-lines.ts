@@ -1,4 +1,5 @@
 import { splitLines } from '../../lines/align.js';
+import { remember } from '../../remember.js';
 
 /** How much of a file is names, and how much is sentences. */
 export type TextKind = 'code' | 'data' | 'prose';
@@ -31,14 +32,12 @@ export function judgeText(path: string): TextKind {
 
 /** The versions of a file share most of their lines, so each line is read once. */
 export function createLineReader(kind: TextKind): (text: string) => Line[] {
-  const codes = new Map<string, string>();
-  return (whole) =>
-    splitLines(whole).map((line) => {
-      const text = line.trim();
-      const code = codes.get(text) ?? readCode(text, kind);
-      codes.set(text, code);
-      return { text, code, indent: line.length - line.trimStart().length };
-    });
+  const readLine = remember((line: string): Line => {
+    const text = line.trim();
+    return { text, code: readCode(text, kind), indent: line.length - line.trimStart().length };
+  });
+  // Lines are told apart by identity, so equal ones are copies.
+  return (whole) => splitLines(whole).map((line) => ({ ...readLine(line) }));
 }
 
 function readCode(text: string, kind: TextKind): string {
@@ -63,9 +62,11 @@ export interface Mention {
 
 export function splitAround(code: string, name: string): Mention[] {
   if (!code.includes(name)) return [];
-  return [...code.matchAll(NAME)]
-    .filter((found) => found[0] === name)
-    .map(({ index }) => ({ before: code.slice(0, index), after: code.slice(index + name.length) }));
+  const mentions: Mention[] = [];
+  for (let found = NAME.exec(code); found; found = NAME.exec(code)) {
+    if (found[0] === name) mentions.push({ before: code.slice(0, found.index), after: code.slice(NAME.lastIndex) });
+  }
+  return mentions;
 }
 
 /** The lines around a line that are indented at least so far, as `[start, end)`. */
