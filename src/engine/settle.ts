@@ -4,7 +4,7 @@ import { type Chunk, isClean, joinChunks, measureConflicts, widenToLines } from 
 import { restoreConflicts } from './lines/honest-conflicts.js';
 import { mergeLines } from './lines/merge-lines.js';
 import { CHANGERS, type Changer } from './lines/regions.js';
-import { type Settled, settleHunks } from './lines/settle-hunks.js';
+import { type Settled, settleContained, settleHunks } from './lines/settle-hunks.js';
 import { remember } from './remember.js';
 import { listSides, mapSides } from './sides.js';
 import { mergeNodes } from './tree/merge-nodes.js';
@@ -80,8 +80,12 @@ function mergeTrees({ texts, format, read }: Job): Settled {
   const roots = mapSides(texts, (text) => read(text).root);
   const context = { format, roots, resolutions: [] as Resolution[], checkClock: startClock() };
   const base = texts.base.trim() === '' ? undefined : roots.base;
-  const chunks = widenToLines(mergeNodes({ ...roots, base }, '', context));
-  const distinct = new Map(context.resolutions.map((found) => [`${found.method} ${found.detail}`, found]));
+  const byParts = widenToLines(mergeNodes({ ...roots, base }, '', context));
+  const { chunks, resolutions } =
+    base && !isClean(byParts) ? settleContained(byParts) : { chunks: byParts, resolutions: [] };
+  const distinct = new Map(
+    [...context.resolutions, ...resolutions].map((found) => [`${found.method} ${found.detail}`, found]),
+  );
   return { chunks, resolutions: distinct.size > 0 ? [...distinct.values()] : [{ method: 'separate-parts' }] };
 }
 

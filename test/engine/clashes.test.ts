@@ -21,6 +21,10 @@ function readCase(script: string): { versions: Versions; merged: string } {
 
 const CLASHES = {
   'removed or renamed|no longer there': [
+    ['A.java', 'class A { ¦ t-  private void old() {} ¦ o+  void g() { old(); } ¦ }'],
+    ['A.cs', 'class A { ¦ t-  private int count; ¦ o+  int G() => count; ¦ }'],
+    ['A.cs', 'class A { ¦ t-  public int Count { get; set; } ¦ o+  int G() => Count; ¦ }'],
+    ['a.rs', 'enum E { ¦     A, ¦ t-    Old, ¦ } ¦ o+fn g() -> E { E::Old }'],
     ['nginx.conf', 't-upstream app { ¦ t+upstream backend { ¦   server a; ¦ } ¦ o+proxy_pass http://app;'],
     ['a.sql', 't-SELECT u.id FROM users u ¦ t+SELECT p.id FROM users p ¦ o-WHERE 1 ¦ o+WHERE u.active'],
     ['a.sql', 't-WITH recent AS (SELECT 1) ¦ t+WITH latest AS (SELECT 1) ¦ o+SELECT * FROM recent'],
@@ -77,7 +81,10 @@ const CLASHES = {
     ['a.tf', 't-region = "a" ¦ t+zone = "a" ¦ o+name = local.region'],
   ],
   removed: [['a.dart', 'a() { ¦   var n = 1; ¦ } ¦ b() { ¦ t-  var n = 2; ¦ o-  log(1); ¦ o+  log(n); ¦ }']],
+  'moved the others': [['a.ts', "o+import b from './b'; ¦ t-import a from './a'; ¦ t+import a from '../a';"]],
   'made it async': [
+    ['a.kt', 't-fun f() {} ¦ t+suspend fun f() {} ¦ o+fun g() { f() }'],
+    ['A.cs', 't-bool Can(int a) ¦ t+async Task<bool> Can(int a) ¦ { ¦ } ¦ o+void G() { Can(1); }'],
     ['a.py', 'async def f(u): ¦ t-    a = may(u) ¦ t+    a = await may(u) ¦ o+    if not may(u.team): fail()'],
     ['a.ts', 't-function may(u) { return u.ok; } ¦ t+async function may(u) { return u.ok; } ¦ o+if (!may(me)) fail();'],
     ['a.rs', 'async fn f() { ¦ t-    save(1); ¦ t+    save(1).await; ¦ o+    save(2); ¦ }'],
@@ -85,6 +92,7 @@ const CLASHES = {
   ],
   'made it synchronous': [['a.py', 'async def f(): ¦ t-    await save(1) ¦ t+    save(1) ¦ o+    await save(2)']],
   'changed its parameters': [
+    ['a.c', 't-int f(int a) ¦ t+int f(int a, int b) ¦ { ¦ } ¦ o+int n = f(1);'],
     ['a.go', 'package a ¦ t-func add(a int) {} ¦ t+func add(a int, b int) {} ¦ o+func two() { add(2) }'],
     ['a.py', 't-def add(a): pass ¦ t+def add(a, b): pass ¦ o+add(2)'],
   ],
@@ -102,6 +110,13 @@ const CLASHES = {
     ['a.go', 'package a ¦ var max = 1 ¦ func f() int { ¦ t+\tmax := 9 ¦ o-\treturn 0 ¦ o+\treturn max ¦ }'],
   ],
   'same number|two entries': [
+    ['a.c', 'enum e { ¦   A = 1, ¦ o+  B = 8, ¦ t+  C = 010, ¦ };'],
+    ['a.kt', 'const val A = 1 ¦ o+const val B = 2 ¦ t+const val C = 1 shl 1'],
+    ['A.cs', 'class A { ¦   [Key(0)] int A; ¦ o+  [Key(1)] int B; ¦ t+  [Key(1)] int C; ¦ }'],
+    [
+      'a.xml',
+      '<attr> ¦ <enum name="a" value="1"/> ¦ o+<enum name="b" value="2"/> ¦ t+<enum name="c" value="2"/> ¦ </attr>',
+    ],
     ['a.java', 'enum A { ¦   B(1), ¦ o+  CC(2), ¦ t+  DD(2), ¦ }'],
     ['a.go', 'const ( ¦ \tA Kind = 1 ¦ o+\tB Kind = 2 ¦ t+\tC Kind = 2 ¦ )'],
     ['a.ts', 'export const E_A = 100; ¦ o+export const E_B = 110; ¦ t+export const E_C = 110;'],
@@ -121,6 +136,7 @@ const CLASHES = {
     ['a.sh', 't-echo done ¦ t+exit 0 ¦ o+cleanup'],
   ],
   'neither side chose': [
+    ['a.py', 'import a ¦ o+import b.signals  # noqa ¦ t+import c.patches  # noqa'],
     ['a.ts', 'const m = { ¦   1: "a", ¦ o+  2: "b", ¦ t+  0x2: "c", ¦ };'],
     ['a.py', 'try: a() ¦ o+except Exception: ¦ o+    b() ¦ t+except KeyError: ¦ t+    c()'],
     ['a.rs', 'match n { ¦ o+    1..=5 => a(), ¦ t+    3 => b(), ¦     _ => c(), ¦ }'],
@@ -137,6 +153,10 @@ const CLASHES = {
     ['a.js', 'switch (n) { ¦ o+  case 16: ¦ o+    return 1; ¦ t+  case 0x10: ¦ t+    return 5; ¦ }'],
   ],
   'neighbouring statements': [
+    ['a.kt', 'fun f() { ¦ o-    require(x) ¦ t-    check(x) ¦     b() ¦ }'],
+    ['a.c', 'void f() { ¦ o-    n++; ¦ t-    p = NULL; ¦     b(); ¦ }'],
+    ['a.sql', 'BEGIN; ¦ o-DELETE FROM a; ¦ t-TRUNCATE a; ¦ COMMIT;'],
+    ['a.yml', 'steps: ¦ o-  - run: npm test ¦ t-  - run: npm run test:all ¦   - run: deploy'],
     ['a.py', 'def f(s): ¦ o-    s = escape(s) ¦ t-    s = clean(s) ¦     return s'],
     ['a.go', 'package a ¦ func f() { ¦ o-\tif !ok { ¦ o-\t\treturn ¦ o-\t} ¦ t-\tmustAuth(u) ¦ \trun() ¦ }'],
     ['a.ts', 'function f(u) { ¦ o-  requireLogin(u); ¦ t-  requireSession(u); ¦   return 1; ¦ }'],
@@ -192,6 +212,7 @@ test.each([
   ['A.java', 'class A { ¦ o-  void a() { ¦ o-    x(); ¦ o-  } ¦ t-  void b() { ¦ t-    y(); ¦ t-  } ¦ }'],
   ['a.go', 'package a ¦ type A struct { ¦ o-\tName string ¦ t-\tAge int ¦ }'],
   ['a.ts', 'function a(n) {} ¦ t+function b(n) {} ¦ o+function c( ¦ o+  n: number, ¦ o+) { ¦ o+  use(n); ¦ o+}'],
+  ['a.ts', "o+import c from './c'; ¦ import b from './b'; ¦ t-import a from './a'; ¦ t+import a from './lib/a';"],
   ['a.ts', "o-import a from 'a'; ¦ t-import b from 'b'; ¦ run();"],
 ])('no clash in %s: %s', (path, script) => {
   const { versions, merged } = readCase(script);
@@ -228,6 +249,10 @@ test.each([
   ['not async', 'a.py', 't-async def f(): ¦ t+def f(): ¦     a() ¦ o+    await b()'],
   ['not async', 'a.rs', 't-async fn f() { ¦ t+fn f() { ¦     a(); ¦ o+    b().await; ¦ }'],
   ['not async', 'a.cs', 'class A { ¦ t-  async Task F() { ¦ t+  void F() { ¦     A(); ¦ o+    await B(); ¦   } ¦ }'],
+  ['only as a type', 'a.ts', "t-import { A } from 'a'; ¦ t+import { type A } from 'a'; ¦ let x: A; ¦ o+new A();"],
+  ['no longer uses', 'a.go', 'package a ¦ func f() { ¦ \tx := g() ¦ o-\tuse(x) ¦ \th() ¦ t-\tlog(x) ¦ }'],
+  ['one of its fields', 'a.rs', 'struct S { ¦     a: u8, ¦ t+    b: u8, ¦ } ¦ o+fn g() -> S { S { a: 1 } }'],
+  ['a variant', 'a.rs', 'enum E { ¦     A(u8), ¦ t+    B, ¦ } ¦ o+fn g(e: E) -> u8 { match e { E::A(n) => n } }'],
   ['a constant', 'a.js', 't-let n = 1; ¦ t+const n = 1; ¦ a(); ¦ o+function f() { n++; }'],
   ['outside any loop', 'a.py', 't-for a in b: ¦ t+if b: ¦     c() ¦ o+    continue'],
   ['two default', 'a.js', 'switch (a) { ¦ o+  default: b(); ¦   case 1: c(); ¦ t+  default: d(); ¦ }'],

@@ -65,7 +65,6 @@ const CONFLICTS: Row[] = [
   ['one requirement, spelt two ways', 'pyproject.toml', '[dependency-groups]\ndev = ["a"@@]\n', '', ', "My_Lib>=1"', ', "my-lib<1"'],
   ['a raised requirement with a new extra', 'requirements.txt', '@@\n', 'a==1.1', 'a[b]==1.2', 'a==1.3'],
   ['two targets for one link', 'a.md', '[a]: /a\n@@', '', '[b]: /b\n', '[B]: /c\n'],
-  ['a function with one more step', 'a.ts', 'run();\n@@', '', 'function f() {\n  a();\n}\n', 'function f() {\n  a();\n  wipe();\n}\n'],
   ['each side’s own answer to a base with markers', 'a.json', '{\n@@  "private": true\n}\n', mark('1', '2'), version('1'), version('2')],
 ];
 

@@ -77,6 +77,7 @@ test.each([
   ['port 80', 'port 81', 'port 82', null, null],
   ['use a', 'use a b', 'use a b c', 'theirs', 'your edit too'],
   ['if a.b', 'if a?.b', 'when c', 'theirs', 'punctuation'],
+  ['mail: on', '// mail: on', 'mail: on, daily', null, null],
   ['see https://a.test', 'see https://mine.test', 'see https://b.test', 'ours', 'mine.test'],
   ['track the user every day', '', 'track the user every week', 'ours', 'You deleted'],
   ['track the user every day', 'track the user every week', '', null, null],

@@ -83,9 +83,13 @@ function sameEdit(hunk: Sides<string>): Suggestion | undefined {
   return undefined;
 }
 
+const COMMENT = /^\s*(\/\/|#|\{?\/\*|<!--)/gm;
+
 function onlySigns(hunk: Sides<string>, { offered }: Setting): Suggestion | undefined {
   const { base, ours, theirs } = mapSides(hunk, (text) => readWords(text).join(' '));
   if (base === '' || ours !== base || theirs === base) return undefined;
+  // Signs that turn code into a comment, or back, are no small edit.
+  if (hunk.ours.match(COMMENT)?.length !== hunk.base.match(COMMENT)?.length) return undefined;
   if (offered.includes('reapplied'))
     return {
       name: 'reapplied',

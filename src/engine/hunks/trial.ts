@@ -20,7 +20,9 @@ export function createTrial(chunks: Chunk[], texts: Sides<string>, format: Forma
   const sides = [texts.ours, texts.theirs];
   const readSide = createReader(format);
   // The tree of a trial is needed only once, so it is not kept.
-  const findProblems = createProblemFinder(sides, rules, (text) => (sides.includes(text) ? readSide : format.parse)(text));
+  const findProblems = createProblemFinder(sides, rules, (text) =>
+    (sides.includes(text) ? readSide : format.parse)(text),
+  );
   const places = chunks.flatMap((chunk, at) => (isConflict(chunk) ? at : []));
   let allowance: number = LIMITS.trialLength;
 

@@ -1,9 +1,9 @@
 import { listSides, mapSides } from '../sides.js';
 import type { Resolution, Sides } from '../types.js';
 import { splitLines } from './align.js';
-import { type Chunk, isClean, isConflict, joinChunks } from './chunks.js';
+import { type Chunk, isClean, isConflict, joinChunks, trimSharedLines } from './chunks.js';
 import { findLineRegions, mergeLines } from './merge-lines.js';
-import { CHANGERS, sliceRegion } from './regions.js';
+import { CHANGERS, type Region, sliceRegion } from './regions.js';
 
 export interface Settled {
   chunks: Chunk[];
@@ -22,16 +22,29 @@ const TOKEN = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|["'#].*|[\p{L}\d_$.]+|[()[\]{}
 const VERBATIM =
   /<pre\b|<textarea\b|xml:space|<!\[CDATA\[|"""|'''|`|<<[-~<]?['"]?[A-Z]|\b[rR]#*"|@"|lang=["'](pug|sass|stylus)/;
 
+const LONG_STRETCH = 10;
+
+type Method = [name: string, merge: (hunk: Sides<string>) => string | undefined];
+
+const CONTAINED: Method = ['contained-addition', pickContaining];
+
 /** Settles the conflicts of a line merge that need no knowledge of syntax. */
 export function settleHunks(chunks: Chunk[], path: string): Settled {
   const spacing = judgeSpacing(path, joinChunks(chunks) + joinChunks(chunks, 'theirs'));
-  // Of a file that both sides added, the shorter version may well be the later one.
-  const hasBase = joinChunks(chunks, 'base') !== '';
-  const methods: [string, (hunk: Sides<string>) => string | undefined][] = [
+  const methods: Method[] = [
     ['spacing', (hunk) => mergeRespaced(hunk, spacing)],
     ['touching-edits', mergeTouching],
-    ['contained-addition', (hunk) => (hasBase ? pickContaining(hunk) : undefined)],
   ];
+  // Of a file that both sides added, the shorter version may well be the later one.
+  return applyMethods(chunks, joinChunks(chunks, 'base') === '' ? methods : [...methods, CONTAINED]);
+}
+
+/** Settles only the conflicts in which one side's addition holds all of the other's. */
+export function settleContained(chunks: Chunk[]): Settled {
+  return applyMethods(chunks, [CONTAINED]);
+}
+
+function applyMethods(chunks: Chunk[], methods: Method[]): Settled {
   const resolutions: Resolution[] = [];
   let line = 1;
   const settled = chunks.map((chunk) => {
@@ -82,6 +95,7 @@ function dropSpacing(line: string, spacing: Spacing): string {
 /** Edits to neighbouring lines, unless the sides wrote the same line, which would then appear twice. */
 export function mergeTouching(hunk: Sides<string>): string | undefined {
   const lines = mapSides(hunk, splitLines);
+  if (touchesRewrite(lines)) return undefined;
   const written = { ours: new Set<string>(), theirs: new Set<string>() };
   for (const region of findLineRegions(lines, 'separate')) {
     if (region.changers.size > 1) continue;
@@ -95,14 +109,35 @@ export function mergeTouching(hunk: Sides<string>): string | undefined {
   return isClean(merged) ? joinChunks(merged) : undefined;
 }
 
-/** Both sides added the same lines at one place, and one side went on to add more after them. */
-function pickContaining({ base, ours, theirs }: Sides<string>): string | undefined {
-  const [shorter, longer] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
-  if (base !== '' || !shorter.endsWith('\n') || !longer.startsWith(shorter)) return undefined;
+/** Lines that are added beside a long stretch which the other side took away probably belong to that stretch. */
+function touchesRewrite(lines: Sides<string[]>): boolean {
+  const regions = findLineRegions(lines, 'separate');
+  const measure = ({ start, end }: Region): number => end.base - start.base;
+  return regions.some(
+    (added) =>
+      measure(added) === 0 &&
+      regions.some(
+        (other) => measure(other) > LONG_STRETCH && [other.start.base, other.end.base].includes(added.start.base),
+      ),
+  );
+}
+
+/** Both sides added the same lines at one place, and one side has a run of further lines before, among or after them. */
+function pickContaining(hunk: Sides<string>): string | undefined {
+  const [before, rest, after] = trimSharedLines(hunk, ['ours', 'theirs']);
+  if (hunk.base !== '' || (rest.ours !== '' && rest.theirs !== '')) return undefined;
   // A word or two, such as `end`, can be the same by chance.
-  if ((shorter.match(/[\p{L}\d_]+/gu) ?? []).length < 3) return undefined;
-  const subjects = new Set(splitLines(shorter).filter(hasWord).map(readSubject));
-  return splitLines(longer.slice(shorter.length)).some((line) => subjects.has(readSubject(line))) ? undefined : longer;
+  if (((before + after).match(/[\p{L}\d_]+/gu) ?? []).length < 3) return undefined;
+  const more = rest.ours + rest.theirs;
+  // One more operand, argument or item makes another value, not a longer version of the same.
+  const isItem = after !== '' && [before, more].some((text) => /[,([\\]\s*$/.test(text.slice(-200)));
+  if (isItem || /^\s*(\|\||&&|[.?:+] ?\w)/.test(more)) return undefined;
+  const subjects = new Set(
+    splitLines(before + after)
+      .filter(hasWord)
+      .map(readSubject),
+  );
+  return splitLines(more).some((line) => subjects.has(readSubject(line))) ? undefined : before + more + after;
 }
 
 function hasWord(line: string): boolean {

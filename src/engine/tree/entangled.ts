@@ -51,8 +51,10 @@ function readOperator(node: Node): string | undefined {
     : undefined;
 }
 
-/** The last name of what a call calls, awaited or not. */
+/** The last name of what a call calls, awaited or not. What is unpacked from its result counts as part of the call. */
 function readCallee(node: Node): string | undefined {
+  const unpacked = node.children[0]?.kind.endsWith('_pattern') ? findField(node, 'value') : undefined;
+  if (unpacked) return readCallee(unpacked);
   const call = node.kind.startsWith('await') ? node.children.at(-1) : node;
   const callee =
     call && CALL.test(call.kind)

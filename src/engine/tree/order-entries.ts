@@ -8,7 +8,7 @@ import { findEntangled } from './entangled.js';
 import { type Entry, type Item, isSameItem, nodeOf, type Slot } from './items.js';
 import { joinSortedImports } from './keep-sorted.js';
 import type { Matching } from './match-items.js';
-import { isComment, isMember, type Node, textOf } from './node.js';
+import { isComment, isMember, type Node } from './node.js';
 import { countWords, measureSimilarity } from './similarity.js';
 
 export interface MergeContext {
@@ -25,7 +25,8 @@ export function orderEntries(matching: Matching, parent: Node, context: MergeCon
   const regions = findRegions(edits, list && !list.positional ? 'separate' : 'join');
   if (list?.positional && changesPositions(entries, 'ours') && changesPositions(entries, 'theirs')) {
     const [ours, theirs] = CHANGERS.map((side) => entries[side].filter(hasPosition));
-    if (!isSameRun(ours as Entry[], theirs as Entry[])) return undefined;
+    const isAgreed = isSameRun(ours as Entry[], theirs as Entry[]);
+    if (!isAgreed && !(list.method === 'arguments' && dropsBeforeAddition(entries))) return undefined;
   }
   const moved = { ours: new Set<Entry>(), theirs: new Set<Entry>() };
   for (const side of CHANGERS) {
@@ -52,6 +53,29 @@ export function orderEntries(matching: Matching, parent: Node, context: MergeCon
 
 function changesPositions(entries: Sides<Entry[]>, side: Changer): boolean {
   return !isSameRun(entries.base.filter(hasPosition), entries[side].filter(hasPosition));
+}
+
+/**
+ * One side only dropped arguments, and the other only added some after a later one that both keep. The function has
+ * lost those parameters then, and they were no optional ones whose place the new arguments could slip into.
+ */
+function dropsBeforeAddition(entries: Sides<Entry[]>): boolean {
+  const placed = mapSides(entries, (own) => own.filter(hasPosition));
+  return CHANGERS.some((dropper) => {
+    const adder = otherSide(dropper);
+    const firstAdded = placed[adder].findIndex((entry) => !entry.base);
+    return (
+      isSameRun(
+        placed[dropper],
+        placed.base.filter((entry) => entry[dropper]),
+      ) &&
+      isSameRun(
+        placed.base,
+        placed[adder].filter((entry) => entry.base),
+      ) &&
+      placed.base.findLastIndex((entry) => !entry[dropper]) < firstAdded - 1
+    );
+  });
 }
 
 /** A keyword argument has no position. */
@@ -152,16 +176,27 @@ function joinRuns(ours: Entry[], theirs: Entry[], format: Format): Entry[] | und
       isComment(a) || isComment(b) || (a.free && b.free) || (!areRivals(a, b) && format.commutes?.(a, b) === true);
     if (!left.every((a) => right.every((b) => commutes(a, b)))) return undefined;
   }
+  if (format.isCode && hasNearCopy(left, right)) return undefined;
   const sorted = left[0].parent.list.sortsImports && joinSortedImports(ours, theirs);
   if (sorted) return sorted;
-  // A comment at the end of a run describes what follows, so that run goes last. In code, only a doc comment is sure to.
+  // A comment at the end of a run describes what follows, so that run goes last.
   const [oursLeadsOn, theirsLeadsOn] = [left, right].map((run) => isComment(run.at(-1) as Node));
-  const isLoose = (last: Node): boolean => isComment(last) && !textOf(last).startsWith('/**');
-  if (format.isCode && ((oursLeadsOn && theirsLeadsOn) || [left, right].some((run) => isLoose(run.at(-1) as Node))))
-    return undefined;
+  if (format.isCode && oursLeadsOn && theirsLeadsOn) return undefined;
   const [first, second] = oursLeadsOn && !theirsLeadsOn ? [theirs, ours] : [ours, theirs];
   const [head, hoisted] = [first, second].map((run) => run.findLastIndex((entry) => nodeOf(entry).early) + 1);
   return [first.slice(0, head), second.slice(0, hoisted), first.slice(head), second.slice(hoisted)].flat();
+}
+
+/** A long member that both sides added almost word for word is one thing, even if they named it differently. */
+function hasNearCopy(left: Node[], right: Node[]): boolean {
+  const [mine, others] = [left, right].map((run) => run.filter((node) => isMember(node) && countWords(node) >= 40)) as [
+    Node[],
+    Node[],
+  ];
+  return (
+    mine.length * others.length <= LIMITS.comparisons &&
+    mine.some((a) => others.some((b) => measureSimilarity(a, b) >= 0.97))
+  );
 }
 
 /** Whether two members look alike. Members that each declare a name of their own never do. */

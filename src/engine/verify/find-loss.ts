@@ -13,7 +13,11 @@ function count(parts: Iterable<string>): Map<string, number> {
   return counts;
 }
 
-const countWords = (text: string): Map<string, number> => count(text.match(/[\p{L}_][\p{L}\d_]*/gu) ?? []);
+const WORD = /[\p{L}_][\p{L}\d_]*/gu;
+/** What a linter adds to imports: `type` and `node:`. These go when the other side removes the import. */
+const IMPORT_MARK = /\btype (?=[{*]|\w+(?:,|\s*\}| as | from ))|(?<=['"])node:/g;
+
+const countWords = (text: string): Map<string, number> => count(text.replace(IMPORT_MARK, '').match(WORD) ?? []);
 const squeeze = (line: string): string => line.replace(/[\s,;]+/g, '').replaceAll('"', "'");
 
 /**
@@ -30,6 +34,12 @@ export function findLoss(texts: Sides<string>, results: Record<Changer, string>)
     for (const [word, own] of words[side]) {
       if ((merged.get(word) ?? 0) < own - (removed.get(word) ?? 0)) return `lose "${word}", which ${NAMES[side]} has`;
     }
+    // The last use of a word that a side brought is never dropped, even if it is only such a mark.
+    const marks = (texts[side].match(IMPORT_MARK) ?? []).map((mark) => mark.slice(0, -1));
+    const lost = [...new Set(marks)].find(
+      (word) => ![texts.base, results[side]].some((text) => text.match(new RegExp(`\\b${word}\\b`))),
+    );
+    if (lost) return `lose "${lost}", which ${NAMES[side]} has`;
   }
   return results.ours === results.theirs ? findReturn(words, lines, results.ours) : undefined;
 }
@@ -53,12 +63,21 @@ function findReturn(words: Sides<Map<string, number>>, lines: Sides<string[]>, r
       if (before > 1 || line.length < 20 || counts[side].has(line)) continue;
       const isKept = merged.has(line) && counts[other].get(line) === 1;
       // The side may only have wrapped the line differently.
-      if (!(isKept || disabled.has(line)) || flat.includes(line)) continue;
+      if (!(isKept || disabled.has(line)) || flat.includes(line) || hasResorted(counts[side], line)) continue;
       if (isKept) return `bring back a line that ${NAMES[side]} deleted`;
       return `keep, commented out, a line that ${NAMES[side]} changed`;
     }
   }
   return undefined;
+}
+
+/** Formatters sort the names of classes, which leaves a line with the same letters. */
+function hasResorted(lines: Map<string, number>, line: string): boolean {
+  const sort = (text: string): string => [...text].sort().join('');
+  return (
+    /class(Name)?=/.test(line) &&
+    [...lines.keys()].some((own) => own.length === line.length && sort(own) === sort(line))
+  );
 }
 
 /** In data, each key must end up with the value that the side which changed it gave it. Names the first that does not. */

@@ -1,6 +1,8 @@
+import { remember } from '../remember.js';
 import { findChild, findField, isMember, type Node, shapeOf, textOf, walk } from '../tree/node.js';
 import type { Problem } from '../types.js';
 import { readNumber } from './read-number.js';
+import { omitsField, omitsVariant } from './rust-members.js';
 
 /** A rule that a compiler enforces and a grammar does not. */
 interface Rule {
@@ -46,6 +48,11 @@ const JAVASCRIPT: Rule[] = [
     kinds: 'assignment_expression augmented_assignment_expression update_expression',
     isBroken: assignsConstant,
     message: 'assigns to a constant',
+  },
+  {
+    kinds: 'call_expression new_expression member_expression jsx_opening_element jsx_self_closing_element',
+    isBroken: usesTypeAsValue,
+    message: 'uses as a value something that it imports only as a type',
   },
   {
     kinds: 'switch_default',
@@ -123,6 +130,8 @@ const RULES: Record<string, Rule[]> = {
   ],
   rust: [
     AWAIT,
+    { kinds: 'struct_expression', isBroken: omitsField, message: 'builds a struct without one of its fields' },
+    { kinds: 'match_block', isBroken: omitsVariant, message: 'has a match that leaves out a variant of its enum' },
     {
       kinds: 'enum_variant',
       isBroken: (node) => repeats(node, readValue) && !textOf(node.parent ?? node).includes('#[cfg'),
@@ -138,7 +147,10 @@ const RULES: Record<string, Rule[]> = {
       message: 'has code that can never run',
     },
   ],
-  go: [{ kinds: 'import_spec', isBroken: isUnusedImport, message: 'imports a package that it no longer uses' }],
+  go: [
+    { kinds: 'import_spec', isBroken: isUnusedImport, message: 'imports a package that it no longer uses' },
+    { kinds: 'short_var_declaration', isBroken: declaresUnused, message: 'declares a variable that it no longer uses' },
+  ],
 };
 
 /** Where a tree breaks a rule of its language. */
@@ -203,6 +215,30 @@ function assignsConstant(assignment: Node): boolean {
     if (FUNCTION.test(kind) && /\bvar\s/.test(textOf(inner))) return false;
   }
   return false;
+}
+
+const listTypeImports = remember((program: Node): string[] => {
+  const imports = program.children.filter(({ early }) => early);
+  return imports.flatMap((statement) => {
+    if (findChild(statement, 'type')) return statement.declares ?? [];
+    return textOf(statement).match(/(?<=[{,]\s*type (?:\w+ as )?)\w+(?=\s*[,}])/g) ?? [];
+  });
+}, new WeakMap());
+
+/** Only a name with a capital counts, since a variable may well hide one without. */
+function usesTypeAsValue(node: Node): boolean {
+  const head = node.children.find(isMember);
+  if (head?.kind !== 'identifier' || !/[A-Z]/.test(node.source.text[head.start] ?? '')) return false;
+  const program = findAround(node, /^program$/);
+  if (!program || !listTypeImports(program).includes(textOf(head))) return false;
+  return !findAround(node, /^(type_query|computed_property_name|ambient_declaration)$/);
+}
+
+/** A variable whose name is nowhere else in its function. */
+function declaresUnused(declaration: Node): boolean {
+  const code = textOf(findAround(declaration, /^(function|method)_declaration$|^source_file$/) ?? declaration);
+  const names = findField(declaration, 'left')?.children.filter(isMember).map(textOf) ?? [];
+  return names.some((name) => /^[a-z]\w*$/i.test(name) && code.split(new RegExp(`\\b${name}\\b`), 3).length < 3);
 }
 
 /** The name is a guess from the path. A wrong guess is just as wrong on the side that has the import, and so is not reported. */

@@ -21,17 +21,20 @@ const GENERATED_HEADERS = [
 
 /** Smaller files parse in well under a second, and their conflicts can often be settled. */
 export const PARSED_GENERATED_LENGTH = 200_000;
+/** Minified code has several times as much syntax for its length. */
+const PARSED_MINIFIED_LENGTH = 50_000;
 
 /** Why a file looks as if a program wrote it, such as `it is minified`. Undefined for any other file. */
 export function explainGenerated(path: string, content: Uint8Array | string): string | undefined {
   if (SOURCE_MAP.test(path)) return 'it is a source map';
-  if (MINIFIED_NAME.test(path) || (BUNDLE_TYPE.test(path) && hasLongLines(content))) return 'it is minified';
+  if (isMinified(path, content)) return 'it is minified';
   const isGenerated = (line: string): boolean => GENERATED_HEADERS.some((header) => header.test(line));
   return readHeader(path, content).some(isGenerated) ? 'its header says that it is generated' : undefined;
 }
 
 /** True for a generated file that is so large that parsing it would take seconds. */
 export function isLargeGenerated(path: string, content: Uint8Array | string): boolean {
+  if (content.length > PARSED_MINIFIED_LENGTH && isMinified(path, content)) return true;
   return content.length > PARSED_GENERATED_LENGTH && explainGenerated(path, content) !== undefined;
 }
 
@@ -44,6 +47,10 @@ export function readHeader(path: string, content: Uint8Array | string): string[]
   // In Markdown, `#` and `*` start headings and lists.
   const comment = /\.(mdx?|markdown)$/i.test(path) ? /^\s*<!--/ : COMMENT;
   return start.split('\n', HEADER_LINES).filter((line) => comment.test(line));
+}
+
+function isMinified(path: string, content: Uint8Array | string): boolean {
+  return MINIFIED_NAME.test(path) || (BUNDLE_TYPE.test(path) && hasLongLines(content));
 }
 
 function hasLongLines(content: Uint8Array | string): boolean {

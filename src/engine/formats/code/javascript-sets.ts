@@ -23,6 +23,8 @@ function findSet(node: Node): Node | undefined {
       if (HOOK.test(callee)) return second;
       return callee === 'Set' || listsVariables(callee, first) ? first : undefined;
     }
+    case 'as_expression':
+      return listsValuesOfType(node) ? node.children[0] : undefined;
     case 'member_expression':
       return textOf(node.children.at(-1) as Node) === 'includes' ? node.children[0] : undefined;
     case 'pair':
@@ -33,6 +35,16 @@ function findSet(node: Node): Node | undefined {
     default:
       return undefined;
   }
+}
+
+/** A long row of plain words `as const` spells out a union type. A short one may be a ranking, such as of log levels. */
+function listsValuesOfType({ children }: Node): boolean {
+  const words = children[0]?.children.filter(isMember) ?? [];
+  return (
+    children.at(-1)?.kind === 'const' &&
+    words.length > 12 &&
+    words.every((word) => /^['"][\w:.-]+['"]$/.test(textOf(word)))
+  );
 }
 
 /** The names of environment variables, under a name that says so. */

@@ -2,6 +2,7 @@ import { mapSides } from '../../sides.js';
 import { type Node, textOf } from '../../tree/node.js';
 import { mergeClasses } from '../class-names.js';
 import type { Format, MergedValue } from '../format.js';
+import { isTidiedImport, pickFurtherImport } from './javascript-imports.js';
 import { JAVASCRIPT_SCOPES, readDeclaredNames } from './javascript-names.js';
 import { JAVASCRIPT_NODES } from './javascript-nodes.js';
 import { commutes } from './javascript-order.js';
@@ -19,7 +20,8 @@ const TABLE: Language = {
   reusable: listKinds('program statement_block class_body object'),
   findErrors: findMismatchedTags,
   commutes,
-  mergeValues: ({ base, ours, theirs }) => base && mergeClassNames(base, ours, theirs),
+  mergeValues: ({ base, ours, theirs }) =>
+    base && (mergeClassNames(base, ours, theirs) ?? pickFurtherImport({ base, ours, theirs })),
 
   isRename(before, after, similarity) {
     if (!before.early || !after.early) return isRenamedCode(before, after, similarity);
@@ -35,16 +37,6 @@ export const JAVASCRIPT = readRules(TABLE);
 
 export function loadJavaScript(grammar: 'javascript' | 'typescript' | 'tsx'): Promise<Format> {
   return loadLanguage({ ...TABLE, grammar });
-}
-
-/** Whether a side only took names out of an import or marked them `type`, as a linter does. Neither asks to keep it. */
-function isTidiedImport(before: Node, after: Node): boolean {
-  const spell = (node: Node): string => textOf(node).replace(/\btype\s+(?=[\w${*])|\bnode:|[\s,;'"]/g, '');
-  if ((before.early || before.kind === 'import_specifier') && spell(before) === spell(after)) return true;
-  const [names, left] = [readDeclaredNames(before), readDeclaredNames(after)];
-  const [from, to] = [before, after].map(({ key }) => key?.replace(/ type$/, ''));
-  const isNarrowed = left.length > 0 && left.length < names.length && left.every((name) => names.includes(name));
-  return before.early === true && from === to && isNarrowed;
 }
 
 function mergeClassNames(base: Node, ours: Node, theirs: Node): MergedValue | undefined {

@@ -104,6 +104,9 @@ export function areIndependent(a: Node, b: Node): boolean {
   if (![a, b].every((member) => member.free || member.declares?.length)) return false;
   if (mentions(a, b) || mentions(b, a)) return false;
   const readAny = (member: Node): string | number | undefined => readValue(member) ?? readField(member, 'value');
+  // A member of an enum that is worked out, as in `LAST + 1`, may come to the other's number.
+  if (/^enum/.test(a.kind) && [a, b].some((member) => /[-+*]/.test(readField(member, 'value')?.slice(1) ?? '')))
+    return false;
   return readAny(a) === undefined || readAny(a) !== readAny(b);
 }
 

@@ -20,7 +20,8 @@ const SECTION = /^(dependencies|dependencyManagement|exclusions|modules|plugins|
 const UNORDERED = [
   /^(resources|style|plurals|manifest)\/|^application\/(activity|service|receiver|provider|meta-data)$/,
   /^(properties|dependency|parent|dependencies|exclusions|modules)\//,
-  /^PropertyGroup\/|^ItemGroup\/(\w*Reference|PackageVersion)$|^root\/data$|^appSettings\/add$/,
+  /^ItemGroup\/(\w*Reference|PackageVersion|Compile|Content|None|EmbeddedResource|Folder|Using)$/,
+  /^PropertyGroup\/|^root\/data$|^appSettings\/add$/,
 ];
 
 function parseXml(text: string): Tree {
@@ -81,6 +82,13 @@ function identify(element: Node, parentName: string): void {
   if (!UNORDERED.some((pattern) => pattern.test(place))) return;
   // An MSBuild property can expand those above it, and can be set again to extend it.
   if (parentName === 'PropertyGroup' && textOf(element).includes('$(')) return;
+  // F# compiles its files in the order of the list, and an `Update` acts on the items above it.
+  if (
+    parentName === 'ItemGroup' &&
+    /\.fsi?"| Update=|\*/.test(textOf(element.children[0] as Node)) &&
+    !/Reference|Version/.test(name)
+  )
+    return;
   Object.assign(element, { free: true, declares: [element.key] });
 }
 

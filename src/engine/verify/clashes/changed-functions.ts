@@ -2,6 +2,7 @@ import { CHANGERS, otherSide } from '../../lines/regions.js';
 import { lineOf } from '../../tree/node.js';
 import type { Clash } from '../../types.js';
 import { type Comparison, SIDE_NAMES } from './comparison.js';
+import { isType } from './definitions.js';
 import type { Line } from './read-lines.js';
 
 /** A call, or the head of the function itself. */
@@ -74,10 +75,11 @@ function readCalls(text: string, wanted?: Set<string>): Map<string, Call[]> {
     const isDefinition = assignment
       ? /^(:.*)? =>/.test(after)
       : /\b(def|fn|fun|func|function) $/.test(before) ||
+        isType(before) ||
         (/^(?!if|while|for|switch|match|return)[\w <>[\]]*$/.test(before) && /^(:.*)? \{$/.test(after));
     if (assignment && !isDefinition) continue;
     const isAsync = isDefinition
-      ? /\basync\b/.test(before + (assignment ?? ''))
+      ? /\b(async|suspend)\b/.test(before + (assignment ?? ''))
       : /\b(await|void) \(?$/.test(before) || /^(\.await|\.then\b)/.test(after);
     const given = parts.filter((part) => !isDefinition || !/^(&?(mut )?self|cls)$/.test(part));
     const count = given.some((part) => /=(?!>)|\?|\.\.\.|^\*/.test(part)) ? undefined : given.length;

@@ -40,10 +40,21 @@ export function prepareComparison(path: string, texts: Sides<string>): (result: 
     const places = { ours: traceLines(lines.ours, merged), theirs: traceLines(lines.theirs, merged) };
     const listAdded = (side: Changer): Addition[] => {
       const inOther = places[otherSide(side)];
-      return [...merged.keys()].filter((at) => inOther[at] === undefined).map((at) => ({ ...(merged[at] as Line), at }));
+      return [...merged.keys()]
+        .filter((at) => inOther[at] === undefined)
+        .map((at) => ({ ...(merged[at] as Line), at }));
     };
     const added = { ours: listAdded('ours'), theirs: listAdded('theirs') };
-    return { path, kind, lines, merged, edits, added, locate: (side, at) => places[side][at], checkClock: startClock() };
+    return {
+      path,
+      kind,
+      lines,
+      merged,
+      edits,
+      added,
+      locate: (side, at) => places[side][at],
+      checkClock: startClock(),
+    };
   };
 }
 

@@ -15,7 +15,12 @@ const VARIABLES = [
   String.raw`(?<=[(,] ?[$*]*)(?<=\b(?:def|fn|fun|function)\b[^()]*\((?:[^()<[]*, )?[$*]*)(NAME)(?=\??[,:=)]| =)`,
 ].map(matchAll);
 
+/** The modifiers and the type that come before a name in C, Java and C#. */
+const TYPE = String.raw`^(?:(?:public|private|protected|internal|static|final|readonly|abstract|override|virtual|async|extern|inline|const|unsigned|struct) )*(?:void|int|long|bool|boolean|char|float|double|string|\w+_t|I?[A-Z][a-z][\w.]*(?:<[^=(]*>)?)[?[\]*&]* [*&]*`;
+const ONLY_TYPE = new RegExp(`${TYPE}$`);
+
 const OTHERS = [
+  String.raw`${TYPE}(NAME)(?:\(|;$| \{ ?get\b| =>)`,
   String.raw`\b(?:def|fn|fun|func|function|class|struct|enum|interface|trait|type|typealias|module|macro|alias|define|ARG|ENV|AS|as)\s+(?:self\.|\([^)]*\) )?(NAME)`,
   String.raw`^(?:export |readonly |declare (?:-\w+ )?)?[$@]{0,2}((?:NAME, )*NAME)\s*[?:]?=(?![=>])`,
   String.raw`^(?:from \S+ )?import\s+(?:type\s+)?([\w\s,{}*]+?)(?: from .*)?$`,
@@ -77,6 +82,11 @@ export function listLinesInReach(lines: Line[], at: number): Line[] {
 
 export function isFunctionHead({ code }: Line): boolean {
   return /\b(def|fn|fun|func|function)\b[^=]*\(/.test(code);
+}
+
+/** Whether a name that follows this start of a line is being declared. */
+export function isType(code: string): boolean {
+  return ONLY_TYPE.test(code);
 }
 
 export function defines(line: Line, name: string): boolean {

@@ -8,13 +8,15 @@ import { type Line, splitAround } from './read-lines.js';
 const CONTROL = /^(if|unless|for|foreach|while|guard|try|with|assert|defer|delete|del)\b/;
 /** Imports, tests, markup, items of a list, and the heads of methods. */
 const NO_STEP =
-  /^(import|from|use|using|require|export|mod|pub|case|gem|it|test\(|describe|context)\b|^[^\w$@[]|,$|^[^=]*\)[^()=]*\{$/;
+  /^(import|from|use|using|export|mod|pub|case|gem|it|test\(|describe|context)\b|^require( |_|\(['"])|^[^\w$@[]|,$|^[^=]*\)[^()=]*\{$/;
+/** `n++;`, `*p += 1;`, `p = NULL;` and `DELETE FROM users;`. Where statements end in semicolons, these declare nothing. */
+const CHANGE = /^([*@]?[\w.>[\]-]+(\+\+|--| [-+*|&]?= .*)|(DELETE|UPDATE|INSERT|TRUNCATE|LOCK|REVOKE|GRANT) .*);$/;
 /** In these files a statement needs no brackets. */
 const COMMANDS = /\.((ba|z)?sh|rb|rake|ps1|mk)$|(^|\/)[^./]+$/;
 
 /** Each side deleted one of two neighbouring statements. Each may have counted on the one that it kept. */
 export function findDeletedSteps({ kind, path, lines, merged, edits, locate }: Comparison): Clash[] {
-  if (kind !== 'code') return [];
+  if (kind === 'prose') return [];
   const { base } = lines;
   const readFirst = ({ start, end }: Edit): Line | undefined => base.slice(start, end).find(({ code }) => code);
   const listDeletions = (side: Changer): Edit[] =>
@@ -22,7 +24,9 @@ export function findDeletedSteps({ kind, path, lines, merged, edits, locate }: C
       const first = readFirst(edit);
       if (!first || lines[side].slice(edit.from, edit.to).some(({ code }) => code)) return false;
       // A statement that is still there as often was only moved.
-      return isStep(first, path) && count(merged, first) < count(base, first);
+      return (
+        (kind === 'code' ? isStep(first, path) : isJobStep(first, path)) && count(merged, first) < count(base, first)
+      );
     });
   const areNeighbours = (a: Edit, b: Edit): boolean => {
     const between = base.slice(Math.min(a.end, b.end), Math.max(a.start, b.start));
@@ -39,11 +43,15 @@ export function findDeletedSteps({ kind, path, lines, merged, edits, locate }: C
 /** A line that does something. One that only declares a name is not missed unless the name is used. */
 function isStep(line: Line, path: string): boolean {
   const { code } = line;
-  if (CONTROL.test(code)) return true;
+  if (CONTROL.test(code) || CHANGE.test(code)) return true;
   if (NO_STEP.test(code) || readLabels(line).length > 0) return false;
   // `name = escape(name)` declares nothing new.
   if (readDefinitions(line).some((name) => splitAround(code, name).length < 2)) return false;
   return COMMANDS.test(path) || /^@\w+$|\(| = /.test(code);
+}
+
+function isJobStep({ text }: Line, path: string): boolean {
+  return /^- (run|uses):/.test(text) || (text.startsWith('- name:') && path.includes('.github/workflows/'));
 }
 
 function count(lines: Line[], { text }: Line): number {

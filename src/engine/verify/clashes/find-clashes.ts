@@ -6,6 +6,7 @@ import { findChangedVariables } from './changed-variables.js';
 import { type Comparison, prepareComparison } from './comparison.js';
 import { findDeletedSteps } from './deleted-steps.js';
 import { findMisplacedLines } from './misplaced-lines.js';
+import { findMovedImports } from './moved-imports.js';
 import { findRemovedNames } from './removed-names.js';
 import { findSameNumbers } from './same-numbers.js';
 import { findUnchosenOrder } from './unchosen-order.js';
@@ -14,6 +15,7 @@ const FINDERS = [
   findRemovedNames,
   findChangedVariables,
   findChangedFunctions,
+  findMovedImports,
   findSameNumbers,
   findMisplacedLines,
   findUnchosenOrder,

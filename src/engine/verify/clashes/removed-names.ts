@@ -54,7 +54,9 @@ function findUse(
   const [mentions, refers] = [has(() => true), has(isReference)];
   const labels = (line: Line): boolean => mentions(line) && readLabels(line).includes(name);
   const removed = removal.lines.filter(mentions);
-  const wasDeclared = removed.some((line) => defines(line, name) || labels(line));
+  // A member of an enum has a line to itself.
+  const isVariant = ({ code }: Line): boolean => /^[A-Z]\w*,?$/.test(code) && kind === 'code';
+  const wasDeclared = removed.some((line) => defines(line, name) || labels(line) || isVariant(line));
   const isGone = !removal.kept.some(mentions);
   if (!(wasDeclared || isGone) || merged.some((line) => defines(line, name))) return undefined;
 

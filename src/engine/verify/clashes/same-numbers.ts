@@ -15,11 +15,17 @@ interface NewNumber extends Numbered {
 
 /** `A = 4`, `a: 4`, `A: u8 = 4`, `'a' => 4`, `A(4)` and `#define A 4`. */
 const NUMBERED =
-  /(?<![\w-])([A-Za-z_][\w-]*(?: [A-Za-z_][\w.]*){0,6})["']?(?:(?:: ?[\w.]+)?\s*(?::?=>?|:)\s*|(?<=[A-Z\d]{2})\(|(?<=#define \w+)\s+)(\(?-?\d[\w.]*(?: ?(?:<<|\*\*?|\+|\|) ?\d\w*)*)(?=\)?\s*(?:[,;)}[]|as const|$))/g;
+  /(?<![\w-])([A-Za-z_][\w-]*(?: [A-Za-z_][\w.]*){0,6})["']?(?:(?:: ?[\w.]+)?\s*(?::?=>?|:)\s*|(?<=[A-Z\d]{2})\(|(?<=#define \w+)\s+)(\(?-?\d[\w.]*(?: ?(?:<<|shl|\*\*?|\+|\|) ?\d\w*)*)(?=\)?\s*(?:[,;)}[]|as const|$))/g;
+/** Other ways to give a number: in XML, in an annotation such as `[Key(4)]`, and in a tag of Go's. */
+const SPELLINGS: [RegExp, string][] = [
+  [/^<\w+ name="(\w+)"(?:>| value=")(\w+)[<"].*/, '$1 = $2'],
+  [/^[[@](\w+)\((\d+)\).*/, '$1 = $2'],
+  [/^.*`(protobuf):"\w+,(\d+),.*/, '$1 = $2'],
+];
 const KEYWORDS = /^((export|pub|public|private|static|final|const|constexpr|let|var|val|int|case|define) )+/;
 const ENUMERATION = /\b(enum|message|oneof)\b|Enum\b|Flag\b|Choices\b/;
 /** Keys that tell the records of a list apart. */
-const IDENTIFIER = /^(id|code|number|index|port|opcode|version)$/i;
+const IDENTIFIER = /^(id|code|number|index|port|opcode|version|key|tag|protobuf|proto(member|number))$/i;
 
 /** Both sides took the next free number, each for a name of its own. */
 export function findSameNumbers(comparison: Comparison): Clash[] {
@@ -66,7 +72,8 @@ function describeRivalry(merged: Line[], { name, value, line }: NewNumber, rival
 
 function readNumbered({ code }: Line): Numbered[] {
   if (!/\d/.test(code)) return [];
-  return [...code.matchAll(NUMBERED)].flatMap(([, words = '', spelling = '']) => {
+  const plain = SPELLINGS.reduce((text, [spelling, meaning]) => text.replace(spelling, meaning), code);
+  return [...plain.matchAll(NUMBERED)].flatMap(([, words = '', spelling = '']) => {
     const value = readNumber(spelling);
     return value === undefined ? [] : { name: words.replace(KEYWORDS, ''), value };
   });

@@ -9,6 +9,8 @@ const IMPORT =
 /** An import that binds no name is there for what loading it does. A stylesheet does nothing to other modules. */
 const EFFECT =
   /^(import |require\()['"](?!.*\.(css|s[ac]ss|less)['"]|(server|client)-only)|^(source|\.) \S|^(import|require) .*\b(dotenv\/|monkey|eventlet|bootsnap|bundler\/setup)/;
+/** Python marks such an import as unused. */
+const UNUSED = /^import \S+ +# noqa(: ?F401|$)/;
 const ROUTE =
   /(?:^|[.:@[\s])(get|post|put|patch|delete|all|any|route|path|handle(?:func)?)(?:mapping)?[( ]\s*['"]([\w/:{}<>*.?-]*\/[\w/:{}<>*.?-]*)['"]/i;
 const CASE =
@@ -36,7 +38,8 @@ export function findUnchosenOrder(comparison: Comparison): Clash[] {
   };
   // A file of nothing but such imports is a list of plug-ins, each of which registers itself.
   const isRegistry = merged.every(({ code }) => !code || /^import ['"]\./.test(code));
-  const runsOnLoad = ({ code }: Line): boolean => EFFECT.test(code) && !isRegistry && !path.endsWith('.go');
+  const runsOnLoad = ({ code, text }: Line): boolean =>
+    (EFFECT.test(code) || UNUSED.test(text)) && !isRegistry && !path.endsWith('.go');
   return [
     ...findPair(IMPORT, 'imports with side effects', (a, b) => [a, b].some(runsOnLoad) && areTogether(a, b)),
     ...findPair(ROUTE, 'routes that match one request', (a, b) => a.indent === b.indent && routesOverlap(a, b)),

@@ -27,6 +27,12 @@ import {
 import { createScopeRules } from '../name-table.js';
 import { tidy } from '../reshape.js';
 
+/** As in `services.AddScoped<IMailer, Mailer>();`. */
+const REGISTRATION =
+  /^[\w.]+\.(?:(?:Try)?Add(?:Scoped|Transient|Singleton)|Register(?:Type)?)<([\w.]+)(?:,[\w.]+)?>\(\);$/;
+
+const declarationsCommute = commuteIn('compilation_unit declaration_list enum_member_declaration_list');
+
 export const C_SHARP: Language = {
   name: 'c-sharp',
   grammar: 'c-sharp',
@@ -88,8 +94,14 @@ export const C_SHARP: Language = {
     body.list = { ...MEMBERS, positional: true };
     for (const member of body.children) if (member.kind === 'field_declaration') member.free = false;
   },
-  commutes: commuteIn('compilation_unit declaration_list enum_member_declaration_list'),
+  commutes: (a, b) => declarationsCommute(a, b) || registerSeparateServices(a, b),
 };
+
+/** A container keeps services by their type, so only two registrations for one type have an order. */
+function registerSeparateServices(a: Node, b: Node): boolean {
+  const [left, right] = [a, b].map((statement) => REGISTRATION.exec(spell(statement))?.[1]);
+  return left !== undefined && right !== undefined && left !== right;
+}
 
 function hasModifier(member: Node, word: string): boolean {
   return member.children.some((child) => child.kind === 'modifier' && textOf(child) === word);

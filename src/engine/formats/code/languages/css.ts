@@ -1,4 +1,4 @@
-import { findChild, type Node, textOf } from '../../../tree/node.js';
+import { findChild, type Node, textOf, walk } from '../../../tree/node.js';
 import type { Identity, Language } from '../language.js';
 
 /** Properties that set one another although their names differ from the first word on. */
@@ -10,6 +10,9 @@ const FAMILIES: [RegExp, string][] = [
   [/^white-space/, 'text'],
 ];
 
+/** Stands for the properties that a rule such as `@include` or `@apply` sets. */
+const UNKNOWN = '@';
+
 export const CSS: Language = {
   name: 'css',
   grammar: 'css',
@@ -18,6 +21,7 @@ export const CSS: Language = {
   lists: { 'stylesheet block keyframe_block_list': { method: 'css-rules' } },
   members: { '*': identify },
   adjust,
+  findErrors: findJoinedDeclarations,
   commutes,
   isRename: () => false,
 };
@@ -35,6 +39,18 @@ function adjust(node: Node): void {
   }
 }
 
+/** The last declaration of a block needs no semicolon. One that follows it is then read as more of its value. */
+function findJoinedDeclarations(root: Node): Node[] {
+  const joined: Node[] = [];
+  walk(root, (node) => {
+    if (node.kind !== 'declaration') return true;
+    const outer = textOf(node).replace(/"[^"]*"|'[^']*'|[({][\s\S]*[)}]|\/\*[\s\S]*?\*\/|\/\/.*/g, 'x');
+    if (/:.*\S\s+[\w$-]+ ?:/s.test(outer)) joined.push(node.children[0] ?? node);
+    return false;
+  });
+  return joined;
+}
+
 /** A rule is known by its selector, and a declaration by its property. */
 function identify(member: Node): Identity {
   const end = (findChild(member, 'block') ?? findChild(member, 'keyframe_block_list') ?? findChild(member, ':'))?.start;
@@ -50,13 +66,14 @@ function identify(member: Node): Identity {
 function commutes(a: Node, b: Node): boolean {
   if (a.early || b.early) return a.early !== b.early;
   const families = new Set(readFamilies(a));
-  const shared = readFamilies(b).filter((family) => families.has(family));
-  if (families.has('all') || readFamilies(b).includes('all')) return false;
+  const others = readFamilies(b);
+  if (families.has('all') || others.includes('all')) return false;
+  const mayShare = families.has(UNKNOWN) || others.some((family) => family === UNKNOWN || families.has(family));
   const areDistinct = (read: (node: Node) => string[]): boolean => {
     const [left, right] = [read(a), read(b)];
     return left.length > 0 && right.length > 0 && !left.some((name) => right.includes(name));
   };
-  return shared.length === 0 || areDistinct(readSubjects) || areDistinct(readElements);
+  return !mayShare || areDistinct(readSubjects) || areDistinct(readElements);
 }
 
 /** The kinds of element that a rule styles, if each of its selectors names one. */
@@ -69,6 +86,7 @@ function readElements(node: Node): string[] {
 }
 
 function readFamilies(node: Node): string[] {
+  if (/^@(include|extend|apply)\b/.test(node.key ?? '')) return [UNKNOWN];
   if (node.kind !== 'declaration') return node.children.flatMap(readFamilies);
   const property = (node.key ?? '').toLowerCase();
   if (property.startsWith('--')) return [property];
@@ -78,5 +96,5 @@ function readFamilies(node: Node): string[] {
 
 /** The classes and ids in a rule's selector. Rules that two authors wrote for different ones style different things. */
 function readSubjects(node: Node): string[] {
-  return (node.kind === 'rule_set' && node.key?.match(/[.#][\w-]+/g)) || [];
+  return (node.kind === 'rule_set' && node.key?.match(/[.#&][\w-]+/g)) || [];
 }

@@ -33,7 +33,7 @@ export const GO: Language = {
   literals: 'interpreted_string_literal raw_string_literal',
   lists: {
     source_file: DECLARATIONS,
-    import_spec_list: { method: 'imports', stacked: true, sortsImports: true },
+    import_declaration: { method: 'imports', stacked: true, sortsImports: true },
     const_declaration: (list) => ({ ...MEMBERS, positional: isCounted(list) }),
     'var_spec_list field_declaration_list interface_type': MEMBERS,
     'block expression_case type_case default_case communication_case': STATEMENTS,
@@ -50,7 +50,11 @@ export const GO: Language = {
     'const_spec var_spec': (member) => placed(readNames(member)),
     field_declaration: (member) => {
       const names = findField(member, 'name') ? readNames(member) : [spell(findField(member, 'type'))];
-      return names.length > 0 ? { ...placed(names), free: true } : undefined;
+      // Of two fields with one name in JSON, Go silently leaves out both.
+      const tag = /\bjson:"\w[^,"]*/.exec(readField(member, 'tag') ?? '')?.[0].replace('"', '');
+      return names.length > 0
+        ? { key: names.join(), declares: [...names, ...(tag ? [tag] : [])], free: true }
+        : undefined;
     },
     method_elem: byName,
     keyed_element: (member) => {
@@ -81,11 +85,15 @@ export const GO: Language = {
   adjust(node) {
     tidy(node);
     unwrap(node, 'statement_list');
+    // A lone import is a list of one, to which a side may add others and the brackets around them.
+    unwrap(node, 'import_spec_list');
     // A key may be the name of a field, which no scope declares.
     const key = node.kind === 'keyed_element' ? node.children[0]?.children[0] : undefined;
     if (key?.kind === 'identifier') key.kind = 'field_identifier';
     if (node.kind === 'source_file') fixPositionalStructs(node);
   },
+  // The grammar accepts statements outside any function.
+  findErrors: (root) => root.children.filter((child) => child.kind.endsWith('_statement')),
   commutes(a, b) {
     const holder = a.parent as Node;
     if (/^(source_file|const_declaration|var_spec_list)$/.test(holder.kind)) return areIndependent(a, b);
@@ -128,16 +136,17 @@ function identifyImport(spec: Node): Identity {
   return imported(path, /^[_.]$/.test(name) ? [] : [name]);
 }
 
-function identifyImports(declaration: Node): Identity | undefined {
-  const spec = findChild(declaration, 'import_spec');
-  const group = findChild(declaration, 'import_spec_list')?.children ?? [];
-  if (!spec)
-    return imported(
-      'import',
-      group.flatMap((member) => member.declares ?? []),
-    );
+/** A file's only import stays the same one when a side makes a group of it. */
+function identifyImports(declaration: Node, file: Node): Identity | undefined {
+  const specs = declaration.children.filter(isMember);
   // The comment above `import "C"` is code.
-  return readPath(spec) === 'C' ? undefined : identifyImport(spec);
+  if (specs.some(({ key }) => key === 'C')) return undefined;
+  const hasOthers = file.children.some((other) => other !== declaration && other.kind === declaration.kind);
+  const key = hasOthers && !findChild(declaration, '(') ? specs[0]?.key : undefined;
+  return imported(
+    key ?? 'import',
+    specs.flatMap((spec) => spec.declares ?? []),
+  );
 }
 
 function identifyMethod(method: Node): Identity | undefined {

@@ -44,6 +44,13 @@ export const KOTLIN: Language = {
       const labels = member.children.filter((child) => child.field === 'condition' && isMember(child));
       return findChild(list, 'when_subject') ? switchCase(labels.map(textOf), true) : undefined;
     },
+    // A dependency in a Gradle script is known by its configuration and its name without the version.
+    call_expression: (member) => {
+      const key = /^(?:\w*[iI]mplementation|api|\w+Only|ksp|kapt)\((?:"[^":]+:[^":]+|[\w.]+(?=\)))/.exec(
+        textOf(member),
+      )?.[0];
+      return key === undefined ? undefined : { key, free: true };
+    },
     return_expression: () => ({ key: 'return' }),
   },
   names: createScopeRules({

@@ -56,8 +56,13 @@ export const RUBY: Language = {
     // The grammar leaves the comments above the first statement outside the body.
     attachLeading(node, startsLineAsComment, (member) => member.kind === 'body_statement');
   },
-  commutes: (a, b) => isBody(a.parent as Node) && areIndependent(a, b),
+  commutes: (a, b) => isBody(a.parent as Node) && (areIndependent(a, b) || [a, b].every(isResourceRoute)),
 };
+
+/** The routes of a resource all begin with its name, unless `path` says otherwise, so those of two cannot overlap. */
+function isResourceRoute(call: Node): boolean {
+  return /^resources? :/.test(call.key ?? '') && !/\bpath\b|^resources? :\w+, :/.test(textOf(call));
+}
 
 /** The names in `attr_reader :a, :b` are a set. */
 function markNameSet(call: Node): void {

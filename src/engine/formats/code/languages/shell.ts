@@ -1,4 +1,4 @@
-import { findChild, type Node } from '../../../tree/node.js';
+import { findChild, type Node, textOf } from '../../../tree/node.js';
 import { CASES, type Language, STATEMENTS } from '../language.js';
 import { findPrevious, named, readField, readFields, switchCase } from '../members.js';
 import { createScopeRules } from '../name-table.js';
@@ -37,4 +37,6 @@ export const SHELL: Language = {
     tidy(node);
     if (WHOLE.test(node.kind)) node.atomic = true;
   },
+  // Variables that are given fixed text can be set in any order.
+  commutes: (a, b) => [a, b].every((node) => node.kind === 'variable_assignment' && !/[$`]/.test(textOf(node))),
 };
