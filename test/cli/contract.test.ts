@@ -5,9 +5,12 @@ import { COMMANDS } from '../../src/cli/commands.js';
 import { parseLine } from '../../src/cli/parse.js';
 import { CLI, createFork, createSandbox, lines, PROJECT } from '../support/sandbox.js';
 
-test('--help gives an example for each command, and every example parses', () => {
-  const { stdout } = createSandbox().forkline('--help');
+test('--help names each command, --all gives an example for each, and every example parses', () => {
+  const { stdout } = createSandbox().forkline('--help', '--all');
+  const short = createSandbox().forkline('--help').stdout;
+  expect(short.split('\n').length).toBeLessThan(30);
   for (const { name, examples } of COMMANDS) {
+    expect(short).toMatch(new RegExp(` ${name}(,|$)`, 'm'));
     expect(stdout).toContain(`$ ${examples[0]}`);
     for (const example of examples) {
       const line = new RegExp(`forkline (${name}[^|>)#&]*)`).exec(example)[1];

@@ -58,7 +58,8 @@ test.each(['keep-ours', 'lockfile-never'])('%s: no edit, add, delete, rename or 
   expect(fork.tree()).toEqual(fork.tree('HEAD^1'));
   expect(fork.head('HEAD^2')).toBe(fork.head('upstream/main'));
   expect(new Set(Object.values(outcomes))).toEqual(new Set(['held-back']));
-  expect(output).toContain('d/add  upstream added it');
+  for (const path of Object.keys(outcomes)) expect(output).toContain(path);
+  expect(output + fork.forkline('more').stdout).toContain('d/add  upstream added it');
   expect(fork.status()).toBe('');
 });
 

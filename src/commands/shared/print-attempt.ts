@@ -109,7 +109,7 @@ function renderDetails(result: UpgradeResult): Page {
   return joinSections(
     steps.length > 1 && renderList('Steps', taken, { least: 3 }),
     renderRows('Set aside', setAside),
-    renderRoutine(files, conflicts),
+    renderRoutine(files, conflicts, isRemoval(result)),
     renderLosses(files),
     renderSettled(files),
     status === 'planned' && renderDiffs(result.diffs),

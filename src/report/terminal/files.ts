@@ -29,9 +29,14 @@ export const OUTCOME_LABELS: Record<Outcome, string> = {
   unchanged: 'already there',
 };
 
+/** What a removal takes out was not removed by upstream. */
+function chooseLabels(removal: boolean): Record<Outcome, string> {
+  return removal ? { ...OUTCOME_LABELS, 'removed-upstream': 'removed' } : OUTCOME_LABELS;
+}
+
 /** `16 files: 1 in conflict, 12 updated, 3 new`. `open` are the conflicts that are not resolved yet. */
 export function renderTotals(files: PlanFile[], open: string[], removal = false): string {
-  const labels = removal ? { ...OUTCOME_LABELS, 'removed-upstream': 'removed' } : OUTCOME_LABELS;
+  const labels = chooseLabels(removal);
   const waiting = new Set(open);
   const totals = new Map([labels.conflict, 'resolved by hand', ...Object.values(labels)].map((label) => [label, 0]));
   for (const { outcome, path } of files) {
@@ -118,10 +123,11 @@ export function renderSettled(files: PlanFile[]): Page {
 }
 
 /** The files that ask nothing of the user. The totals count them, and only `--all` lists them. */
-export function renderRoutine(files: PlanFile[], open: string[]): Foldable | undefined {
+export function renderRoutine(files: PlanFile[], open: string[], removal = false): Foldable | undefined {
+  const labels = chooseLabels(removal);
   const rows = files.flatMap(({ path, outcome }) => {
     if (outcome === 'conflict' && !open.includes(path)) return `${showPath(path)}  ${dim('resolved by hand')}`;
-    return isRoutine(outcome) ? `${showPath(path)}  ${dim(OUTCOME_LABELS[outcome])}` : [];
+    return isRoutine(outcome) ? `${showPath(path)}  ${dim(labels[outcome])}` : [];
   });
   return renderList('Other files', rows, { onRequest: true });
 }

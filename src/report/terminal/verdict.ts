@@ -54,22 +54,23 @@ function labelLoss({ kind, message }: Finding): string | undefined {
   return isFix ? "A security fix of upstream's is missing from" : LOSS_LABELS[kind];
 }
 
+/** How many findings of a loss a short form can quote in full. It always quotes the first, which matters most. */
+const QUOTED_LOSSES = [1, 2, 3, 4, 5, 6];
+
 /** A short form may count some findings, but it names the file of each one that tells of a lost change. */
 export function renderFindings(title: string, findings: Finding[]): Foldable | undefined {
   const whole = renderRows(title, findings.map(describeFinding));
-  const losses = groupPaths(
-    findings.flatMap((finding) => {
-      const label = labelLoss(finding);
-      return label ? { label, path: finding.path } : [];
-    }),
-  );
+  const losses = findings.filter(labelLoss);
   const others = findings.filter((finding) => !labelLoss(finding)).map(describeFinding);
   const shorten = (width: number): string[] => {
-    const write = (rows: string[], named: string[]): string =>
-      [bold(title), ...named, ...rows.map((row) => indent(row))].join('\n');
-    const [byFolder, inFull] = nameEveryPath(losses, width);
+    const write = (quoted: number, rows: string[]): string => {
+      const rest = losses.slice(quoted).map((finding) => ({ label: labelLoss(finding) ?? '', path: finding.path }));
+      const [named] = nameEveryPath(groupPaths(rest), width);
+      const quotes = losses.slice(0, quoted).map((finding) => indent(describeFinding(finding)));
+      return [bold(title), ...quotes, ...named, ...rows.map((row) => indent(row))].join('\n');
+    };
     const beginnings = shortenRows(others, width, { least: 1 });
-    return [...beginnings.map((rows) => write(rows, byFolder)), write(others, inFull)];
+    return [...beginnings.map((rows) => write(1, rows)), ...QUOTED_LOSSES.map((quoted) => write(quoted, others))];
   };
   return whole ? { whole, shorten } : undefined;
 }

@@ -28,7 +28,7 @@ test('each hunk names the commits on its own lines, and every format shows that'
     [['Finish it'], ['Reword the end']],
   ]);
   expect(file.hunks[0]).toMatchObject({ base: 'line 5\n', notes: [expect.stringMatching(/mustPreserve.*final/)] });
-  expect(fork.at(worktree).forkline('conflicts').stdout).toMatch(
+  expect(fork.at(worktree).forkline('conflicts', '--all').stdout).toMatch(
     /nötes.txt:5 +hunk 1 of 2\n +You changed\n.*Finish it/,
   );
   expect(fork.at(worktree).status()).toBe(before);

@@ -1,3 +1,4 @@
+import { renderWhole } from '../../../src/report/terminal/page.js';
 import { expect, test } from 'vitest';
 import { renderUpgrade } from '../../../src/commands/shared/print-attempt.js';
 import { lines } from '../../support/sandbox.js';
@@ -122,8 +123,8 @@ test('a skill whose branch is gone can still be removed', async () => {
   upstream.git('branch', '-D', 'skill/telegram');
   expect(await readSkills(fork)).toMatchObject({ telegram: { state: 'current', gone: true } });
   const result = await land(fork, 'remove', ['telegram']);
-  expect(renderUpgrade(result)).toContain('1 removed');
-  expect(renderUpgrade(result) + fork.at('/').read(result.report)).not.toMatch(/removed upstream/i);
+  expect(renderWhole(renderUpgrade(result))).toContain('1 removed');
+  expect(renderWhole(renderUpgrade(result)) + fork.at('/').read(result.report)).not.toMatch(/removed upstream/i);
   expect(fork.tree()).toEqual(before);
   expect(await readStates(fork)).toEqual({ voice: 'available' });
 });

@@ -41,7 +41,7 @@ test('status fetches, explains the update, and changes no branch or file of a di
 
   const { stdout } = fork.forkline('status');
   expect(stdout).toMatch(/^main is 6 commits behind upstream\/main, and 4 ahead.\nRisk: high {2}\d conflict/);
-  expect(stdout).toContain('intent: Books always ship for free');
+  expect(fork.forkline('status', '--all').stdout).toContain('intent: Books always ship for free');
   expect(takeSnapshot(fork)).toEqual(before);
 });
 
@@ -150,7 +150,7 @@ test("1,000 files fit on a screen, and upstream's escape sequences stay text", (
   const { fork, upstream } = createFork({ install: false, base: { 'a.txt': 'a\n' } });
   upstream.commit({ ...Object.fromEntries(files), 'auth/\x1b[2J\n.ts': 'x\n' }, 'fix: \x1b]0;title\x07 colours');
   const { stdout } = fork.forkline('status');
-  expect(stdout.split('\n').length).toBeLessThan(25);
+  expect(stdout.trimEnd().split('\n').length).toBeLessThan(25);
   expect(stdout).toContain('New (1001 files)');
   expect(stdout).toContain('fix: \\x1b]0;title\\x07 colours');
   const all = fork.forkline('status', '--all').stdout;

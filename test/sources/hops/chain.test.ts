@@ -84,7 +84,7 @@ test("a three-hop chain upgrades a customised site with nothing of the user's lo
   });
 
   const start = fork.head();
-  const preview = fork.forkline('upgrade', '--dry-run');
+  const preview = fork.forkline('upgrade', '--dry-run', '--all');
   expect(preview.status).toBe(0);
   expect(preview.stdout).toMatch(/operation 1: addText\n--- a\/Pages\/Index.razor\n.*\n@@[^#]*\+ {2}<link a>/);
   expect(preview.stdout).toContain('-  <link a>\n+  <link b>');
