@@ -14,7 +14,7 @@ test('every method that the source can give has words, and the table has no othe
   const source = ['engine', 'plan', 'attempt/conflicts'].flatMap(readSource).join('\n');
   const values = Array.from(source.matchAll(/[{,]\s+method: ([^,}`\n]*'[^,}\n]*)/g), ([, value]) => value);
   const written = values.flatMap((value) => Array.from(value.matchAll(/'([a-z-]+)'/g), ([, name]) => name));
-  const forHunks = Array.from(source.matchAll(/^ +\['([a-z-]+)', (?:\(hunk\)|merge[A-Z])/gm), ([, name]) => name);
+  const forHunks = Array.from(source.matchAll(/\['([a-z-]+)', (?:\(hunk\)|(?:merge|pick)[A-Z])/g), ([, name]) => name);
   // Only arrays build their method's name, from the format's.
   expect(source.match(/method: `/g)).toHaveLength(1);
   const formats = Array.from(source.matchAll(/classifyArrays\(\w+, '(\w+)'\)/g), ([, format]) => format);

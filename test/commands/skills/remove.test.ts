@@ -1,6 +1,6 @@
-import { renderWhole } from '../../../src/report/terminal/page.js';
 import { expect, test } from 'vitest';
 import { renderUpgrade } from '../../../src/commands/shared/print-attempt.js';
+import { renderWhole } from '../../../src/report/terminal/page.js';
 import { lines } from '../../support/sandbox.js';
 import {
   createSkillFork,

@@ -37,7 +37,9 @@ test('what --exclude leaves out is offered again, though upstream has no new com
   const { json } = fork.forkline('status', '--json');
   expect(json).toMatchObject({ status: 'behind', behind: 0 });
   expect(json.deferred).toEqual(['lib/edit.txt', 'lib/from.txt', 'lib/gone.txt', 'lib/new.txt', 'to.txt']);
-  expect(fork.forkline('status', '--all').stdout).toMatch(/no new commit, but 4 files are still to take[\s\S]*Left out earlier/);
+  expect(fork.forkline('status', '--all').stdout).toMatch(
+    /no new commit, but 4 files are still to take[\s\S]*Left out earlier/,
+  );
 
   take(fork);
   expect(fork.read('lib/edit.txt')).toBe(lines(9, { 1: 'ours', 9: 'theirs' }));
