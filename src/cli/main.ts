@@ -12,7 +12,6 @@ import {
 import { EXIT } from '../system/errors.js';
 import { readVersion } from '../system/files/package-root.js';
 import { redactUrls } from '../system/text/redact.js';
-import { toTerminal } from '../system/text/terminal.js';
 import { COMMANDS } from './commands.js';
 import { type ParsedLine, parseLine } from './parse.js';
 import { printProgress } from './progress.js';
@@ -22,8 +21,9 @@ export async function main(argv: string[]): Promise<number> {
   if (argv[0] === 'hook') return (await import('./hook.js')).runHook(argv.slice(1));
   const json = asksForJson(argv);
   try {
-    const output = await dispatch(parseLine(argv), json);
-    printOutput(output, json);
+    const line = parseLine(argv);
+    const output = await dispatch(line, json);
+    printOutput(json ? output : await (await import('./fit-output.js')).fitOutput(output, line, argv), json);
     return output.exitCode ?? EXIT.done;
   } catch (thrown) {
     const { code, message, hints, exitCode } = explainError(thrown);
@@ -47,9 +47,7 @@ async function dispatch(line: ParsedLine, json: boolean): Promise<Output> {
     return flags.has('config') ? (await import('./repeat-config.js')).remindOfConfig(output, line) : output;
   }
   if (group && !flags.has('help')) throw describeMisuse(`\`forkline ${group}\` needs a subcommand.`, { name: group });
-  const { renderCommandHelp, renderOverview } = await import('./help.js');
-  const text = command ? renderCommandHelp(command) : renderOverview(group);
-  return { text, json: { help: toTerminal(text, false) } };
+  return (await import('./help.js')).presentHelp(command, group);
 }
 
 function describeInvocation({ args, flags }: ParsedLine, json: boolean): Invocation {
