@@ -68,5 +68,5 @@ export function printRow(work, time, reference, most, note = '') {
   const ratio = time / reference;
   const verdict = most === undefined ? '' : `${ratio <= most ? 'within' : 'OVER'} ${most}`;
   const cells = [`${time.toFixed(0)} ms`, `${reference.toFixed(0)} ms`, `${ratio.toFixed(2)} x`];
-  console.log(`${work.padEnd(52)}${cells.map((cell) => cell.padStart(10)).join('')}  ${verdict.padEnd(11)}${note}`);
+  console.log(`${work.padEnd(52)}${cells.map((cell) => cell.padStart(10)).join('')}  ${verdict.padEnd(12)}${note}`);
 }

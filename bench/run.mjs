@@ -80,7 +80,7 @@ console.log(
   `Node ${process.version}, ${git(SCRATCH, 'version')}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of paired runs\n`,
 );
 console.log(
-  `${'Work'.padEnd(52)}${['time', 'against', 'ratio'].map((cell) => cell.padStart(10)).join('')}  target     against what`,
+  `${'Work'.padEnd(52)}${['time', 'against', 'ratio'].map((cell) => cell.padStart(10)).join('')}  target      against what`,
 );
 if (parts.includes('real') && values.repo) {
   const from = (path) => resolve(process.env.INIT_CWD ?? '.', path);

@@ -7,6 +7,7 @@ import { detectPackageManager, hasLockfile, readPackageJson } from '../../system
 import { installProject } from '../../system/packages/install.js';
 import { listInstallTargets } from '../../system/packages/install-targets.js';
 import { isLockfile } from '../../system/packages/lockfiles.js';
+import { runLongStep } from '../../system/process/long-step.js';
 
 export type Consent = boolean | (() => Promise<boolean>);
 
@@ -22,7 +23,6 @@ export async function installFirstTime(project: Project, paths: string[], wanted
   const targets = listInstallTargets(root, paths.filter(isLockfile), project.packageManager);
   if (targets.length === 0) return { install: 'none', notices: [] };
   if (!(typeof wanted === 'function' ? await wanted() : wanted)) return { install: 'skipped', notices: [] };
-  project.progress('Installing dependencies');
   mkdirSync(dataDir, { recursive: true });
   const run = {
     root,
@@ -31,7 +31,9 @@ export async function installFirstTime(project: Project, paths: string[], wanted
     logFile: join(dataDir, 'install.log'),
   };
   for (const target of targets) {
-    const { ok, reason } = await installProject({ ...run, ...target });
+    const { ok, reason } = await runLongStep(project.progress, 'Installing dependencies', (showDetail) =>
+      installProject({ ...run, ...target, showDetail }),
+    );
     if (ok) continue;
     const message = `The project was created, but its dependencies could not be installed. ${reason}`;
     const hints = [`Install them yourself with ${target.manager}.`];

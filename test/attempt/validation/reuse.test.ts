@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { abort, promote, resume, upgrade } from '../../../src/index.js';
 import { runCommand } from '../../../src/system/process/run-command.js';
-import { createManagerEnv, LOCKFILE_OF, startRegistry } from '../../support/package-managers.js';
+import { createManagerEnv, LOCKFILE_OF, packTarball, startRegistry } from '../../support/package-managers.js';
 import { createFork } from '../../support/sandbox.js';
 import { startInTerminal } from '../../support/terminal.js';
 import { createCleanFork } from '../../support/upgrade-scenarios.js';
@@ -93,6 +94,38 @@ test.each(MANAGERS)('%s brings the copy up to date, keeps what was built, and ru
   expect((await follow(resume, fork)).said).not.toMatch(/Installing|Regenerating/);
   expect((await follow(promote, fork)).notices).toMatchObject([{ hints: [expect.stringMatching(/^\w+ install$/)] }]);
 });
+
+const lacksComposer = spawnSync('sh', ['-c', 'command -v composer']).status !== 0;
+
+test.skipIf(lacksComposer)(
+  "Composer starts from a copy, and maps the merge's classes and not the old ones",
+  async () => {
+    const lib = { name: 'acme/lib', version: '1.0.0', dist: { type: 'tar', url: 'lib.tar.gz' } };
+    const base = {
+      'composer.json': {
+        repositories: [{ type: 'package', package: lib }, { 'packagist.org': false }],
+        require: { 'acme/lib': '1.0.0' },
+        autoload: { classmap: ['src'] },
+      },
+      'lib.tar.gz': packTarball({ name: 'lib', version: '1.0.0' }),
+      'src/Old.php': '<?php class Old {}',
+      'test.php':
+        '<?php require "vendor/autoload.php"; new Fresh; echo Composer\\InstalledVersions::getVersion("acme/lib");',
+      '.gitignore': 'vendor\n',
+    };
+    const theirs = { 'src/Fresh.php': '<?php class Fresh {}' };
+    const made = createFork({ base, theirs, manifest: { checks: ['php test.php'] }, install: false });
+    const fork = made.fork.with({ COMPOSER_ALLOW_SUPERUSER: '1', COMPOSER_NO_AUDIT: '1' });
+    const installed = await runCommand(['composer', 'install'], { cwd: fork.dir, env: fork.env });
+    expect(installed.ok, installed.tail).toBe(true);
+    fork.commit({}, 'Lock');
+    const { said, verified } = await follow(upgrade, fork);
+    expect([said, verified]).toEqual([
+      expect.stringContaining('copied from your checkout and checked by composer'),
+      true,
+    ]);
+  },
+);
 
 test('a baseline is kept until its commit, its files or a cause outside the code changes', async () => {
   const fail = (name) => `echo "${name}.ts(1,1): error TS2307: Cannot find it."`;

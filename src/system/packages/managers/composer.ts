@@ -40,7 +40,7 @@ export const composer: Manager<'composer'> = {
     layout: {
       folder: 'vendor',
       // The class map and what plugins generate follow from the project's own code. The install writes the map anew.
-      isForeign: (path) => /^(composer\/)?[^/]+\.php$/.test(path),
+      isForeign: (path) => /^(composer\/)?([^/]+\.php|LICENSE)$/.test(path),
       changesFreely: /^(bin(\/|$)|composer$)/,
       topPackage: /^(?!bin\/|composer\/)[^/]+\/[^/]+$/,
       packageOf: /^[^/]+\/[^/]+(?=\/)/,
