@@ -97,7 +97,9 @@ function collectDetails(resolutions: Resolution[]): Map<string, Set<string | und
 }
 
 function describePlaces(details: (string | undefined)[]): string {
-  const places = [...new Set(details.flatMap((detail) => detail?.replace(/^in /, '') ?? []))];
+  const paths = [...new Set(details.flatMap((detail) => detail?.replace(/^in /, '') ?? []))];
+  // A change in `a > b` is in `a` too, so the wider place says it all.
+  const places = paths.filter((path) => !paths.some((wider) => path.startsWith(`${wider} > `)));
   if (places.length === 0) return '';
   return ` in ${places.join(', ')}${details.includes(undefined) ? ' and elsewhere' : ''}`;
 }

@@ -37,6 +37,7 @@ test('long output is shortened, names every loss, and gives a command that shows
   const resumed = fork.forkline('upgrade', '--resume').stdout;
   expect(resumed).toMatch(/Resolved \(1\): clash0.txt\n {2}Still open \(39\)/);
   expect([countNamed(resumed, 'kept'), countNamed(seeEverything(fork, resumed), 'kept')]).toEqual([0, 40]);
+  expect(countNamed(fork.forkline('resolve', '--take', 'theirs').stdout, 'clash')).toBe(39);
   fork.forkline('upgrade', '--abort');
 
   fork.tryGit('merge', 'upstream/main');

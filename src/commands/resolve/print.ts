@@ -1,5 +1,7 @@
+import { groupBy, groupPaths, nameEveryPath } from '../../report/terminal/names.js';
+import type { Foldable } from '../../report/terminal/page.js';
 import { isBlocked } from '../../audit/types.js';
-import { joinSections, renderList, renderNext, renderNotices } from '../../report/terminal/sections.js';
+import { joinSections, renderList, renderNext, renderNotices, renderRows } from '../../report/terminal/sections.js';
 import { renderVerdict } from '../../report/terminal/verdict.js';
 import { EXIT } from '../../system/errors.js';
 import { bold, dim, green, red, showPath, yellow } from '../../system/text/terminal.js';
@@ -13,7 +15,7 @@ export function presentAnswers(result: AnswerResult, named: string | undefined, 
   const { conflicts, rules, notices } = result;
   const text = joinSections(
     renderHeadline(result),
-    listAnswers && renderList('Answered', describeAnswers(result)),
+    listAnswers && renderAnswers(result),
     listAnswers && renderRenumbering(result, named),
     renderList(
       `Remembered in ${rules[0]?.file}`,
@@ -36,14 +38,17 @@ function renderHeadline(result: AnswerResult): string {
   return `${green(bold('No conflict is left.'))} ${done}`;
 }
 
-function describeAnswers({ answered, staged }: AnswerResult): string[] {
-  return [...new Set(answered.map(({ path }) => path))].map((path) => {
-    const answers = answered.filter((answer) => answer.path === path);
+/** An answer overrules one side, so every form of this section names each file. */
+function renderAnswers({ answered, staged }: AnswerResult): Foldable | undefined {
+  const entries = [...groupBy(answered, ({ path }) => path)].map(([path, answers]) => {
     const effects = [...new Set(answers.map(({ effect }) => effect))].join('; ');
     const hunks = answers.map(({ hunk }) => hunk).join(', ');
-    const rest = staged.includes(path) ? '' : ` for hunk ${hunks}`;
-    return `${showPath(path)}  ${dim(effects + rest)}`;
+    return { path, label: staged.includes(path) ? effects : `${effects} for hunk ${hunks}` };
   });
+  const whole = renderRows('Answered', entries.map(({ path, label }) => `${showPath(path)}  ${dim(label)}`));
+  const shorten = (width: number): string[] =>
+    nameEveryPath(groupPaths(entries), width).map((lines) => [bold('Answered'), ...lines].join('\n'));
+  return whole ? { whole, shorten } : undefined;
 }
 
 /** `--hunk` counts the hunks that a file has now, so the numbers that the user has just read are out of date. */

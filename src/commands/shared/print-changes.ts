@@ -101,8 +101,8 @@ export function renderChanges(changes: Changes): Foldable | undefined {
   const render = (most: number, width: number): string => {
     const rows = kinds.flatMap(([kind, label, style]) => {
       const names = changes[kind];
-      const rest = names.length > most ? [dim(`and ${names.length - most} more`)] : [];
-      return packWords(`  ${style(`${label} (${names.length}):`)}`, [...names.slice(0, most), ...rest], width);
+      const shown = names.length > most + 1 ? [...names.slice(0, most), dim(`and ${names.length - most} more`)] : names;
+      return packWords(`  ${style(`${label} (${names.length}):`)}`, shown, width);
     });
     return [bold('Since last time'), ...rows].join('\n');
   };

@@ -42,7 +42,7 @@ export function packWords(lead: string, words: string[], width: number, margin =
     if (measureText(longer) <= width) lines[lines.length - 1] = longer;
     else lines.push(margin + piece);
   }
-  return lines;
+  return lines.map((line) => line.trimEnd());
 }
 
 /** Two ways to name every path of the groups: under their folders, which is the shorter, and each in full. */
