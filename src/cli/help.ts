@@ -63,7 +63,7 @@ function renderCommandList(prefix?: string): Foldable {
 }
 
 /** All commands, or those of one group such as `skills`. */
-function describeAll(prefix?: string): Page {
+function renderOverview(prefix?: string): Page {
   return [
     `${bold('forkline')} keeps a customised fork up to date with its upstream.\n\nUsage: forkline <command> [options]`,
     renderCommandList(prefix),
@@ -72,7 +72,7 @@ function describeAll(prefix?: string): Page {
   ];
 }
 
-function describeOne(command: Command): Page {
+function renderCommandHelp(command: Command): Page {
   return [
     `${command.summary}\n\nUsage: forkline ${spellCommand(command)} [options]`,
     renderOptions('Options', listFlags(command.flags)),
@@ -81,9 +81,6 @@ function describeOne(command: Command): Page {
 }
 
 export function presentHelp(command: Command | undefined, group: string | undefined): Output {
-  const text = command ? describeOne(command) : describeAll(group);
+  const text = command ? renderCommandHelp(command) : renderOverview(group);
   return { text, repeatable: true, json: { help: toTerminal(renderWhole(text), false) } };
 }
-
-export const renderOverview = (prefix?: string): string => renderWhole(describeAll(prefix));
-export const renderCommandHelp = (command: Command): string => renderWhole(describeOne(command));

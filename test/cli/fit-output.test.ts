@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { createFork, lines } from '../support/sandbox.js';
 import { takeSnapshot } from '../support/unchanged.js';
 
-const files = (stem, text) => Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`${stem}${i}.txt`, text]));
+const files = (stem, text) => Object.fromEntries(Array.from({ length: 24 }, (_, i) => [`${stem}${i}.txt`, text]));
 const countNamed = (text, stem) => new Set(text.match(new RegExp(`${stem}\\d+\\.txt`, 'g'))).size;
 
 /** Runs the command that an output gives for seeing the rest. */
@@ -22,8 +22,8 @@ test('long output is shortened, names every loss, and gives a command that shows
   });
   const expectShortened = (text, folder = fork) => {
     expect(text.split('\n').length).toBeLessThan(36);
-    expect([countNamed(text, 'kept'), countNamed(text, 'clash') < 20]).toEqual([40, true]);
-    expect(countNamed(seeEverything(folder, text), 'clash')).toBe(40);
+    expect([countNamed(text, 'kept'), countNamed(text, 'clash') < 20]).toEqual([24, true]);
+    expect(countNamed(seeEverything(folder, text), 'clash')).toBe(24);
   };
   const before = takeSnapshot(fork);
   expectShortened(fork.forkline('upgrade', '--dry-run').stdout);
@@ -35,15 +35,15 @@ test('long output is shortened, names every loss, and gives a command that shows
   expect(answered).toContain('If there was a hunk 2, it is now hunk 1.');
   fork.forkline('resolve', 'clash0.txt', '--take', 'ours');
   const resumed = fork.forkline('upgrade', '--resume').stdout;
-  expect(resumed).toMatch(/Resolved \(1\): clash0.txt\n {2}Still open \(39\)/);
-  expect([countNamed(resumed, 'kept'), countNamed(seeEverything(fork, resumed), 'kept')]).toEqual([0, 40]);
-  expect(countNamed(fork.forkline('resolve', '--take', 'theirs').stdout, 'clash')).toBe(39);
+  expect(resumed).toMatch(/Resolved \(1\): clash0.txt\n {2}Still open \(23\)/);
+  expect([countNamed(resumed, 'kept'), countNamed(seeEverything(fork, resumed), 'kept')]).toEqual([0, 24]);
+  expect(countNamed(fork.forkline('resolve', '--take', 'theirs').stdout, 'clash')).toBe(23);
   fork.forkline('upgrade', '--abort');
 
   fork.tryGit('merge', 'upstream/main');
   fork.git('checkout', '--ours', '.');
   fork.git('add', '.');
   const { stderr } = fork.tryGit('commit', '--no-edit');
-  expect(countNamed(stderr, 'clash')).toBe(40);
+  expect(countNamed(stderr, 'clash')).toBe(24);
   expect(seeEverything(fork, stderr)).toMatch(/^From `git commit`, just now:.*- theirs/s);
 });

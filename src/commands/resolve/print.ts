@@ -1,6 +1,6 @@
+import { isBlocked } from '../../audit/types.js';
 import { groupBy, groupPaths, nameEveryPath } from '../../report/terminal/names.js';
 import type { Foldable } from '../../report/terminal/page.js';
-import { isBlocked } from '../../audit/types.js';
 import { joinSections, renderList, renderNext, renderNotices, renderRows } from '../../report/terminal/sections.js';
 import { renderVerdict } from '../../report/terminal/verdict.js';
 import { EXIT } from '../../system/errors.js';
@@ -45,7 +45,10 @@ function renderAnswers({ answered, staged }: AnswerResult): Foldable | undefined
     const hunks = answers.map(({ hunk }) => hunk).join(', ');
     return { path, label: staged.includes(path) ? effects : `${effects} for hunk ${hunks}` };
   });
-  const whole = renderRows('Answered', entries.map(({ path, label }) => `${showPath(path)}  ${dim(label)}`));
+  const whole = renderRows(
+    'Answered',
+    entries.map(({ path, label }) => `${showPath(path)}  ${dim(label)}`),
+  );
   const shorten = (width: number): string[] =>
     nameEveryPath(groupPaths(entries), width).map((lines) => [bold('Answered'), ...lines].join('\n'));
   return whole ? { whole, shorten } : undefined;

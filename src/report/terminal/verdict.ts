@@ -69,7 +69,9 @@ export function renderFindings(title: string, findings: Finding[]): Foldable | u
       const quotes = losses.slice(0, quoted).map((finding) => indent(describeFinding(finding)));
       return [bold(title), ...quotes, ...named, ...rows.map((row) => indent(row))].join('\n');
     };
-    const beginnings = shortenRows(others, width, { least: findings.some(({ severity }) => severity === 'block') ? 3 : 1 });
+    const beginnings = shortenRows(others, width, {
+      least: findings.some(({ severity }) => severity === 'block') ? 3 : 1,
+    });
     return [...beginnings.map((rows) => write(1, rows)), ...QUOTED_LOSSES.map((quoted) => write(quoted, others))];
   };
   return whole ? { whole, shorten } : undefined;
