@@ -37,6 +37,7 @@ test.each([
   ['a removed line, edited', signup, '', "post('/signup', limit, open);", "post('/signup', limit, open);", ["+post('/signup', limit, open);"]],
   ['a removed line, moved', `${signup}\na();\nb();`, 'a();\nb();', `a();\nb();\n${signup}`, `a();\nb();\n${signup}`, [`+${signup}`]],
   ['a removed word', 'use(a, track);', 'use(a);', 'use(a, track, b);', 'use(a, track, b);', ['+use(a, track, b);']],
+  ['a version that both sides raised', 'ui: ^2.0.2', 'ui: ^2.1.0', 'ui: ^2.1.8', 'ui: ^2.1.8', []],
   ['a removed word that stays out', 'use(a, track);', 'use(a);', 'use(a, track, b);', 'use(a, b);', []],
   ['commented-out code that is back', 'track(user);', '// track(user);', 'track(user, 1);', 'track(user, 1);', ['+track(user, 1);']],
 ])('%s', (_, base, own, other, result, expected) => {

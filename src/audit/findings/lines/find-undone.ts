@@ -148,7 +148,9 @@ class FileMerge {
         if (successor && lost.has(successor)) return [];
         // Both sides' edits of one line may stand side by side.
         const isEdit = successor?.tokens.some((token) => !removed.tokens.includes(token));
-        if (isEdit && line.key !== removed.key && !taken.every((token) => line.tokens.includes(token))) return [];
+        // Copies count: the first `2` of `2.1.8` does not bring back the last one of `2.0.2`.
+        const [had, has] = [tally(removed.tokens), tally(line.tokens)];
+        if (isEdit && line.key !== removed.key && taken.some((token) => has(token) < had(token))) return [];
         // The side still has the line, wrapped differently.
         if (isDistinctive(removed) && isInOwnAdditions(removed)) return [];
         claimed.add(line);
