@@ -65,6 +65,13 @@ test('a dependency change that the fork already made is not news', () => {
   expect(comparePackages('package.json', { base, ours: next, theirs: next }).dependencies).toEqual([]);
 });
 
+test('a dependency that the merge leaves as the fork has it is not news, but one in a conflict is', () => {
+  const write = (dependencies) => JSON.stringify({ dependencies });
+  const result = '{"dependencies": {\n<<<<<<< fork\n"b": "2"\n=======\n"b": "3"\n>>>>>>> upstream\n, "c": "1"}}';
+  const texts = { base: write({ a: '1', b: '1' }), ours: write({ b: '2' }), theirs: write({ a: '2', b: '3', c: '1' }) };
+  expect(comparePackages('package.json', { ...texts, result }).dependencies.map(({ name }) => name)).toEqual(['b', 'c']);
+});
+
 test('any text passes as a package.json', () => {
   const shaped = fc
     .record({ dependencies: fc.jsonValue(), scripts: fc.jsonValue() })

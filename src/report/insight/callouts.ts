@@ -20,9 +20,9 @@ export async function collectCallouts(repo: Repository, plans: Plan[], files: Pl
     arriving
       .filter(({ path }) => /(^|\/)package\.json$/.test(path))
       .map(async (file) => {
-        const texts = [file.base, file.ours, file.theirs].map((entry) => readText(repo, entry));
-        const [base = '', ours = '', theirs = ''] = await Promise.all(texts);
-        return comparePackages(file.path, { base, ours, theirs });
+        const texts = [file.base, file.ours, file.theirs, file.result].map((entry) => readText(repo, entry));
+        const [base = '', ours = '', theirs = '', result] = await Promise.all(texts);
+        return comparePackages(file.path, { base, ours, theirs, result });
       }),
   );
   return {

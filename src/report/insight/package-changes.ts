@@ -5,6 +5,7 @@ import type { DependencyChange, InstallScript } from './types.js';
 const SECTIONS = ['peerDependencies', 'optionalDependencies', 'devDependencies', 'dependencies'];
 /** What npm runs by itself during `npm install`. */
 const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepublish', 'preprepare', 'prepare', 'postprepare'];
+const CONFLICT_MARKER = /^([<|=>])\1{6}.*/gm;
 const VERSION = /^(?:npm:.+@|workspace:)?[\s^~>=v]*(\d+)(?:\.(\d+))?(?:\.(\d+))?/;
 
 /** The major, minor and patch numbers that a range starts from. */
@@ -43,10 +44,10 @@ function parseLeniently(text: string): unknown {
   }
 }
 
-/** What upstream changed in one `package.json` that the fork does not have yet. */
+/** What upstream changed in one `package.json` that the fork does not have yet. `result` is the merged file. */
 export function comparePackages(
   path: string,
-  texts: { base: string; ours: string; theirs: string },
+  texts: { base: string; ours: string; theirs: string; result?: string },
 ): { dependencies: DependencyChange[]; installScripts: InstallScript[] } {
   const documents = [texts.base, texts.ours, texts.theirs].map(parseLeniently);
   const listChanged = (sections: string[]): { name: string; from?: string; to?: string }[] => {
@@ -55,8 +56,11 @@ export function comparePackages(
       .map((name) => ({ name, from: ours?.get(name), to: theirs?.get(name) }))
       .filter(({ name, from, to }) => to !== base?.get(name) && to !== from);
   };
+  // The merge may keep the fork's own choice, such as a package that it removed. In a conflict, upstream's side counts.
+  const merged = texts.result ? readDependencies(texts.result.replace(CONFLICT_MARKER, '')) : undefined;
+  const arriving = listChanged(SECTIONS).filter(({ name, from }) => !merged?.size || merged.get(name) !== from);
   return {
-    dependencies: listChanged(SECTIONS).map(({ name, from, to }) => {
+    dependencies: arriving.map(({ name, from, to }) => {
       const change = from === undefined ? 'new' : to === undefined ? 'removed' : classifyBump(from, to);
       return { path, name, from, to, change };
     }),
