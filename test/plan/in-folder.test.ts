@@ -70,7 +70,6 @@ test('init finds a copied folder, and an upgrade changes nothing outside it', as
   expect(notices.find(({ code }) => code === 'rule-outside-folder')?.hints?.[0]).toContain('"apps/shop/.nvmrc"');
   const ours = await diff({ ...at(mono), ours: true });
   expect(ours.files.map(({ path }) => path)).toEqual(['apps/shop/LICENSE', 'apps/shop/src/a', 'apps/shop/src/b']);
-  await expect(replay(at(mono))).rejects.toMatchObject({ code: 'usage' });
 
   promote(mono, 'upgrade');
   expect(listChanged(mono, start)).toEqual(['D\tapps/shop/.nvmrc', 'A\tapps/shop/notes', 'M\tapps/shop/src/a']);
@@ -146,6 +145,12 @@ test('plain merges of a subtree obey the rules in the folder, or are refused bef
   expect(mono.status()).toBe('M  apps/shop/.nvmrc\nUU apps/shop/src/a');
   const [{ hunks }] = mono.forkline('conflicts', '--json').json.files;
   expect(hunks[0].commits.theirs).toMatchObject([{ subject: 'Reword the first line' }]);
+
+  mono.commit({ 'apps/shop/src/a': lines(20, { 1: 'ours\ntheirs' }, 'a') }, 'Merge');
+  expect((await replay(at(mono))).merges).toMatchObject([
+    { conflicts: ['apps/shop/src/a'] },
+    { conflicts: [], files: [] },
+  ]);
 });
 
 test('two folders follow one template, each from its own base', async () => {
@@ -263,4 +268,14 @@ test("a file that was copied from a later version of upstream's follows upstream
     { path: 'apps/shop/src/a', outcome: 'settled', result: { oid: upstream.head('HEAD:src/a') } },
     { path: 'apps/shop/src/b', outcome: 'conflict' },
   ]);
+});
+
+test('a regenerate command changes nothing outside the folder', async () => {
+  const { upstream, mono } = createMonorepo();
+  const rules = { '**/built': { regenerate: 'cp apps/shop/src/c built; cp built apps/shop/built' } };
+  await setUp(mono, { url: upstream.dir }, { rules });
+  upstream.commit({ 'src/c': 'new\n' });
+  const { branch, notices } = await upgrade(at(mono));
+  expect(listChanged(mono, 'HEAD', branch)).toEqual(['A\tapps/shop/built', 'M\tapps/shop/src/c']);
+  expect(notices.find(({ code }) => code === 'regenerate-wrote-elsewhere').message).toContain('outside apps/shop');
 });

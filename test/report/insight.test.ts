@@ -69,7 +69,10 @@ test('a dependency that the merge leaves as the fork has it is not news, but one
   const write = (dependencies) => JSON.stringify({ dependencies });
   const result = '{"dependencies": {\n<<<<<<< fork\n"b": "2"\n=======\n"b": "3"\n>>>>>>> upstream\n, "c": "1"}}';
   const texts = { base: write({ a: '1', b: '1' }), ours: write({ b: '2' }), theirs: write({ a: '2', b: '3', c: '1' }) };
-  expect(comparePackages('package.json', { ...texts, result }).dependencies.map(({ name }) => name)).toEqual(['b', 'c']);
+  expect(comparePackages('package.json', { ...texts, result }).dependencies.map(({ name }) => name)).toEqual([
+    'b',
+    'c',
+  ]);
 });
 
 test('any text passes as a package.json', () => {

@@ -36,10 +36,6 @@ export interface ReplayResult {
 /** Runs past upstream merges again, under the manifest in the work tree. Writes nothing to the repository, and fetches nothing. */
 export async function replay(options: ReplayOptions = {}): Promise<ReplayResult> {
   const opened = await loadWorkTreeProject(await openRepositoryFor(options), options);
-  if (opened.upstream.into) {
-    const message = `replay compares with git's own merge, which does not know that upstream is in ${opened.upstream.into}.`;
-    throw refuse('usage', message, 'To see what the next upgrade would do: forkline status');
-  }
   const chosen = (await chooseMerges(opened, options.merges ?? [])).slice(0, options.limit);
   const merges = await withScratchObjects(opened, async (project) => {
     const replayed: ReplayedMerge[] = [];
