@@ -78,6 +78,7 @@ test.each([
   ['use a', 'use a b', 'use a b c', 'theirs', 'your edit too'],
   ['if a.b', 'if a?.b', 'when c', 'theirs', 'punctuation'],
   ['mail: on', '// mail: on', 'mail: on, daily', null, null],
+  ['send the mail daily', '// send the mail daily', '', 'theirs', 'upstream has replaced'],
   ['see https://a.test', 'see https://mine.test', 'see https://b.test', 'ours', 'mine.test'],
   ['track the user every day', '', 'track the user every week', 'ours', 'You deleted'],
   ['track the user every day', 'track the user every week', '', null, null],

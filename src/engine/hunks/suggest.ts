@@ -88,8 +88,10 @@ const COMMENT = /^\s*(\/\/|#|\{?\/\*|<!--)/gm;
 function onlySigns(hunk: Sides<string>, { offered }: Setting): Suggestion | undefined {
   const { base, ours, theirs } = mapSides(hunk, (text) => readWords(text).join(' '));
   if (base === '' || ours !== base || theirs === base) return undefined;
-  // Signs that turn code into a comment, or back, are no small edit.
-  if (hunk.ours.match(COMMENT)?.length !== hunk.base.match(COMMENT)?.length) return undefined;
+  // Taking upstream's version of lines that the fork commented out would switch them on again, unless most are gone.
+  const isSwitched = hunk.ours.match(COMMENT)?.length !== hunk.base.match(COMMENT)?.length;
+  if (isSwitched && shareKept(readWords(hunk.base), readWords(hunk.theirs)) >= 0.5) return undefined;
+  if (isSwitched) return { name: 'theirs', why: 'You only commented lines in or out, and upstream has replaced them.' };
   if (offered.includes('reapplied'))
     return {
       name: 'reapplied',
@@ -117,7 +119,8 @@ function removedByFork(hunk: Sides<string>): Suggestion | undefined {
   const { base, ours, theirs } = mapSides(hunk, readWords);
   if (base.length === 0 || shareKept(theirs, base) < 0.7) return undefined;
   if (ours.length === 0) return { name: 'ours', why: 'You deleted these lines, and upstream added little to them.' };
-  if (shareKept(base, ours) >= 0.4 || shareKept(base, theirs) < 0.7) return undefined;
+  // In a line or two, even an edit of one word is not a small one.
+  if (base.length < 20 || shareKept(base, ours) >= 0.4 || shareKept(base, theirs) < 0.7) return undefined;
   return {
     name: 'ours',
     why: 'You replaced most of these lines, and upstream made only a small edit to the old ones.',
