@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { listSuites } from './test/support/suites.js';
@@ -19,7 +20,8 @@ const shared = { isolate: false, testTimeout: 120_000, hookTimeout: 120_000 };
 export default defineConfig({
   test: {
     // The projects must not inherit this: their own value would beat `--maxWorkers`.
-    maxWorkers: '100%',
+    // One more than the cores, because a worker often waits for a timer or a download.
+    maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: SlowFirst },
     projects: [
       { test: { ...shared, name: 'unit', include: unit } },

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { listAttempts, needsCommand } from '../../src/attempt/journal/journal.js';
@@ -85,8 +85,7 @@ function findNextCommand(fork: Folder) {
 export async function walkSteps({ sandbox, fork, args, status = 0, only, expectIntact, observe }: Walk) {
   const store = createSandbox();
   const FAULT_LOG = store.path('steps');
-  const copy = (from: string, to: string) =>
-    cpSync(from, to, { recursive: true, preserveTimestamps: true, verbatimSymlinks: true });
+  const copy = (from: string, to: string) => expect(store.run('cp', ['-a', from, to]).status).toBe(0);
   copy(sandbox.dir, store.path('prepared'));
   const untouched = String(findNextCommand(fork));
   const undisturbed = await runWithFault(fork, args, { FAULT_LOG });

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { askRunner, usesRunner } from './processes/ask-runner.js';
+import { askRunner, askRunnerAsync, usesRunner } from './processes/ask-runner.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(PROJECT, 'dist/cli.js');
@@ -76,12 +76,22 @@ export class Folder {
 
   /** The built CLI, in a process that is kept between commands. Where the process is the point, use `PLAIN_PROCESSES`. */
   forkline(...args: string[]) {
-    // Node reads its options only when it starts.
-    if (!usesRunner(this.env) || this.env.NODE_OPTIONS) return this.run(process.execPath, [CLI, ...args]);
+    if (!this.canShareProcess()) return this.run(process.execPath, [CLI, ...args]);
     return toResult(askRunner({ args, cwd: this.dir, env: this.env }));
   }
 
-  /** For a command that runs beside the test, or that talks to a server in the test's own process. */
+  /** For a command that talks to a server in the test's own process. */
+  async forklineAsync(...args: string[]) {
+    if (!this.canShareProcess()) return this.start(...args).done;
+    return toResult(await askRunnerAsync({ args, cwd: this.dir, env: this.env }));
+  }
+
+  /** Node reads its options only when it starts. */
+  private canShareProcess() {
+    return usesRunner(this.env) && !this.env.NODE_OPTIONS;
+  }
+
+  /** The CLI in a process of its own, which runs beside the test and can be killed. */
   start(...args: string[]) {
     const child = spawn(process.execPath, [CLI, ...args], {
       cwd: this.dir,

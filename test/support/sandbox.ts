@@ -23,7 +23,8 @@ export function createSandbox(): Folder {
     GIT_CONFIG_NOSYSTEM: '1',
     FORKLINE_TEST_NODE: process.execPath,
     TZ: 'UTC',
-    LANG: 'C.UTF-8',
+    // git starts sooner when it has no locale to load.
+    LANG: 'C',
     // From version 22, Node would otherwise compile the CLI afresh into each sandbox's own TMPDIR.
     NODE_COMPILE_CACHE: join(PROJECT, 'node_modules/.cache/forkline-tests'),
   };

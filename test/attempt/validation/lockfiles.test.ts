@@ -39,7 +39,7 @@ async function createLockedFork(managers: TestManager[], { base = {}, ours = {},
 }
 
 async function upgrade(fork, status: number, ...args: string[]) {
-  const result = await fork.start('upgrade', '--json', ...args).done;
+  const result = await fork.forklineAsync('upgrade', '--json', ...args);
   expect(result.status, result.output).toBe(status);
   return result.json;
 }

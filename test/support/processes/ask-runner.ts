@@ -35,22 +35,45 @@ function startThread() {
 
 let thread: ReturnType<typeof startThread> | undefined;
 
-/** Has the runner carry out a command, and waits for it. Throws if the command hangs, or the runner dies. */
-export function askRunner({ timeoutMs = 300_000, ...request }: Request) {
+/** The request that has no answer yet. The runner takes one at a time. */
+let pending: Request | undefined;
+
+const nameOf = ({ program = 'forkline', args }: Request) => `\`${[program, ...args].join(' ')}\``;
+
+function send({ timeoutMs = 300_000, ...request }: Request) {
+  if (pending) throw new Error(`${nameOf(pending)} is still running. For commands side by side, use \`start\`.`);
+  pending = request;
   thread ??= startThread();
-  const { port, answered } = thread;
-  Atomics.store(answered, 0, 0);
-  port.postMessage({ ...request, env: { ...request.env }, timeoutMs });
-  // Only the flag counts: the call that woke us for the last answer may come late.
-  while (Atomics.load(answered, 0) === 0) {
-    if (Atomics.wait(answered, 0, 0, timeoutMs + GRACE_MS) !== 'timed-out') continue;
+  Atomics.store(thread.answered, 0, 0);
+  thread.port.postMessage({ ...request, env: { ...request.env }, timeoutMs });
+  return [thread.answered, 0, 0, timeoutMs + GRACE_MS] as const;
+}
+
+const isAnswered = () => Atomics.load(thread.answered, 0) === 1;
+
+function receive() {
+  const command = nameOf(pending);
+  pending = undefined;
+  if (!isAnswered()) {
     thread = undefined;
-    throw new Error('The thread that talks to the runner does not answer.');
+    throw new Error(`${command} did not finish: the thread that talks to the runner does not answer.`);
   }
-  const { status, stdout, stderr, error } = receiveMessageOnPort(port).message;
-  if (error) {
-    const command = [request.program ?? 'forkline', ...request.args].join(' ');
-    throw new Error(`\`${command}\` did not finish: ${error}\n${stdout}${stderr}`);
-  }
+  const { status, stdout, stderr, error } = receiveMessageOnPort(thread.port).message;
+  if (error) throw new Error(`${command} did not finish: ${error}\n${stdout}${stderr}`);
   return { status, stdout, stderr };
+}
+
+/** Has the runner carry out a command, and waits for it. Throws if the command hangs, or the runner dies. */
+export function askRunner(request: Request) {
+  const flag = send(request);
+  // Only the flag counts: the wake-up for the last answer may come late.
+  while (!isAnswered() && Atomics.wait(...flag) !== 'timed-out');
+  return receive();
+}
+
+/** The same, while the test's own event loop goes on. */
+export async function askRunnerAsync(request: Request) {
+  const flag = send(request);
+  while (!isAnswered() && (await Atomics.waitAsync(...flag).value) !== 'timed-out');
+  return receive();
 }

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { expect, test } from 'vitest';
+import { Git } from '../../../src/system/git/git.js';
 import { expectNoProcesses } from '../../faults/walk.js';
 import { createFork, createSandbox, PLAIN_PROCESSES } from '../sandbox.js';
 import { askRunner, usesRunner } from './ask-runner.js';
@@ -31,6 +33,17 @@ test("the CLI and its hooks answer as in processes of their own, and keep nothin
   );
   expect(ours).toEqual(plain);
   expect(ours[0].stderr).toContain('forkline');
+});
+
+test('a git that waits for ever can be killed, and the next one runs', async () => {
+  const sandbox = createSandbox();
+  const git = new Git(sandbox.dir, sandbox.env);
+  const child = git.start(['-c', 'alias.wait=!echo waiting; exec sleep 300', 'wait']);
+  await once(child.stdout, 'data');
+  child.kill();
+  expect((await once(child, 'close'))[0]).toBe(null);
+  expect(await git.text(['version'])).toContain('git version');
+  await expectNoProcesses(sandbox);
 });
 
 test.runIf(usesRunner())('a command that hangs, or kills the runner, fails its own test and no other', async () => {

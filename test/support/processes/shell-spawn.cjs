@@ -71,7 +71,7 @@ class Shell {
   }
 }
 
-/** What forkline uses of a ChildProcess. */
+/** What forkline uses of a ChildProcess. It has no `pid`, so forkline starts no watchdog for a fetch. */
 class ShellChild extends EventEmitter {
   constructor(words, options) {
     super();
@@ -82,19 +82,29 @@ class ShellChild extends EventEmitter {
     this.shell = shell;
     this.ref();
     shell.run(this, words, options).then(
-      (status) => this.close(status),
-      (error) => this.emit('error', error),
+      (status) => {
+        this.leaveShell();
+        idleShells.add(shell);
+        // For signal n, sh gives 128 + n and Node gives null. 129 is git's own status for a wrong argument.
+        this.end(status > 129 && status < 160 ? null : status);
+      },
+      (error) => {
+        this.leaveShell();
+        shell.process.kill('SIGKILL');
+        if (this.killed) this.end(null);
+        else this.emit('error', error);
+      },
     );
   }
 
-  close(status) {
+  leaveShell() {
     this.unref();
-    idleShells.add(this.shell);
     this.shell = undefined;
-    // sh gives 128 + n where signal n ended the program, and Node gives null. 129 is git's own status for a wrong argument.
-    const code = status > 129 && status < 160 ? null : status;
-    this.emit('exit', code);
-    this.emit('close', code);
+  }
+
+  end(status) {
+    this.emit('exit', status);
+    this.emit('close', status);
   }
 
   ref() {
@@ -105,20 +115,22 @@ class ShellChild extends EventEmitter {
     this.shell?.process.stdout.unref();
   }
 
+  /** The shell goes too, because what the program started may still hold its pipes. */
   kill() {
-    throw new Error('A program that a shell started cannot be killed. Add its command to NEEDS_ITS_OWN_PROCESS.');
+    if (!this.shell) return;
+    const { pid } = this.shell.process;
+    const [program] = fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ');
+    this.killed = this.shell.process.kill('SIGKILL');
+    if (program) process.kill(Number(program));
   }
 }
-
-/** forkline watches these by their process id, and may kill them. */
-const NEEDS_ITS_OWN_PROCESS = /^(clone|fetch|ls-remote|push)$/;
 
 function findProgram(program, { cwd, env }) {
   const folders = program.includes('/') ? [''] : (env.PATH?.split(':') ?? []);
   return folders.map((folder) => resolve(cwd, folder, program)).find((file) => fs.existsSync(file));
 }
 
-/** Like `spawn`, for a caller that will not kill the child. What is unusual, or cannot start, is left to Node. */
+/** Like `spawn`. What is unusual, or cannot start, is left to Node. */
 function spawnThroughShell(program, args, options = {}) {
   const { cwd = '.', env = process.env, windowsHide: _, ...others } = options;
   const file = findProgram(program, { cwd, env });
@@ -132,8 +144,7 @@ function spawnThroughShell(program, args, options = {}) {
 
 /** Takes the place of `spawn` for forkline's own code, whose programs are nearly all git. */
 function spawnQuickly(program, args, options) {
-  const suits =
-    process.platform === 'linux' && program === 'git' && !args.some((word) => NEEDS_ITS_OWN_PROCESS.test(word));
+  const suits = process.platform === 'linux' && program === 'git';
   return (suits ? spawnThroughShell : spawn)(program, args, options);
 }
 
