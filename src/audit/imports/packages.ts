@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { compileKeys } from '../../project/manifest/globs.js';
+import { compileMembers, PNPM_WORKSPACE_FILE } from '../../system/packages/workspace-members.js';
 import { decodeText } from '../../system/text/decode.js';
 import { isRecord } from '../../system/text/is-record.js';
 import { listParents } from '../../system/text/path-bytes.js';
@@ -84,23 +84,11 @@ export class Packages {
   }
 
   private async listWorkspace(): Promise<Package[]> {
-    const { workspaces } = (await this.read('.')).data;
-    const pnpm = decodeText((await this.snapshot.read('pnpm-workspace.yaml')) ?? Buffer.of())?.text ?? '';
-    const globs = [...listStrings(isRecord(workspaces) ? workspaces.packages : workspaces), ...listPnpmGlobs(pnpm)];
-    const toKey = (glob: string): string => posix.join(glob.replace(/^!/, ''), 'package.json');
-    const isIncluded = compileKeys(globs.filter((glob) => !glob.startsWith('!')).map(toKey));
-    const isExcluded = compileKeys(globs.filter((glob) => glob.startsWith('!')).map(toKey));
-    const members = [...this.files].filter(
-      (path) => path.endsWith('/package.json') && isIncluded(path) && !isExcluded(path),
-    );
-    return Promise.all(members.map((path) => this.read(posix.dirname(path))));
+    const pnpmWorkspace = decodeText((await this.snapshot.read(PNPM_WORKSPACE_FILE)) ?? Buffer.of())?.text ?? '';
+    const isMember = compileMembers((await this.read('.')).data, pnpmWorkspace);
+    const folders = [...this.files].filter((path) => path.endsWith('/package.json')).map(posix.dirname);
+    return Promise.all(folders.filter(isMember).map((folder) => this.read(folder)));
   }
-}
-
-/** The items of the `packages` list, in block or in flow style. A YAML parser would take longer to load than the audit. */
-function listPnpmGlobs(text: string): string[] {
-  const list = /^packages:\s*(\[[^\]]*\]|(?:\s*-.*)+)/m.exec(text.replace(/(^|\s)#.*/g, ''))?.[1] ?? '';
-  return Array.from(list.matchAll(/'([^']+)'|"([^"]+)"|([^\s,'"[\]-][^\s,\]]*)/g), (match) => match.slice(1).join(''));
 }
 
 /** The targets under every condition, since the project's tools may use any of them. */

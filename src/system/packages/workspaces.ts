@@ -1,36 +1,18 @@
 import { join, posix } from 'node:path';
-import picomatch from 'picomatch';
 import { readTextIfPresent } from '../files/store.js';
-import { isRecord } from '../text/is-record.js';
 import { folderOf, listParents } from '../text/path-bytes.js';
 import { readPackageJson } from './detect.js';
 import { managerOf } from './lockfiles.js';
 import { isJsManager } from './managers/index.js';
+import { compileMembers, PNPM_WORKSPACE_FILE } from './workspace-members.js';
 
 /** The folder of the JavaScript workspace that has `folder` as a member: `.` for the root. */
 export function findWorkspace(root: string, folder: string): string | undefined {
   return ['.', ...listParents(folder)].findLast((parent) => {
-    const globs = listMemberGlobs(join(root, parent));
-    const matches = (glob: string): boolean =>
-      picomatch.isMatch(posix.relative(parent, folder), posix.join(glob.replace(/^!/, ''), '.').replace(/\/$/, ''));
-    const matching = globs.filter(matches);
-    return matching.length > 0 && !matching.some((glob) => glob.startsWith('!'));
+    const pnpmWorkspace = readTextIfPresent(join(root, parent, PNPM_WORKSPACE_FILE)) ?? '';
+    const isMember = compileMembers(readPackageJson(join(root, parent)), pnpmWorkspace);
+    return isMember(posix.relative(parent, folder));
   });
-}
-
-function listMemberGlobs(folder: string): string[] {
-  const { workspaces } = readPackageJson(folder) ?? {};
-  const listed = isRecord(workspaces) ? workspaces.packages : workspaces;
-  // pnpm's `packages` is a plain list of strings, so a YAML parser need not be loaded for it.
-  const yaml = (readTextIfPresent(join(folder, 'pnpm-workspace.yaml')) ?? '').replace(/(^|\s)#.*/g, '');
-  const [, list = ''] = /^packages:(.*(?:\r?\n(?:[ \t\]-].*)?)*)/m.exec(yaml) ?? [];
-  const words = Array.from(
-    list.matchAll(/"([^"]+)"|'([^']+)'|([^\s,[\]]+)/g),
-    (match) => match[1] ?? match[2] ?? match[3],
-  );
-  return [...(Array.isArray(listed) ? listed : []), ...words].filter(
-    (glob) => typeof glob === 'string' && glob !== '-',
-  );
 }
 
 /**
