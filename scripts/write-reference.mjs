@@ -23,13 +23,19 @@ const flagTable = (flags) =>
     flags.map((flag) => [code(spellFlag(flag)), prose(flag.summary) + (flag.repeats ? ' May be repeated.' : '')]),
   );
 
+function mentionShared(flags) {
+  if (flags.length === 0) return '';
+  if (flags.length === PHASE_ONE_FLAGS.length) return ' Takes all the [shared options](#shared-options).';
+  return ` [Shared options](#shared-options): ${flags.map((flag) => code(spellFlag(flag).split(' ')[0])).join(', ')}.`;
+}
+
 function describeCommand(command) {
   const { flags = [], summary, examples } = command;
-  const startsAttempt = PHASE_ONE_FLAGS.every((flag) => flags.includes(flag));
-  const own = startsAttempt ? flags.filter((flag) => !PHASE_ONE_FLAGS.includes(flag)) : flags;
+  const shared = flags.filter((flag) => PHASE_ONE_FLAGS.includes(flag));
+  const own = flags.filter((flag) => !shared.includes(flag));
   return [
     `### ${code(spellCommand(command))}`,
-    prose(summary) + (startsAttempt ? ' Takes the [phase 1 options](#phase-1-options).' : ''),
+    prose(summary) + mentionShared(shared),
     ...(own.length > 0 ? [flagTable(own)] : []),
     ['```sh', ...examples, '```'].join('\n'),
   ];
@@ -57,15 +63,18 @@ function listKeys(node, path) {
   });
 }
 
+// `upstreams` repeats the shape of `transforms`, so it goes last and the common key is the one spelt out.
+const { upstreams, ...commonKeys } = schema.properties;
+
 const sections = [
-  '# Reference',
-  'Generated from the CLI and the schema by `npm run generate`. [Scripting](scripting.md) has the exit statuses and the JSON.',
+  '# Commands and manifest keys',
+  'Generated from the CLI and the schema by `npm run generate`. [Output](reference/output.md) has the exit statuses and the JSON.',
   '## Options for every command',
   flagTable(GLOBAL_FLAGS),
-  '## Phase 1 options',
+  '## Shared options',
   flagTable(PHASE_ONE_FLAGS),
   ...GROUPS.flatMap(({ title, commands }) => [`## ${title}`, ...commands.flatMap(describeCommand)]),
   '## Manifest keys',
-  table(['Key', 'Value', 'Meaning'], listKeys(schema, '')),
+  table(['Key', 'Value', 'Meaning'], listKeys({ properties: { ...commonKeys, upstreams } }, '')),
 ];
 writeFileSync(process.argv[2] ?? join(ROOT, 'docs/reference.md'), `${sections.join('\n\n')}\n`);

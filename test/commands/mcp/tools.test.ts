@@ -144,7 +144,7 @@ test('promotion and pushing each need their flag; skills go the same way', async
   const { commit } = await pushing.call('promote', { push: true });
   expect([origin.head('main'), fork.read('a.txt')]).toEqual([commit, 'b\n']);
 
-  const documented = ['docs/agents.md', 'skills/forkline/SKILL.md'].map((file) =>
+  const documented = ['docs/reference/mcp.md', 'skills/forkline/SKILL.md'].map((file) =>
     readFileSync(`${PROJECT}/${file}`, 'utf8'),
   );
   for (const { name } of await pushing.listTools())
