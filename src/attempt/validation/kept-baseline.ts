@@ -9,7 +9,8 @@ import { listFilesToCopy } from '../workspace/copy-listed-files.js';
 import { fingerprint } from '../workspace/leftovers.js';
 import type { CommandContext } from '../workspace/run-commands.js';
 import { mayReuse } from './earlier-runs.js';
-import type { Outcome } from './failures/compare.js';
+import { withoutRoot } from './failures/collect.js';
+import { judgeCheck, type Outcome } from './failures/compare.js';
 import { isInstallOn } from './install.js';
 
 interface KeptBaseline {
@@ -20,6 +21,8 @@ interface KeptBaseline {
   outcomes: Outcome[];
   /** For each check, the failures that the merge had as well when the baseline ran. */
   shared: string[][];
+  /** For each check, a digest of how its output on the merge ended when the baseline ran. */
+  endings?: string[];
 }
 
 const FILE = 'baseline.json';
@@ -37,11 +40,13 @@ export async function recallOrRunBaseline(
   const conditions = await describeConditions(context);
   const checks = (project.manifest.checks ?? []).slice(0, now.length).map(digestOf);
   const folder = folderOf(project.repo, attempt.id);
+  const endings = now.map(({ run }) => digestEnding(run.tail, context.root));
   // This attempt's own is the latest, whenever it has one.
   for (const { id } of mayReuse(context) ? [attempt, ...listAttempts(project.repo)] : []) {
     const kept = readCache<KeptBaseline>(join(folderOf(project.repo, id), FILE));
     if (kept?.conditions !== conditions || !isDeepStrictEqual(kept.checks.slice(0, checks.length), checks)) continue;
-    if (hasCauseGone(kept, now) || !kept.outcomes.every(({ run }) => existsSync(run.log))) break;
+    if (hasCauseGone(kept, now) || wouldExcuseBlindly(kept, now, endings)) break;
+    if (!kept.outcomes.every(({ run }) => existsSync(run.log))) break;
     project.progress('Comparing with the earlier run on the fork as it was');
     const outcomes = kept.outcomes.slice(0, checks.length);
     return id === attempt.id ? outcomes : outcomes.map((outcome) => copyLog(outcome, folder));
@@ -54,7 +59,7 @@ export async function recallOrRunBaseline(
     const failingNow = new Set(listFailures(now[position]));
     return listFailures(outcome).filter((name) => failingNow.has(name));
   });
-  if (outcomes.length > 0) writeCache(join(folder, FILE), { conditions, checks, outcomes, shared });
+  if (outcomes.length > 0) writeCache(join(folder, FILE), { conditions, checks, outcomes, shared, endings });
   return outcomes;
 }
 
@@ -67,6 +72,23 @@ function hasCauseGone(kept: KeptBaseline, now: Outcome[]): boolean {
     const failingNow = new Set(listFailures(outcome));
     return !outcome.run.ok && kept.shared[position]?.some((name) => !failingNow.has(name));
   });
+}
+
+/**
+ * A baseline that named no failure, or that timed out, excuses any failure at all. So it is kept only for the one that
+ * the merge had at the time, and after a timeout only while the merge times out too.
+ */
+function wouldExcuseBlindly(kept: KeptBaseline, now: Outcome[], endings: string[]): boolean {
+  return now.some((outcome, position) => {
+    const { compared, timedOut, before } = judgeCheck(outcome, kept.outcomes[position]);
+    if (compared !== false) return false;
+    return before?.timedOut ? !timedOut : kept.endings?.[position] !== endings[position];
+  });
+}
+
+/** Numbers are left out, because times and process ids differ from run to run. */
+function digestEnding(tail: string | undefined, root: string): string {
+  return digestOf(withoutRoot(tail ?? '', root).replace(/\d+/g, ''));
 }
 
 function listFailures(outcome: Outcome | undefined): string[] {

@@ -148,6 +148,23 @@ test('a baseline is kept until its commit, its files or a cause outside the code
   expect(await run(resume)).toEqual(['already-failing', 'ran']);
 });
 
+test('a kept baseline that named no failure excuses only the failure that the merge had at the time', async () => {
+  const check = 'test -e "$HOME/database" || { echo "no database for $PWD, process $$"; exit 1; }; ls old.txt';
+  const { sandbox, fork } = createCleanFork({ manifest: { checks: [check] } });
+  expect((await follow(upgrade, fork)).status).toBe('ready');
+  expect((await follow(resume, fork)).said).not.toMatch(/Running .* as it was/);
+  sandbox.write({ 'home/database': '' });
+  expect(await follow(resume, fork)).toMatchObject({ status: 'failed', checks: [{ before: { ok: true } }] });
+});
+
+test('a baseline that timed out is run again once the merge fails in time', async () => {
+  const run = 'test -e old.txt || exit 1; test -e "$HOME/idle" || sleep 60';
+  const { sandbox, fork } = createCleanFork({ manifest: { checks: [{ run, timeout: 1 }] } });
+  expect((await follow(upgrade, fork)).checks).toMatchObject([{ before: { timedOut: true } }]);
+  sandbox.write({ 'home/idle': '' });
+  expect(await follow(resume, fork)).toMatchObject({ status: 'failed', checks: [{ before: { ok: true } }] });
+});
+
 test("a terminal shows a check's time and latest line while it runs, and erases them", async () => {
   const checks = [{ name: 'build', run: 'echo compiling; until test -e "$HOME/seen"; do sleep 0.1; done' }];
   const { sandbox, fork } = createCleanFork({ manifest: { checks } });

@@ -33,7 +33,7 @@ export async function collectFailures(checkout: Repository, run: CommandRun, sta
 }
 
 /** The merge and the baseline are in different folders, and tools print whole paths. */
-function withoutRoot(text: string, root: string): string {
+export function withoutRoot(text: string, root: string): string {
   const spellings = [root, realpathSync(root)].flatMap((path) => [
     pathToFileURL(path).href,
     path,
