@@ -56,6 +56,24 @@ interface LossKind {
   describe?: (file: PlanFile) => string;
 }
 
+/** The methods that settle a conflict by giving up one side's change, each with its label on a short page. */
+const ONE_SIDED_METHODS: Record<string, string> = {
+  deletion: 'Deleted by one side, and only tidied by the other',
+  'dependency-version': 'The lower of two versions dropped',
+  'package-version': 'The lower of two versions dropped',
+  'dependency-removed': 'A dependency stays removed, though upstream changed it',
+};
+
+function labelOneSided({ resolutions = [] }: PlanFile): string[] {
+  // Without a detail, the method had no change to give up.
+  return resolutions.flatMap(({ method, detail }) => (detail && ONE_SIDED_METHODS[method]) || []);
+}
+
+/** The reason of a file that is still a conflict says nothing of what was dropped. */
+function describeAsSettled(file: PlanFile): string {
+  return describeFile({ ...file, outcome: 'settled' });
+}
+
 const LOSS_KINDS: LossKind[] = [
   { title: 'Your version replaced', applies: (file) => file.outcome === 'overwritten' && !takesTheirs(file.strategy) },
   {
@@ -69,8 +87,13 @@ const LOSS_KINDS: LossKind[] = [
       dropped.map(({ rule, side, what }) => {
         return `${side === 'ours' ? 'Your' : "Upstream's"} ${rule === 'keys' ? what : 'side'} dropped by ${rule}`;
       }),
-    // The reason of a file that is still a conflict says nothing of what was dropped.
-    describe: (file) => describeFile({ ...file, outcome: 'settled' }),
+    describe: describeAsSettled,
+  },
+  {
+    title: 'Conflicts settled automatically, for one side',
+    applies: (file) => labelOneSided(file).length > 0,
+    label: labelOneSided,
+    describe: describeAsSettled,
   },
   {
     title: 'Upstream changes passed over',
@@ -110,9 +133,11 @@ export function renderLosses(files: PlanFile[]): Foldable | undefined {
   return { whole: renderWhole(joinSections(...lists)), shorten };
 }
 
-/** The conflicts that the engine or the user's resolver settled, and how. */
+/** The conflicts that the engine or the user's resolver settled, and how. `renderLosses` has those that cost a change. */
 export function renderSettled(files: PlanFile[]): Page {
-  const settled = files.filter(({ outcome, dropped }) => outcome === 'settled' && !dropped);
+  const settled = files.filter(
+    (file) => file.outcome === 'settled' && !file.dropped && labelOneSided(file).length === 0,
+  );
   const byEngine = settled.filter((file) => !isResolverFile(file));
   return joinSections(
     renderList(GROUP_TITLES.resolver, settled.filter(isResolverFile).map(describeFile), { clip: true }),

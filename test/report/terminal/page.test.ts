@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { renderLosses, renderSettled } from '../../../src/report/terminal/files.js';
 import { groupPaths, nameEveryPath } from '../../../src/report/terminal/names.js';
 import { countLines, fitPage, renderWhole } from '../../../src/report/terminal/page.js';
 import { joinSections, renderList, renderNext, renderNotices } from '../../../src/report/terminal/sections.js';
@@ -48,6 +49,22 @@ test('routine notices can be counted, and no other can', () => {
   const notices = (code) => rows(code, 40).map((message) => ({ code, message }));
   const { text } = shorten(renderNotices([...notices('rule-unmatched'), ...notices('hop-skipped')]));
   expect([text.match(/rule-unmatched/g).length, text.match(/hop-skipped/g).length]).toEqual([2, 40]);
+});
+
+test("a conflict that was settled by giving up a side's change is named, however full the screen", () => {
+  const settle = (path, method, detail) => ({
+    path,
+    outcome: 'settled',
+    reason: method,
+    resolutions: [{ method, detail }],
+  });
+  const files = [
+    ...rows('merged', 40).map((path) => settle(path, 'imports')),
+    settle('linted.js', 'deletion', 'upstream deleted it, and you had only reformatted or linted it'),
+    settle('package.json', 'dependency-version', 'ui: took ^2.3.0 over ^2.1.0'),
+  ];
+  const { text } = shorten(renderLosses(files), renderSettled(files), renderList('Conflicts', rows('conflict', 50)));
+  expect(text).toMatch(/linted\.js.*package\.json.*Not shown: settled conflicts \(40\)/s);
 });
 
 test('naming paths by folder is shorter, and each can be read back', () => {
