@@ -45,7 +45,8 @@ export function readSharedAttributes(repo: Repository, decisions: Decision[]): P
 export async function settleFiles(settling: Settling, decisions: Decision[]): Promise<void> {
   const { repo, draft } = settling;
   const byPath = listEditedByBoth(decisions);
-  const conflicted = [...draft.conflicts.keys()];
+  const conflicts = new Map(draft.conflicts);
+  const conflicted = [...conflicts.keys()];
   const clean = [...byPath.keys()].filter((path) => !draft.conflicts.has(path));
   // git also merges files that no decision pairs, as when both sides move one to the same name.
   const others = [...conflicted, ...clean].filter((path) => !settling.attributes.has(path));
@@ -75,7 +76,7 @@ export async function settleFiles(settling: Settling, decisions: Decision[]): Pr
   ]);
   for (const [path, result] of byHistory) {
     draft.notes.delete(path);
-    placeResult(draft, path, result);
+    placeResult(draft, path, conflicts.get(path) as Conflict, result);
   }
   for (const decision of decisions) await followDeletion(settling, decision, attributes);
 }
@@ -103,7 +104,7 @@ export async function readConflictStyle(repo: Repository): Promise<ConflictStyle
   return style === 'diff3' || style === 'zdiff3' ? style : 'merge';
 }
 
-/** Returns the file if the engine tried it and left conflicts. */
+/** Returns the file if the engine tried it, and its history may give a better result. */
 async function settleConflict(
   settling: Settling,
   file: { path: string; conflict: Conflict; markerSize: number; useEngine: boolean },
@@ -129,15 +130,16 @@ async function settleConflict(
   const wasTried = result !== undefined && !result.declined;
   // git's own markers stand, unless the engine did better or git took text for binary.
   if (wasTried && (result.clean || result.resolutions.length > 0 || conflict.kinds.includes('binary')))
-    placeResult(draft, path, result);
+    placeResult(draft, path, conflict, result);
   else await relabel(settling, current);
-  if (!wasTried || result.clean) return undefined;
+  if (!wasTried) return undefined;
+  // The longer of two additions is the wrong one if both sides once had it, and one then took lines out.
+  if (result.clean && !result.resolutions.some(({ method }) => method === 'contained-addition')) return undefined;
   return { input, blobs: { base: base?.oid, ours: ours.oid, theirs: theirs.oid } };
 }
 
 /** Puts the engine's merge of a conflicted file in the place of git's. */
-function placeResult(draft: MergeDraft, path: string, result: MergeResult): void {
-  const conflict = draft.conflicts.get(path) as Conflict;
+function placeResult(draft: MergeDraft, path: string, conflict: Conflict, result: MergeResult): void {
   const { base, ours, theirs } = findStages(conflict.stages);
   const { mode } = draft.entryAt(path, ours) as Entry;
   const modesAgree = base !== undefined || ours?.mode === theirs?.mode;

@@ -45,6 +45,17 @@ test('a change that both sides have counts as base, unless one has reverted it',
   expect(fork.read('refined.txt')).toBe(text({ 5: 'mine', 18: 'theirs' }));
 });
 
+test('a line that one side took out of an addition that both have stays out', () => {
+  const start = (...steps) => `function start() {\n  openDatabase(settings);\n${steps.join('')}  listen(port);\n}\n`;
+  const [empty, full, cut] = ['// The server.\n', ...[start('  sendTelemetry();\n'), start()].map((code) => `// The server.\n${code}`)];
+  const both = (content) => ({ 'fork-cut.js': content, 'upstream-cut.txt': content });
+  const { fork, upstream } = createFork({ base: both(empty), ours: both(full), theirs: both(full), install: false });
+  fork.commit({ 'fork-cut.js': cut });
+  upstream.commit({ 'upstream-cut.txt': cut });
+  const { worktree } = fork.forkline('upgrade', '--json').json;
+  expect(['fork-cut.js', 'upstream-cut.txt'].map((path) => fork.at(worktree).read(path))).toEqual([cut, cut]);
+});
+
 test('an upgrade that history settles has no findings', () => {
   const { fork, upstream } = createFork({ base: { 'a.txt': text() }, ours: { 'a.txt': text(fix) }, install: false });
   upstream.commit({ 'a.txt': text(fix) }, 'Take the fix');
