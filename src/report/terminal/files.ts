@@ -58,6 +58,7 @@ interface LossKind {
 
 /** The methods that settle a conflict by giving up one side's change, each with its label on a short page. */
 const ONE_SIDED_METHODS: Record<string, string> = {
+  'contained-addition': 'The shorter of two additions dropped',
   deletion: 'Deleted by one side, and only tidied by the other',
   'dependency-version': 'The lower of two versions dropped',
   'package-version': 'The lower of two versions dropped',

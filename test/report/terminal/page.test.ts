@@ -60,11 +60,12 @@ test("a conflict that was settled by giving up a side's change is named, however
   });
   const files = [
     ...rows('merged', 40).map((path) => settle(path, 'imports')),
+    settle('longer.js', 'contained-addition', 'line 3'),
     settle('linted.js', 'deletion', 'upstream deleted it, and you had only reformatted or linted it'),
     settle('package.json', 'dependency-version', 'ui: took ^2.3.0 over ^2.1.0'),
   ];
   const { text } = shorten(renderLosses(files), renderSettled(files), renderList('Conflicts', rows('conflict', 50)));
-  expect(text).toMatch(/linted\.js.*package\.json.*Not shown: settled conflicts \(40\)/s);
+  expect(text).toMatch(/longer\.js.*linted\.js.*package\.json.*Not shown: settled conflicts \(40\)/s);
 });
 
 test('naming paths by folder is shorter, and each can be read back', () => {
