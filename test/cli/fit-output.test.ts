@@ -45,5 +45,5 @@ test('long output is shortened, names every loss, and gives a command that shows
   fork.git('add', '.');
   const { stderr } = fork.tryGit('commit', '--no-edit');
   expect(countNamed(stderr, 'clash')).toBe(24);
-  expect(seeEverything(fork, stderr)).toMatch(/^From `git commit`, just now:.*- theirs/s);
+  expect(seeEverything(fork, stderr)).toMatch(/^From `git commit`, just now:.*out of date.*- theirs/s);
 });

@@ -47,7 +47,10 @@ test('a change that both sides have counts as base, unless one has reverted it',
 
 test('a line that one side took out of an addition that both have stays out', () => {
   const start = (...steps) => `function start() {\n  openDatabase(settings);\n${steps.join('')}  listen(port);\n}\n`;
-  const [empty, full, cut] = ['// The server.\n', ...[start('  sendTelemetry();\n'), start()].map((code) => `// The server.\n${code}`)];
+  const [empty, full, cut] = [
+    '// The server.\n',
+    ...[start('  sendTelemetry();\n'), start()].map((code) => `// The server.\n${code}`),
+  ];
   const both = (content) => ({ 'fork-cut.js': content, 'upstream-cut.txt': content });
   const { fork, upstream } = createFork({ base: both(empty), ours: both(full), theirs: both(full), install: false });
   fork.commit({ 'fork-cut.js': cut });

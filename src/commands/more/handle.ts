@@ -15,5 +15,7 @@ export const handleMore: Handler = async ({ options }) => {
     );
   }
   const { command, at, text } = saved;
-  return { json: saved, text: `${dim(`From \`${command}\`, ${describeAge(at, Date.now())}:`)}\n\n${text}` };
+  // A later command that fitted the screen has saved nothing, so this may no longer be how things stand.
+  const heading = `From \`${command}\`, ${describeAge(at, Date.now())}: the last output that was shortened. It may be out of date.`;
+  return { json: saved, text: `${dim(heading)}\n\n${text}` };
 };
