@@ -37,6 +37,6 @@ export const SHELL: Language = {
     tidy(node);
     if (WHOLE.test(node.kind)) node.atomic = true;
   },
-  // Variables that are given fixed text can be set in any order.
-  commutes: (a, b) => [a, b].every((node) => node.kind === 'variable_assignment' && !/[$`]/.test(textOf(node))),
+  // Variables that are given fixed text can be set in any order. An item of an array cannot, as the array may be set too.
+  commutes: (a, b) => [a, b].every((node) => node.kind === 'variable_assignment' && !/[$`]|^\w+\[/.test(textOf(node))),
 };
