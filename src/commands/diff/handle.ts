@@ -62,9 +62,11 @@ function renderResolutions({ label, path, files }: DiffResult, brief: boolean): 
       ...(brief ? [] : [hunks ?? dim('git did not merge it as text.')]),
     ].join('\n');
   };
+  const inPart = files.filter(({ partly }) => partly).length;
+  const remark = inPart > 0 ? `, ${inPart} only in part` : '';
   return joinSections(
     [
-      bold(`${count(files.length, 'file was', 'files were')} settled automatically${scope}.`),
+      bold(`${count(files.length, 'file was', 'files were')} settled automatically${scope}${remark}.`),
       ...(brief ? [] : [dim("Each diff leads from git's conflict (-) to what was made of it (+).")]),
     ].join('\n'),
     ...files.map(describe),
