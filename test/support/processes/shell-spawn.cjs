@@ -52,6 +52,8 @@ class Shell {
       return new Socket({ fd, writable: index === 0, readable: index > 0 }).unref();
     });
     const closed = Promise.all([once(stdout.pipe(child.stdout), 'finish'), once(stderr.pipe(child.stderr), 'finish')]);
+    // Nobody waits for this once the program is killed, and its reader may then give up on the streams.
+    closed.catch(() => {});
     const variables = listVariables(env).map(([name, value]) => `${name}=${quote(value)}`);
     const program = [...variables, ...words.map(quote)].join(' ');
     const [input, output, errors] = this.pipes.map(quote);
