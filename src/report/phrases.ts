@@ -1,6 +1,6 @@
 import type { Violation } from '../audit/types.js';
 import type { Outcome } from '../plan/types.js';
-import { count, listSome } from '../system/text/words.js';
+import { count, describeDuration, listSome } from '../system/text/words.js';
 import type { Callouts, CommitKind, DependencyChange } from './insight/types.js';
 import { type CheckResult, type CommandRun, isRemoval, type Problem, qualifyReady } from './result.js';
 import type { Report, ReportFile } from './views.js';
@@ -101,7 +101,7 @@ export function describeCheck(check: CheckResult): { before: string; after: stri
   return {
     before: check.before ? describeRun(check.before) : 'not run',
     after: describeRunAfter(check),
-    time: `${(check.durationMs / 1000).toFixed(1)} s`,
+    time: describeDuration(check.durationMs),
   };
 }
 

@@ -6,10 +6,11 @@ import type { CommandRun, Problem } from '../../report/result.js';
 import { withoutGitLocation } from '../../system/git/git.js';
 import type { InstallTarget } from '../../system/packages/install-targets.js';
 import { isolateEnv } from '../../system/packages/isolate.js';
-import { describeDuration, runLongStep } from '../../system/process/long-step.js';
+import { runLongStep } from '../../system/process/long-step.js';
 import { runCommand } from '../../system/process/run-command.js';
 import { putFirstOnPath } from '../../system/process/search-path.js';
 import { redactUrls } from '../../system/text/redact.js';
+import { describeDuration } from '../../system/text/words.js';
 import { folderOf } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
 

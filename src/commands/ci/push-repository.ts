@@ -1,10 +1,11 @@
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Branch, Project } from '../../project/project.js';
 import { readUpstreamUrl } from '../../project/remotes.js';
 import { EXIT, ForklineError, refuse } from '../../system/errors.js';
 import { writeAtomically } from '../../system/files/store.js';
+import { removeNow } from '../../system/files/trash.js';
 import { Git, withoutGitLocation } from '../../system/git/git.js';
 import { readRemoteUrl, runOnRemote } from '../../system/git/remote.js';
 import { openRepository, type Repository } from '../../system/git/repository.js';
@@ -73,7 +74,7 @@ export async function withPushRepository<T>(
     // GIT_DIR satisfies `safe.bareRepository=explicit`.
     return await work(await openRepository(folder, { ...env, GIT_DIR: folder }));
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    removeNow(folder);
   }
 }
 

@@ -26,7 +26,7 @@ function nameViolation({ kind, path, pattern }: Violation): string {
   return path === null ? showPath(pattern) : `${showPath(pattern)} in ${place}`;
 }
 
-export function nameFinding({ kind, path }: Finding): string {
+function nameFinding({ kind, path }: Finding): string {
   return `${kind} in ${showPath(path)}`;
 }
 

@@ -2,6 +2,7 @@ import type { CheckResult, UpgradeResult } from '../../report/result.js';
 import { SCREEN } from '../../report/terminal/page.js';
 import { indent, renderRows, type Section } from '../../report/terminal/sections.js';
 import { clipText, dim, green, red, yellow } from '../../system/text/terminal.js';
+import { describeDuration } from '../../system/text/words.js';
 
 /** Lines of a failed check's output, or of its new failures: in the shortest form, and in the whole. */
 const QUOTED = { least: 3, most: 15 };
@@ -11,7 +12,7 @@ type Quote = (lines: string[], from: 'start' | 'end') => string[];
 
 function describeCheck(check: CheckResult, quote: Quote): string {
   const { name, status, timedOut, durationMs, log, tail, before, compared, newFailures = [] } = check;
-  if (status === 'passed') return `${green('passed')}  ${name}  ${dim(`${(durationMs / 1000).toFixed(1)} s`)}`;
+  if (status === 'passed') return `${green('passed')}  ${name}  ${dim(describeDuration(durationMs))}`;
   if (status === 'already-failing') {
     const meaning = compared
       ? 'no failure is new'

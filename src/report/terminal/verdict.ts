@@ -84,7 +84,7 @@ function renderAccepted(accepted: Finding[]): Foldable | undefined {
   return { whole: section.whole, shorten: () => [dim(title)], onRequest: true };
 }
 
-export function renderAcceptHint({ violations, findings }: Verdict): string | undefined {
+function renderAcceptHint({ violations, findings }: Verdict): string | undefined {
   if (!canAccept({ violations, findings })) return undefined;
   const lost = violations.filter(({ kind }) => kind === 'lost-pattern' || kind === 'missing-file');
   const effects = [

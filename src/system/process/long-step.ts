@@ -22,7 +22,3 @@ export async function runLongStep<Result>(
     clock?.stop();
   }
 }
-
-export function describeDuration(milliseconds: number): string {
-  return `${(milliseconds / 1000).toFixed(1)} s`;
-}

@@ -1,7 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { statIfPresent } from '../../../system/files/store.js';
+import { removeNow } from '../../../system/files/trash.js';
 import { runCommand } from '../../../system/process/run-command.js';
 import { decodeText } from '../../../system/text/decode.js';
 import type { Versions } from './conflict.js';
@@ -57,6 +58,6 @@ export async function runInFolder({ settings, env, logFile }: Resolver, question
     const answer = stats?.isFile() && stats.size <= 2 * LARGEST_FILE && decodeText(readFileSync(locate('merged')));
     return answer ? { answer: answer.text } : { failure: `It left no text file at merged${extension}.` };
   } finally {
-    rmSync(cwd, { recursive: true, force: true, maxRetries: 3 });
+    removeNow(cwd);
   }
 }

@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { refuse } from '../../../system/errors.js';
+import { removeNow } from '../../../system/files/trash.js';
 
 /** Runs `fill` in a new or empty folder. If that fails, the disk is left as it was. */
 export async function fillNewFolder<Result>(folder: string, fill: () => Promise<Result>): Promise<Result> {
@@ -16,7 +17,7 @@ export async function fillNewFolder<Result>(folder: string, fill: () => Promise<
   try {
     return await fill();
   } catch (error) {
-    for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true, force: true, maxRetries: 3 });
+    for (const name of readdirSync(folder)) removeNow(join(folder, name));
     for (let made = folder; topmost && made.length >= topmost.length; made = dirname(made)) {
       if (readdirSync(made).length === 0) rmdirSync(made);
     }
