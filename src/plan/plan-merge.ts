@@ -47,14 +47,7 @@ interface GitMerge extends Pick<Settling, 'draft' | 'attributes'> {
 /** The one pipeline: git merges three trees under the rules, and the engine settles what it can. Writes objects only. */
 export async function planMerge(repo: Repository, request: MergeRequest): Promise<Plan> {
   const { commits, trees, labels, rules } = request;
-  const [upstreamEdits, forkEdits] = await Promise.all([
-    diffTrees(repo, trees.base, trees.theirs),
-    diffTrees(repo, trees.base, trees.ours),
-    // Needed later, and read meanwhile.
-    readConflictStyle(repo),
-  ]);
-  const unpaired = { ours: forkEdits, theirs: upstreamEdits };
-  const { draft, decisions, forkChanges, sides, attributes } = await mergeUnderRules(repo, request, unpaired);
+  const { draft, decisions, forkChanges, sides, attributes } = await mergeUnderRules(repo, request);
   const span = request.natural ? undefined : request.span;
   await settleFiles({ repo, draft, labels, merged: sides, span, attributes }, decisions);
   if (rules) await answerConflicts(repo, draft, decisions, rules);
@@ -80,16 +73,15 @@ export async function planMerge(repo: Repository, request: MergeRequest): Promis
   };
 }
 
-/** git's part: everything before the engine. `unpaired` is what each side changed, before renames are looked for. */
-async function mergeUnderRules(
-  repo: Repository,
-  request: MergeRequest,
-  unpaired: Record<'ours' | 'theirs', Change[]>,
-): Promise<GitMerge> {
+/** git's part: everything before the engine. */
+async function mergeUnderRules(repo: Repository, request: MergeRequest): Promise<GitMerge> {
   const { trees, rules, defer, withheld } = request;
-  const findRenames = async (side: 'ours' | 'theirs'): Promise<Change[]> =>
-    mayHoldRename(unpaired[side]) ? diffTrees(repo, trees.base, trees[side], { renames: true }) : unpaired[side];
-  const [upstreamChanges, forkChanges] = await Promise.all([findRenames('theirs'), findRenames('ours')]);
+  const [upstreamChanges, forkChanges] = await Promise.all([
+    diffTrees(repo, trees.base, trees.theirs, { renames: true }),
+    diffTrees(repo, trees.base, trees.ours, { renames: true }),
+    // Needed later, and read meanwhile.
+    readConflictStyle(repo),
+  ]);
   const decisions = decide({ files: pairChanges(upstreamChanges, forkChanges), forkChanges, rules, defer, withheld });
   const edits = editSides(decisions);
   if (rules) {
@@ -107,11 +99,6 @@ async function mergeUnderRules(
   if (rules) enforceRules(draft, rules, merged.messages);
   holdForReview(draft, decisions);
   return { draft, decisions, forkChanges, sides, attributes };
-}
-
-/** A rename shows as one deleted and one added file, so without both there is none to look for. */
-function mayHoldRename(changes: Change[]): boolean {
-  return changes.some((change) => !change.from) && changes.some((change) => !change.to);
 }
 
 /** The commits to give git. In a `natural` merge they keep their real history, so that git handles several bases itself. */

@@ -1,4 +1,6 @@
+import { decodeLatin1Path } from '../text/path-bytes.js';
 import { askOnce } from './memo.js';
+import { FOLDER_MODE, type FolderEntry, readFolder } from './read-folder.js';
 import type { Repository } from './repository.js';
 
 /** A file, link or submodule in a tree. */
@@ -25,7 +27,7 @@ export function isRegularFile(entry: Pick<Entry, 'mode'> | undefined): boolean {
 }
 
 /** Same content and mode, whatever the path. */
-export function isSameEntry(a: Entry | undefined, b: Entry | undefined): boolean {
+export function isSameEntry(a: Omit<Entry, 'path'> | undefined, b: Omit<Entry, 'path'> | undefined): boolean {
   return a?.oid === b?.oid && a?.mode === b?.mode;
 }
 
@@ -39,14 +41,10 @@ export function pathOf(change: Change): string {
 }
 
 export async function listTree(repo: Repository, treeish: string): Promise<Entry[]> {
-  const fields = await repo.git.fields(['ls-tree', '-r', '-z', '--full-tree', treeish]);
-  return fields.map((field) => {
-    const tab = field.indexOf('\t');
-    const [mode = '', , oid = ''] = field.slice(0, tab).split(' ');
-    return { path: field.slice(tab + 1), mode, oid };
-  });
+  return (await compareFolders(repo, '', undefined, treeish)).map(({ to }) => to as Entry);
 }
 
+/** What `git diff-tree -r` gives. Only the search for renames needs a process. */
 export async function diffTrees(
   repo: Repository,
   from: string,
@@ -54,11 +52,48 @@ export async function diffTrees(
   options: { renames?: boolean } = {},
 ): Promise<Change[]> {
   if (from === to) return [];
-  const renames = options.renames ? FIND_RENAMES : ['--no-renames'];
-  const args = ['diff-tree', '-r', '-z', '--raw', '--no-abbrev', '--ignore-submodules=none', ...renames];
-  return askOnce(repo, args.join(' '), [from, to], async () =>
+  const changes = await askOnce(repo, 'changes', [from, to], () => compareFolders(repo, '', from, to));
+  // A rename shows as one deleted and one added file, so without both there is none to look for.
+  const mayHoldRename = changes.some((change) => !change.from) && changes.some((change) => !change.to);
+  if (!options.renames || !mayHoldRename) return changes;
+  const args = ['diff-tree', '-r', '-z', '--raw', '--no-abbrev', '--ignore-submodules=none', ...FIND_RENAMES];
+  return askOnce(repo, 'renames', [from, to], async () =>
     parseRawDiff(await repo.git.fields([...args, from, to, '--'])),
   );
+}
+
+/** The changes between two versions of the folder at `prefix`, either of which may be missing. */
+async function compareFolders(repo: Repository, prefix: string, from?: string, to?: string): Promise<Change[]> {
+  const [before = [], after = []] = await Promise.all([from, to].map((tree) => (tree ? readFolder(repo, tree) : [])));
+  const changes = pairDifferences(before, after).map(([old, next]) => {
+    const { name, mode } = (old ?? next) as FolderEntry;
+    if (mode === FOLDER_MODE) return compareFolders(repo, prefix + name, old?.oid, next?.oid);
+    const path = decodeLatin1Path(prefix + name);
+    return {
+      from: old && { path, mode: old.mode, oid: old.oid },
+      to: next && { path, mode: next.mode, oid: next.oid },
+    };
+  });
+  return (await Promise.all(changes)).flat();
+}
+
+type Pair = [before: FolderEntry | undefined, after: FolderEntry | undefined];
+
+/** Walks two sorted folders side by side. A file and a folder of one name are no pair. */
+function pairDifferences(before: FolderEntry[], after: FolderEntry[]): Pair[] {
+  const pairs: Pair[] = [];
+  for (let i = 0, j = 0; i < before.length || j < after.length; ) {
+    const old = before[i];
+    const next = after[j];
+    if (old && (!next || old.name < next.name)) pairs.push([before[i++], undefined]);
+    else if (next && (!old || next.name < old.name)) pairs.push([undefined, after[j++]]);
+    else {
+      if (!isSameEntry(old, next)) pairs.push([old, next]);
+      i++;
+      j++;
+    }
+  }
+  return pairs;
 }
 
 /** Reads the fields of `--raw -z` output. */

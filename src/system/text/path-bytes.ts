@@ -9,6 +9,11 @@ export function decodePath(bytes: Buffer): string {
   return Array.from(bytes, (byte) => String.fromCharCode(byte < 0x80 ? byte : ESCAPE + byte)).join('');
 }
 
+/** The same, for bytes that were read as one character each. */
+export function decodeLatin1Path(bytes: string): string {
+  return /[\x80-\xff]/.test(bytes) ? decodePath(Buffer.from(bytes, 'latin1')) : bytes;
+}
+
 export function encodePath(path: string): Buffer {
   if (!ESCAPED_BYTE.test(path)) return Buffer.from(path);
   const parts = path.split(ESCAPED_BYTE);
@@ -19,10 +24,7 @@ export function encodePath(path: string): Buffer {
 export function splitFields(output: Buffer): string[] {
   const fields = isUtf8(output)
     ? output.toString('utf8').split('\0')
-    : output
-        .toString('latin1')
-        .split('\0')
-        .map((field) => decodePath(Buffer.from(field, 'latin1')));
+    : output.toString('latin1').split('\0').map(decodeLatin1Path);
   if (fields.at(-1) === '') fields.pop();
   return fields;
 }
