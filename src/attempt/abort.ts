@@ -8,7 +8,7 @@ import { beginAbort, finishAbort } from './journal/transitions.js';
 import type { Attempt, OpenStatus } from './journal/types.js';
 import { clearMergeState } from './steps/apply-step.js';
 import { requireUnlocked } from './workspace/git-locks.js';
-import { rescueLeftovers, undoLeftovers } from './workspace/leftovers.js';
+import { listUserChanges, rescueLeftovers, undoLeftovers } from './workspace/leftovers.js';
 import { requireNoOperation } from './workspace/move.js';
 import { rescueEdits, rescueFiles } from './workspace/rescue.js';
 import { findUserWork, requireNoNestedWork, saveUserWork } from './workspace/user-work.js';
@@ -25,7 +25,7 @@ export async function abortAttempt(
     if (checkout && attempt.inPlace) await rescueLaterEdits(checkout, attempt);
   } else {
     if (checkout && attempt.inPlace) await requireSafeSwitchBack(checkout, attempt);
-    else if (checkout) await requireNoNestedWork(checkout, attempt);
+    else if (checkout) await requireNoNestedWork(checkout, listPaths(await listUserChanges(checkout, attempt)));
     const work = await findUserWork(repo, attempt);
     saved = work.found ? await saveUserWork(repo, attempt, work) : undefined;
   }

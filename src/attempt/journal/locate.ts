@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
 import { openCheckout, type Repository } from '../../system/git/repository.js';
-import { listWorktrees } from '../../system/git/status.js';
+import { listWorktrees, locateBranch } from '../../system/git/worktrees.js';
 import { clearOwnLocks } from '../workspace/git-locks.js';
 import type { Attempt } from './types.js';
 
@@ -62,8 +62,8 @@ async function findWorktree(repo: Repository, attempt: Attempt): Promise<Reposit
 
 /** After `git worktree move`, git's own folder for the worktree keeps the first name. */
 async function followMovedWorktree(repo: Repository, attempt: Attempt): Promise<Repository | undefined> {
-  const listed = (await listWorktrees(repo)).find(({ branch, missing }) => branch === attempt.branch && !missing);
-  const moved = listed && (await openOwnCheckout(repo, listed.path));
+  const listed = await locateBranch(repo, attempt.branch);
+  const moved = listed && (await openOwnCheckout(repo, listed));
   if (!moved || !basename(moved.gitDir).endsWith(`-forkline-${attempt.id}`)) return undefined;
   attempt.worktree = moved.root;
   return moved;

@@ -166,7 +166,7 @@ async function requireValidated(repo: Repository, attempt: Attempt<'ready'>): Pr
       `${attempt.worktree} has changes that were not validated: ${listSome(edits) || 'another commit is checked out'}.`,
     );
   }
-  if (checkout && !attempt.inPlace) await requireNoNestedWork(checkout, attempt);
+  if (checkout && !attempt.inPlace) await requireNoNestedWork(checkout, edits);
   const tip = await readRealTip(repo, attempt);
   if (!(await isAncestor(repo, tip, validated))) {
     if (await isMergedByHand(repo, attempt)) throw describeMergedByHand(attempt);

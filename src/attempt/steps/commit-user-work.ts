@@ -36,7 +36,10 @@ export async function commitUserWork(
     await requeueUnlessCommitted(checkout, attempt, attempt.pending, head);
   if (head !== attempt.tip) saveAttempt(checkout, attempt, { tip: head, byHand: true });
   const { pending } = attempt;
-  if (!pending) requireNoOperation(checkout);
+  if (!pending) {
+    requireNoOperation(checkout);
+    if ((await listUserChanges(checkout, attempt)).length === 0) return true;
+  }
   const plan = pending && readLastPlan(checkout, attempt);
   if (pending && plan && (await wasStepDropped(checkout, pending, plan))) {
     await requireRoomFor(checkout, await diffTrees(checkout, head, plan.tree));
@@ -59,7 +62,6 @@ export async function commitUserWork(
     failBeforeValidation(checkout, attempt, { problem: { code: 'untracked-in-worktree', message, hints } });
     return false;
   }
-  if (!pending && changes.length === 0) return true;
 
   await stagePaths(checkout, listPaths(changes.filter(({ code }) => code[1] !== ' ')));
   if (plan) await restoreState(checkout, plan);

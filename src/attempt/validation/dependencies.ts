@@ -59,7 +59,7 @@ export async function prepareDependencies(
   }
   problem ??= await lockAndInstall(context, merge, regeneration);
   await regeneration.commit();
-  if (problem || context.installed) await context.noteOutput?.();
+  if (problem || context.installed?.length || merge.lockfiles.length > 0) await context.noteOutput?.();
   return problem;
 }
 

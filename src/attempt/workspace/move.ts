@@ -3,8 +3,9 @@ import { overwritePaths, requireRoomFor, toPathUpdate } from '../../system/git/c
 import { readFlag } from '../../system/git/config.js';
 import { resolveCommit, updateRef } from '../../system/git/history.js';
 import { openCheckout, type Repository } from '../../system/git/repository.js';
-import { findOperation, listWorktrees } from '../../system/git/status.js';
+import { findOperation } from '../../system/git/status.js';
 import { diffTrees } from '../../system/git/trees.js';
+import { locateBranch } from '../../system/git/worktrees.js';
 import type { Attempt, Move } from '../journal/types.js';
 import { requireUnlocked } from './git-locks.js';
 import { rescueEdits } from './rescue.js';
@@ -21,8 +22,8 @@ export function requireNoOperation(checkout: Repository): void {
 
 /** The checkout that has `branch`, if one does. */
 export async function findCheckoutOf(repo: Repository, branch: string): Promise<Repository | undefined> {
-  const worktree = (await listWorktrees(repo)).find((candidate) => candidate.branch === branch && !candidate.missing);
-  return worktree && openCheckout(repo, worktree.path);
+  const folder = await locateBranch(repo, branch);
+  return folder === undefined ? undefined : openCheckout(repo, folder);
 }
 
 /** Refuses a move that would overwrite anything uncommitted. */

@@ -77,8 +77,8 @@ export async function saveUserWork(repo: Repository, attempt: Attempt, work: Use
  * Refuses if a submodule or a nested clone has work in it. No ref can keep that, so it would be lost with the
  * worktree.
  */
-export async function requireNoNestedWork(worktree: Repository, attempt: Attempt): Promise<void> {
-  const clones = listPaths(await listUserChanges(worktree, attempt)).filter((path) => path.endsWith('/'));
+export async function requireNoNestedWork(worktree: Repository, changedPaths: string[]): Promise<void> {
+  const clones = changedPaths.filter((path) => path.endsWith('/'));
   const nested = [...clones, ...(await listEditedSubmodules(worktree))];
   if (nested.length === 0) return;
   throw refuse(

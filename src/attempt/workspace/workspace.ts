@@ -5,9 +5,10 @@ import type { Project } from '../../project/project.js';
 import { refuse } from '../../system/errors.js';
 import { discardFolder } from '../../system/files/trash.js';
 import { describeGitFailure } from '../../system/git/git.js';
-import { listRefs, readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
-import { openCheckout, type Repository } from '../../system/git/repository.js';
-import { listWorktrees } from '../../system/git/status.js';
+import { readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
+import { closeCheckout, openCheckout, type Repository } from '../../system/git/repository.js';
+
+import { locateBranch } from '../../system/git/worktrees.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { folderOf, refOf, saveAttempt } from '../journal/journal.js';
 import type { Attempt } from '../journal/types.js';
@@ -23,20 +24,17 @@ export async function nameAttempt(
   const { repo } = project;
   // A branch called `forkline` leaves no room for `forkline/…`.
   const prefix = (await resolveCommit(repo, 'refs/heads/forkline')) ? 'forkline-' : BRANCH_PREFIX;
-  // Backups and saved work outlive their journals.
-  const refs = await listRefs(repo, [
-    `refs/heads/${prefix}*`,
-    refOf('backups', { id: '' }),
-    refOf('aborted', { id: '' }),
-  ]);
-  const stem = await chooseWorktreeStem(project);
+  const stem = chooseWorktreeStem(project);
   const now = new Date();
   const date = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
   for (let number = 1; ; number++) {
     const id = `${kind}-${date}${number > 1 ? `-${number}` : ''}`;
     const name = { id, branch: prefix + id, worktree: `${stem}-${id}` };
     const folders = [name.worktree, `${name.worktree}-before`, folderOf(repo, id)];
-    if (!refs.some((ref) => ref.name.endsWith(id)) && !folders.some((folder) => existsSync(folder))) return name;
+    // Backups and saved work outlive their journals.
+    const refs = [`refs/heads/${name.branch}`, refOf('backups', name), refOf('aborted', name)];
+    const commits = await Promise.all(refs.map((ref) => resolveCommit(repo, ref)));
+    if (!commits.some(Boolean) && !folders.some((folder) => existsSync(folder))) return name;
   }
 }
 
@@ -44,9 +42,8 @@ export async function nameAttempt(
  * Worktrees go beside the main checkout, and not inside it. Tools then do not take the checkout for a parent project,
  * and dependencies such as `file:../lib` still resolve.
  */
-async function chooseWorktreeStem({ repo, env }: Project): Promise<string> {
-  const main = (await listWorktrees(repo))[0]?.path ?? repo.root;
-  const checkout = basename(repo.commonDir) === '.git' ? main : repo.root;
+function chooseWorktreeStem({ repo, env }: Project): string {
+  const checkout = basename(repo.commonDir) === '.git' ? dirname(repo.commonDir) : repo.root;
   let parent = env.FORKLINE_WORKTREES ? resolve(env.FORKLINE_WORKTREES) : dirname(checkout);
   try {
     mkdirSync(parent, { recursive: true });
@@ -82,6 +79,7 @@ export async function addWorktree(repo: Repository, path: string, commitish: str
 }
 
 export async function removeWorktree(repo: Repository, path: string): Promise<void> {
+  closeCheckout(repo, path);
   discardFolder(repo.dataDir, path);
   // This forgets the one worktree; `prune` would also forget the user's own that are only unmounted.
   await repo.git.attempt(['worktree', 'remove', '--force', '--force', '--', path]);
@@ -116,7 +114,7 @@ async function makeWorktree(repo: Repository, attempt: Attempt): Promise<void> {
   // Note this first. If we are killed, a half-made worktree must not be taken for the user's edits.
   if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
   await removeWorktree(repo, attempt.worktree);
-  const other = await findOtherCheckout(repo, attempt);
+  const other = await locateBranch(repo, attempt.branch);
   if (other) {
     throw refuse(
       'wrong-branch',
@@ -125,10 +123,6 @@ async function makeWorktree(repo: Repository, attempt: Attempt): Promise<void> {
     );
   }
   await addWorktree(repo, attempt.worktree, attempt.branch);
-}
-
-async function findOtherCheckout(repo: Repository, attempt: Attempt): Promise<string | undefined> {
-  return (await listWorktrees(repo)).find(({ branch, missing }) => branch === attempt.branch && !missing)?.path;
 }
 
 /** The checkout of the temporary branch, if it is whole and still on that branch. */
@@ -149,7 +143,7 @@ export async function removeWorkspace(repo: Repository, attempt: Attempt): Promi
     if (attempt.opened) saveAttempt(repo, attempt, { opened: false });
     await removeWorktree(repo, attempt.worktree);
   }
-  const other = await findOtherCheckout(repo, attempt);
+  const other = await locateBranch(repo, attempt.branch);
   if (other) {
     const message = `${attempt.branch} is checked out in ${other}, so it was not deleted.`;
     attempt.notices.push({ code: 'branch-kept', message });

@@ -17,8 +17,9 @@ const DRIVER = [
 ].join('; ');
 
 const SETTINGS: Record<string, string> = {
-  [`merge.${DRIVER_NAME}.name`]: 'forkline: path rules for merges from upstream',
+  // The command is set first: git refuses every merge while a driver is named but has none.
   [`merge.${DRIVER_NAME}.driver`]: DRIVER,
+  [`merge.${DRIVER_NAME}.name`]: 'forkline: path rules for merges from upstream',
   // When there are several merge bases, git first merges them with each other. No rule applies to that.
   [`merge.${DRIVER_NAME}.recursive`]: 'text',
 };
@@ -43,8 +44,6 @@ export async function chooseScope(repo: Repository): Promise<DriverScope> {
 
 export async function installDriver(repo: Repository): Promise<DriverScope> {
   const scope = await chooseScope(repo);
-  // The command goes first: git refuses every merge while a driver is named but has none.
-  await setLocalConfig(repo, `merge.${DRIVER_NAME}.driver`, DRIVER);
   for (const [key, value] of Object.entries(SETTINGS)) await setLocalConfig(repo, key, value);
   if (scope !== 'other-default') await setLocalConfig(repo, 'merge.default', scope === 'all' ? DRIVER_NAME : undefined);
   return scope;

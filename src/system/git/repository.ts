@@ -49,9 +49,22 @@ function describeRepository(
   return { root, gitDir, commonDir, dataDir, bare: !top, git, objects: new ObjectReader(git) };
 }
 
-/** Another checkout of the same repository. */
-export function openCheckout(repo: Repository, folder: string): Promise<Repository> {
-  return folder === repo.root ? Promise.resolve(repo) : openRepository(folder, withoutGitLocation(repo.git.env));
+const otherCheckouts = new WeakMap<Repository, Map<string, Repository>>();
+
+/** Another checkout of the same repository. Each is opened once, until `closeCheckout`. */
+export async function openCheckout(repo: Repository, folder: string): Promise<Repository> {
+  if (folder === repo.root) return repo;
+  const opened = otherCheckouts.get(repo) ?? new Map<string, Repository>();
+  otherCheckouts.set(repo, opened);
+  const checkout = opened.get(folder) ?? (await openRepository(folder, withoutGitLocation(repo.git.env)));
+  opened.set(folder, checkout);
+  return checkout;
+}
+
+/** Call this before a checkout's folder is removed. */
+export function closeCheckout(repo: Repository, folder: string): void {
+  otherCheckouts.get(repo)?.get(folder)?.objects.close();
+  otherCheckouts.get(repo)?.delete(folder);
 }
 
 function describeMissingRepository(cwd: string, stderr: string): ForklineError {

@@ -61,22 +61,3 @@ export function findOperation(repo: Repository): (typeof OPERATIONS)[number][1] 
   const todo = readTextIfPresent(join(repo.gitDir, 'sequencer', 'todo'));
   return stopped ?? (todo ? (todo.startsWith('revert') ? 'revert' : 'cherry-pick') : undefined);
 }
-
-export interface Worktree {
-  path: string;
-  branch?: string;
-  /** Its folder was deleted. */
-  missing?: boolean;
-}
-
-/** The main checkout comes first. */
-export async function listWorktrees(repo: Repository): Promise<Worktree[]> {
-  const worktrees: Worktree[] = [];
-  for (const field of await repo.git.fields(['worktree', 'list', '--porcelain', '-z'])) {
-    const current = worktrees.at(-1);
-    if (field.startsWith('worktree ')) worktrees.push({ path: field.slice('worktree '.length) });
-    else if (current && field.startsWith('branch ')) current.branch = field.slice('branch refs/heads/'.length);
-    else if (current && field.startsWith('prunable')) current.missing = true;
-  }
-  return worktrees;
-}
