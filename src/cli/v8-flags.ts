@@ -4,7 +4,7 @@ import 'node:crypto';
 import { setFlagsFromString } from 'node:v8';
 
 /** A run that lasts longer than this has enough work to repay the optimiser. */
-const SHORT_RUN_MILLISECONDS = 800;
+const SHORT_RUN_MILLISECONDS = 2000;
 
 /** Tunes V8 for a short run. Only the CLI may call this: the library runs in somebody else's process. */
 export function setV8Flags(): void {

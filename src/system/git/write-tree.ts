@@ -27,10 +27,11 @@ const SCRATCH_REF = 'refs/forkline/scratch';
 
 /** Writes blobs, trees and throwaway commits in one process, whose time depends on the edits alone. */
 export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Written[]> {
+  const time = await findNewestTime(repo, drafts);
   const stream: Uint8Array[] = [];
   const write = (line: string): number => stream.push(Buffer.from(`${line}\n`));
   drafts.forEach(({ tree, edits = [], parents = [] }, index) => {
-    write(`commit ${SCRATCH_REF}\nmark ${markOf(index)}\ncommitter forkline <> 0 +0000\ndata 0`);
+    write(`commit ${SCRATCH_REF}\nmark ${markOf(index)}\ncommitter forkline <> ${time} +0000\ndata 0`);
     parents.forEach((parent, position) => {
       write(`${position === 0 ? 'from' : 'merge'} ${typeof parent === 'string' ? parent : markOf(parent.draft)}`);
     });
@@ -59,6 +60,18 @@ export async function writeDrafts(repo: Repository, drafts: Draft[]): Promise<Wr
       return { commit, tree: header.slice('tree '.length, header.indexOf('\n')) };
     }),
   );
+}
+
+/**
+ * The time of the drafts' newest real parent. git walks history newest first, so with an older date it would read every
+ * commit that the repository has before it came to a draft.
+ */
+async function findNewestTime(repo: Repository, drafts: Draft[]): Promise<number> {
+  const parents = drafts.flatMap(({ parents = [] }) => parents.filter((parent) => typeof parent === 'string'));
+  const commits = await Promise.all(parents.map((parent) => repo.objects.readBlob(parent)));
+  const readTime = (commit: Buffer): number =>
+    Number(/^committer .* (\d{1,12}) \S+$/m.exec(commit.toString('latin1'))?.[1] ?? 0);
+  return Math.max(0, ...commits.map(readTime));
 }
 
 export async function editTree(repo: Repository, tree: string, edits: TreeEdit[]): Promise<string> {
