@@ -1,7 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Project } from '../project/project.js';
 import { readTextIfPresent, statIfPresent, writeAtomically } from '../system/files/store.js';
 import { readConfig } from '../system/git/config.js';
+import { findMergeBases, treeOf } from '../system/git/history.js';
 import { DRIVER_NAME } from '../system/git/merge-tree.js';
 import type { Repository } from '../system/git/repository.js';
 import { joinFields } from '../system/text/path-bytes.js';
@@ -16,7 +18,7 @@ import type { Plan } from './types.js';
 const HEADER = '# forkline wrote this for one merge, and removes it again.\n';
 const LINE = /^"?\/.+ merge=text$/;
 /** Fewer driver calls cost less than arranging this. */
-const LEAST_FILES = 25;
+const LEAST_FILES = 3;
 
 /** The path is escaped twice: first as a glob, then as a quoted string. */
 function toLine(path: string): string {
@@ -27,21 +29,36 @@ function locate(repo: Repository): string {
   return join(repo.commonDir, 'info', 'attributes');
 }
 
+/** Whether git merges the same three trees as the plan. It knows no transforms, and a squash leaves its base older. */
+export async function hasGitsOwnSides(repo: Repository, { commits, trees }: Plan): Promise<boolean> {
+  const [gitBase] = await findMergeBases(repo, commits.theirs, [commits.ours]);
+  const [base, theirs] = await Promise.all([treeOf(repo, commits.base), treeOf(repo, commits.theirs)]);
+  return gitBase === commits.base && trees.base === base && trees.theirs === theirs;
+}
+
 /**
  * The files to hand back to git. If the user may have given `git merge` options, that is every file that they could
- * affect and that no rule or the engine decides. Otherwise it is done only for speed, in a clone without its own
- * `info/attributes`.
+ * affect and that no rule or the engine decides. Otherwise it is done only for speed: in a clone without its own
+ * `info/attributes`, and where git is sure to merge them as planned.
  */
-export async function listBypassed(repo: Repository, plan: Plan, mayHaveOptions = false): Promise<string[]> {
+export async function listBypassed(
+  { repo, manifestFile }: Project,
+  plan: Plan,
+  mayHaveOptions: boolean,
+): Promise<string[]> {
   const paths = plan.files
     .filter(
       ({ outcome, strategy }) =>
         outcome === 'merged' || (mayHaveOptions && outcome === 'conflict' && strategy === 'merge'),
     )
     .filter((file) => isEditedByBoth(file) && !file.dropped)
+    // The plan keeps upstream's edits to a manifest in `package.json` out, and git would not.
+    .filter((file) => mayHaveOptions || file.path !== manifestFile)
     .map((file) => file.path);
   const existing = statIfPresent(locate(repo));
-  const isWanted = mayHaveOptions ? paths.length > 0 : paths.length >= LEAST_FILES && !existing;
+  const isWanted = mayHaveOptions
+    ? paths.length > 0
+    : paths.length >= LEAST_FILES && !existing && (await hasGitsOwnSides(repo, plan));
   if (!isWanted || existing?.isSymbolicLink()) return [];
   const isDefault = (await readConfig(repo, 'merge.default')) === DRIVER_NAME;
   const driven = isDefault ? [DRIVER_NAME, 'unspecified'] : [DRIVER_NAME];

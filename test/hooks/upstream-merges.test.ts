@@ -276,6 +276,17 @@ test("in a large merge git keeps the files that it merges well, and the user's a
   expect([countCalls(), fork.read('.git/info/attributes'), fork.tree()]).toEqual([30, '*.png binary\n', tree]);
 });
 
+test('after a squash-merged upgrade git keeps no file for itself, because its older base would conflict', () => {
+  const side = (changes) =>
+    Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`f${i}`, lines(9, changes, `file${i}`)]));
+  const { fork, upstream } = createFork({ base: side({}), ours: side({ 1: 'ours' }), theirs: side({ 9: 'first' }) });
+  fork.git('merge', '--squash', 'upstream/main');
+  fork.git('commit', '--no-edit');
+  upstream.commit(side({ 9: 'second' }));
+  fork.git('pull', '--no-edit', 'upstream', 'main');
+  expect([fork.read('f7'), fork.status()]).toEqual([lines(9, { 1: 'ours', 9: 'second' }, 'file7'), '']);
+});
+
 test('where no hook runs, the driver still obeys, and `resolve` finishes the commit', () => {
   const { fork } = createFork(simple);
   const merge = fork.tryGit('-c', 'core.hooksPath=/nonexistent', 'merge', 'upstream/main');

@@ -52,7 +52,7 @@ export async function beforeMerge(
   if (owner) await requireOutsideUndisturbed(merge.project, merge.plan, owner);
   const withOptions = await mayHaveOptions(repo, owner);
   // Only the hook can take files away from the driver: git has already read the attributes when it calls the driver.
-  const bypassed = owner ? await listBypassed(repo, merge.plan, withOptions) : [];
+  const bypassed = owner ? await listBypassed(merge.project, merge.plan, withOptions) : [];
   const [verdict, hookNotices] = await Promise.all([
     publishPlan(merge, { owner, mayHaveOptions: withOptions, bypassed }),
     restoreHooks(repo),

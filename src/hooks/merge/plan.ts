@@ -2,6 +2,7 @@ import { checkMerge } from '../../audit/check-merge.js';
 import { isBlocked, type Verdict } from '../../audit/types.js';
 import type { Sides } from '../../engine/types.js';
 import { isEditedByBoth } from '../../plan/decide.js';
+import { hasGitsOwnSides } from '../../plan/driver-bypass.js';
 import { recallPlan, rememberPlan, type ServedFile } from '../../plan/merge-cache.js';
 import { describeRegenerateCommands } from '../../plan/notices.js';
 import { findMergedPath, listNames, pairChanges } from '../../plan/pair-changes.js';
@@ -9,7 +10,7 @@ import { planUpstream } from '../../plan/plan-upstream.js';
 import type { FileVersions, Plan } from '../../plan/types.js';
 import type { CommonOptions } from '../../project/options.js';
 import type { Project } from '../../project/project.js';
-import { findMergeBases, treeOf } from '../../system/git/history.js';
+import { findMergeBases } from '../../system/git/history.js';
 import type { Repository } from '../../system/git/repository.js';
 import { diffTrees, isRegularFile } from '../../system/git/trees.js';
 import { loadIncomingProject } from './choose-template.js';
@@ -115,17 +116,12 @@ async function listServedFiles({ project, plan }: PlainMerge, bypassed: Set<stri
   return (await Promise.all(files)).flat();
 }
 
-/**
- * The versions that git will hand to the driver. They can differ from the plan's: git knows no transforms, and after a
- * squash-merged upgrade its base is older.
- */
+/** The versions that git will hand to the driver. */
 async function listPairsAsGitSeesThem(project: Project, plan: Plan): Promise<FileVersions[]> {
   const { repo } = project;
-  const { base, ours, theirs } = plan.commits;
+  const { ours, theirs } = plan.commits;
   const [gitBase] = await findMergeBases(repo, theirs, [ours]);
-  const [baseTree, theirTree] = await Promise.all([treeOf(repo, base), treeOf(repo, theirs)]);
-  if (!gitBase || (gitBase === base && plan.trees.base === baseTree && plan.trees.theirs === theirTree))
-    return plan.files;
+  if (!gitBase || (await hasGitsOwnSides(repo, plan))) return plan.files;
   const pairsOf = async (trees: Sides<string>): Promise<FileVersions[]> => {
     const [upstreamChanges, forkChanges] = await Promise.all([
       diffTrees(repo, trees.base, trees.theirs, { renames: true }),
