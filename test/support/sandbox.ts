@@ -53,12 +53,13 @@ export interface ForkSetup {
   install?: boolean;
 }
 
-/** A fetch that finds all its objects in place costs half as much. */
-function copyObjects(from: Folder, to: Folder) {
+/** What `git fetch upstream` would leave in the fork, for one process where a fetch starts five. */
+function copyNewCommit(from: Folder, to: Folder, commit: string) {
   for (const path of readdirSync(from.path('.git/objects'), { recursive: true, encoding: 'utf8' })) {
     const file = `.git/objects/${path}`;
     if (/^\w\w\/\w+$/.test(path) && !to.exists(file)) to.write({ [file]: readFileSync(from.path(file)) });
   }
+  to.git('update-ref', '-m', 'fetch', 'refs/remotes/upstream/main', commit);
 }
 
 /** An upstream, and a fork of it with a committed manifest and forkline installed. */
@@ -69,11 +70,7 @@ export function createFork({ base, ours = {}, theirs, manifest = {}, install = t
   const fork = sandbox.at('fork');
   const written = manifest && { 'forkline.json': { upstream: { url: upstream.dir, branch: 'main' }, ...manifest } };
   fork.commit({ ...written, ...ours }, 'Customise');
-  if (theirs) {
-    upstream.commit(theirs, 'Update');
-    copyObjects(upstream, fork);
-    fork.git('fetch', '-q', 'upstream');
-  }
+  if (theirs) copyNewCommit(upstream, fork, upstream.commit(theirs, 'Update'));
   if (install) installOnce(sandbox, fork, manifest, Object.keys({ ...base, ...ours }));
   return { sandbox, upstream, fork };
 }
