@@ -14,8 +14,14 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-// A worker loads the source once for all its files, so a test must put back any global that it changes.
-const shared = { isolate: false, testTimeout: 120_000, hookTimeout: 120_000 };
+const shared = {
+  // A worker loads the source once for all its files, so a test must put back any global that it changes.
+  isolate: false,
+  // As in the CLI: V8 would otherwise spend longer optimising the parsers than the tests spend parsing.
+  execArgv: ['--wasm-tiering-budget=2000000000'],
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
 
 export default defineConfig({
   test: {
