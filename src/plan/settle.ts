@@ -113,8 +113,14 @@ async function settleConflict(
   const { path, conflict, markerSize } = file;
   const { base, ours, theirs } = findStages(conflict.stages);
   const current = draft.entryAt(path, ours);
-  const input = current && (await readSides(repo, path, { base, ours, theirs }));
-  if (!current || !input || !ours || !theirs) return undefined;
+  if (!current) return undefined;
+  const input = await readSides(repo, path, { base, ours, theirs });
+  if (!input || !ours || !theirs) {
+    // git also writes markers into a file that the two sides renamed differently.
+    if (isRegularFile(current) && conflict.kinds.some((kind) => kind.includes('rename')))
+      await relabel(settling, current);
+    return undefined;
+  }
   if (isLfsPointer(input.ours) || isLfsPointer(input.theirs)) {
     // Markers inside a pointer would make it unreadable to Git LFS.
     conflict.kinds = ['binary'];

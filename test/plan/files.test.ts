@@ -251,3 +251,16 @@ test("a SHA-256 repository, and settings that change git's output, change nothin
   expect(fork.forkline('upgrade', '--promote').status).toBe(0);
   expect(fork.forkline('check').status).toBe(0);
 });
+
+test('the markers in a file that the two sides renamed differently name the sides', () => {
+  const { fork, conflicts } = mergeBothWays({
+    base: { old: text('old') },
+    ours: { old: null, mine: text('old', { 1: 'ours' }) },
+    theirs: { old: null, yours: text('old', { 1: 'theirs' }) },
+  });
+  expect(conflicts).toEqual(['mine', 'old', 'yours']);
+  fork.git('merge', '--abort');
+  const worktree = fork.at(fork.forkline('upgrade', '--no-fetch', '--json').json.worktree);
+  for (const path of ['mine', 'yours'])
+    expect(worktree.read(path)).toMatch(/^<+ fork:mine\nours\n=+\ntheirs\n>+ upstream\/main:yours\n/);
+});
