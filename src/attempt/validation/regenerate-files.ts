@@ -70,30 +70,27 @@ export async function regenerateFiles(
   const others = written.filter((path) => !outputs.includes(path) && !uncommitted.includes(path));
   await restoreCommitted(checkout, attempt, others);
   if (problem) return problem;
-  const outside = others.filter((path) => covered.includes(path));
-  if (outside.length > 0) {
-    attempt.notices.push({
-      code: 'regenerate-wrote-elsewhere',
-      message: `A regenerate command wrote files outside ${project.upstream.into}, and that was undone: ${listSome(outside)}.`,
-      hints: ['If they should change, run it yourself: in the worktree before --resume, or after promoting.'],
-    });
-  }
-  const strays = others.filter((path) => !covered.includes(path));
-  if (strays.length > 0) {
-    attempt.notices.push({
-      code: 'regenerate-wrote-elsewhere',
-      message: `A regenerate command also wrote files that its rule does not cover, and that was undone: ${listSome(strays)}.`,
-      hints: ['To have them committed, give them the same rule.'],
-    });
-  }
-  const untouched = listPaths(passedOver).filter((path) => !wasWritten(path));
-  if (untouched.length > 0) {
-    attempt.notices.push({
-      code: 'regenerate-wrote-nothing',
-      message: `Upstream changed these generated files, but no regenerate command wrote them: ${listSome(untouched)}.`,
-      hints: ['Make sure that their rule names the right command.'],
-    });
-  }
+  const notice = (code: string, paths: string[], what: string, hint: string): void => {
+    if (paths.length > 0) attempt.notices.push({ code, message: `${what}: ${listSome(paths)}.`, hints: [hint] });
+  };
+  notice(
+    'regenerate-wrote-elsewhere',
+    others.filter((path) => covered.includes(path)),
+    `A regenerate command wrote files outside ${project.upstream.into}, and that was undone`,
+    'If they should change, run it yourself: in the worktree before --resume, or after promoting.',
+  );
+  notice(
+    'regenerate-wrote-elsewhere',
+    others.filter((path) => !covered.includes(path)),
+    'A regenerate command also wrote files that its rule does not cover, and that was undone',
+    'To have them committed, give them the same rule.',
+  );
+  notice(
+    'regenerate-wrote-nothing',
+    listPaths(passedOver).filter((path) => !wasWritten(path)),
+    'Upstream changed these generated files, but no regenerate command wrote them',
+    'Make sure that their rule names the right command.',
+  );
   await commitFiles(context, checkout, outputs);
   return undefined;
 }
