@@ -59,7 +59,8 @@ export async function prepareDependencies(
   }
   problem ??= await lockAndInstall(context, merge, regeneration);
   await regeneration.commit();
-  if (problem || context.installed?.length || merge.lockfiles.length > 0) await context.noteOutput?.();
+  const hasPackages = merge.lockfiles.length > 0 || Boolean(context.installed?.length);
+  if (problem || hasPackages) await context.noteOutput?.();
   return problem;
 }
 

@@ -7,7 +7,6 @@ import { discardFolder } from '../../system/files/trash.js';
 import { describeGitFailure } from '../../system/git/git.js';
 import { readCurrentBranch, resolveCommit, updateRef } from '../../system/git/history.js';
 import { closeCheckout, openCheckout, type Repository } from '../../system/git/repository.js';
-
 import { locateBranch } from '../../system/git/worktrees.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { folderOf, refOf, saveAttempt } from '../journal/journal.js';
