@@ -1,6 +1,6 @@
 import { readWorkFile } from '../system/files/work-tree.js';
 import type { Repository } from '../system/git/repository.js';
-import { listTree } from '../system/git/trees.js';
+import { diffTrees, listTree } from '../system/git/trees.js';
 import type { Snapshot } from './types.js';
 
 function once<T>(make: () => Promise<T>): () => Promise<T> {
@@ -10,8 +10,6 @@ function once<T>(make: () => Promise<T>): () => Promise<T> {
     return made;
   };
 }
-
-const LIST_CHANGED = ['-r', '-z', '--name-only', '--no-renames', '--diff-filter=d'];
 
 export function snapshotTree(repo: Repository, treeish: string): Snapshot {
   const entries = once(async () => new Map((await listTree(repo, treeish)).map((entry) => [entry.path, entry.oid])));
@@ -26,7 +24,7 @@ export function snapshotTree(repo: Repository, treeish: string): Snapshot {
       const object = await repo.objects.read(listed?.get(path) ?? `${treeish}:${path}`);
       return object?.type === 'blob' ? object.content : undefined;
     },
-    listChanged: (commit) => repo.git.fields(['diff-tree', ...LIST_CHANGED, commit, treeish, '--']),
+    listChanged: async (commit) => (await diffTrees(repo, commit, treeish)).flatMap(({ to }) => to?.path ?? []),
   };
 }
 
@@ -42,6 +40,7 @@ export function snapshotWorkTree(repo: Repository): Snapshot {
       const [tag, , oid = ''] = (await index()).get(path) ?? [];
       return readWorkFile(repo.root, path) ?? (tag === 'S' ? (await repo.objects.read(oid))?.content : undefined);
     },
-    listChanged: (commit) => repo.git.fields(['diff-index', ...LIST_CHANGED, commit, '--']),
+    listChanged: (commit) =>
+      repo.git.fields(['diff-index', '-r', '-z', '--name-only', '--no-renames', '--diff-filter=d', commit, '--']),
   };
 }

@@ -2,14 +2,13 @@ import type { Project } from '../project/project.js';
 import { refuse } from '../system/errors.js';
 import { treeOf } from '../system/git/history.js';
 import { askOnce } from '../system/git/memo.js';
+import { FOLDER_MODE } from '../system/git/read-folder.js';
 import type { Repository } from '../system/git/repository.js';
 import { type Written, writeDrafts } from '../system/git/write-tree.js';
 
 // Trees for a template that lives in a folder. Without `upstream.into`, each function returns the tree it was given.
 
 type Place = Pick<Project, 'repo' | 'upstream'>;
-
-const FOLDER_MODE = '040000';
 
 /** The tree at `folder`. Undefined when nothing is there, or a file, a link or a submodule is. */
 export async function findSubtree(repo: Repository, treeish: string, folder: string): Promise<string | undefined> {

@@ -255,13 +255,14 @@ test('with the driver scoped by attributes, every rule still holds and other att
   expect(JSON.parse(fork.read('src/a.json'))).toEqual({ a: 1, ours: 1, theirs: 1 });
 });
 
+const manyFiles = (changes) =>
+  Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`f${i}`, lines(9, changes, `file${i}`)]));
+
 test("in a large merge git keeps the files that it merges well, and the user's attributes are as before", () => {
-  const side = (changes) =>
-    Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`f${i}`, lines(9, changes, `file${i}`)]));
   const { fork } = createFork({
-    base: side({}),
-    ours: side({ 1: 'ours' }),
-    theirs: side({ 9: 'theirs' }),
+    base: manyFiles({}),
+    ours: manyFiles({ 1: 'ours' }),
+    theirs: manyFiles({ 9: 'theirs' }),
     manifest: { rules: { f0: 'keep-ours' } },
   });
   const countCalls = () =>
@@ -277,12 +278,14 @@ test("in a large merge git keeps the files that it merges well, and the user's a
 });
 
 test('after a squash-merged upgrade git keeps no file for itself, because its older base would conflict', () => {
-  const side = (changes) =>
-    Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`f${i}`, lines(9, changes, `file${i}`)]));
-  const { fork, upstream } = createFork({ base: side({}), ours: side({ 1: 'ours' }), theirs: side({ 9: 'first' }) });
+  const { fork, upstream } = createFork({
+    base: manyFiles({}),
+    ours: manyFiles({ 1: 'ours' }),
+    theirs: manyFiles({ 9: 'first' }),
+  });
   fork.git('merge', '--squash', 'upstream/main');
   fork.git('commit', '--no-edit');
-  upstream.commit(side({ 9: 'second' }));
+  upstream.commit(manyFiles({ 9: 'second' }));
   fork.git('pull', '--no-edit', 'upstream', 'main');
   expect([fork.read('f7'), fork.status()]).toEqual([lines(9, { 1: 'ours', 9: 'second' }, 'file7'), '']);
 });

@@ -12,6 +12,7 @@ import { findHandedRelease } from '../../sources/template/release/by-release.js'
 import { readWorkFile } from '../../system/files/work-tree.js';
 import { isShallow, resolveCommit } from '../../system/git/history.js';
 import { readRemoteUrl } from '../../system/git/remote.js';
+import { listTree } from '../../system/git/trees.js';
 import { isSameRepository } from '../../system/text/same-repository.js';
 import { quoteForShell } from '../../system/text/words.js';
 import { type Diagnosis, diagnoseError, diagnoseWarning, INSTALL } from './diagnosis.js';
@@ -44,7 +45,7 @@ export async function* diagnoseManifest(project: Project): AsyncGenerator<Diagno
   const head = await resolveCommit(repo, 'HEAD');
   const moved = head ? await traceMovedRules(project, head) : new Map<string, string>();
   const upstream = (await findFollowedBranch(project))?.commit;
-  const theirs = upstream ? await repo.git.fields(['ls-tree', '-r', '-z', '--name-only', upstream]) : [];
+  const theirs = upstream ? (await listTree(repo, upstream)).map(({ path }) => path) : [];
   const paths = [...(await repo.git.fields(['ls-files', '-z'])), ...theirs];
   for (const { key, matches } of rules.rules) {
     if (moved.has(key))

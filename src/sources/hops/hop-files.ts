@@ -1,7 +1,9 @@
+import { findSubtree } from '../../plan/folder-trees.js';
 import { ForklineError } from '../../system/errors.js';
+import { readFolder } from '../../system/git/read-folder.js';
 import type { Repository } from '../../system/git/repository.js';
 import { type Entry, isRegularFile } from '../../system/git/trees.js';
-import { decodePath, folderOf } from '../../system/text/path-bytes.js';
+import { decodeLatin1Path, folderOf } from '../../system/text/path-bytes.js';
 import { HOP_FOLDERS, isHopFileName, isInHopFolder } from './folders.js';
 import { describeBadHop, type HopFile, parseHopFile } from './parse-hop.js';
 import { HOP_LIMITS } from './schema.js';
@@ -16,23 +18,11 @@ export interface TemplateFile extends Entry {
   content: Buffer;
 }
 
-/**
- * Lists one folder of a commit by parsing the tree object, which avoids starting a git process. `folder` ends in `/`.
- */
+/** What is directly in one folder of a commit. `folder` ends in `/`. */
 async function listFolder(repo: Repository, commit: string, folder: string): Promise<Entry[]> {
-  const tree = await repo.objects.read(`${commit}:${folder.slice(0, -1)}`);
-  if (tree?.type !== 'tree') return [];
-  const { content } = tree;
-  const entries: Entry[] = [];
-  for (let at = 0; at < content.length; ) {
-    const space = content.indexOf(' ', at);
-    const nul = content.indexOf(0, at);
-    const end = nul + 1 + tree.oid.length / 2;
-    const path = folder + decodePath(content.subarray(space + 1, nul));
-    entries.push({ path, mode: content.toString('latin1', at, space), oid: content.toString('hex', nul + 1, end) });
-    at = end;
-  }
-  return entries;
+  const tree = await findSubtree(repo, commit, folder.slice(0, -1));
+  const entries = tree ? await readFolder(repo, tree) : [];
+  return entries.map(({ name, mode, oid }) => ({ path: folder + decodeLatin1Path(name), mode, oid }));
 }
 
 /** Reads one of upstream's files, without transforms. Returns undefined for a symlink or a submodule. */

@@ -2,7 +2,7 @@ import type { Plan } from '../../../plan/types.js';
 import { toForkPath, toUpstreamPath } from '../../../project/folder.js';
 import type { ConflictCommit, Party } from '../../../report/conflicts/types.js';
 import type { Repository } from '../../../system/git/repository.js';
-import { decodePath } from '../../../system/text/path-bytes.js';
+import { decodeLatin1Path } from '../../../system/text/path-bytes.js';
 
 /** One run of changed lines, without the spaces around each. */
 export interface LineEdit {
@@ -84,5 +84,5 @@ function unquote(name: string): string {
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
       code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : code.replace('t', '\t'),
     );
-  return decodePath(Buffer.from(bytes, 'latin1'));
+  return decodeLatin1Path(bytes);
 }

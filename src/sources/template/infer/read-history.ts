@@ -1,6 +1,6 @@
 import { describeGitFailure, describeStartFailure } from '../../../system/git/git.js';
 import type { Repository } from '../../../system/git/repository.js';
-import { decodePath } from '../../../system/text/path-bytes.js';
+import { decodeLatin1Path } from '../../../system/text/path-bytes.js';
 import type { Commit, History, UpstreamFile, Version } from './history.js';
 
 const LOG = [
@@ -83,7 +83,7 @@ export class LogParser {
   }
 
   private addFile(name: string): { file: UpstreamFile; last: Version } {
-    const file = { path: decodePath(Buffer.from(name, 'latin1')), versions: new Map() } as UpstreamFile;
+    const file = { path: decodeLatin1Path(name), versions: new Map() } as UpstreamFile;
     file.absent = { file, oid: '', mode: '', cost: 0 };
     const seen = { file, last: file.absent };
     this.history.files.set(file.path, file);
